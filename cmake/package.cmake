@@ -1,0 +1,24 @@
+# What `cmake --install` and `cpack` deliver beside the targets themselves.
+
+include(CMakePackageConfigHelpers)
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/animals)
+write_basic_package_version_file(animals-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT animals-targets NAMESPACE animals:: DESTINATION ${config_folder})
+install(FILES cmake/animals-config.cmake cmake/dependencies.cmake
+              ${PROJECT_BINARY_DIR}/animals-config-version.cmake DESTINATION ${config_folder})
+install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/${PROJECT_NAME} USE_SOURCE_PERMISSIONS)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(CPACK_GENERATOR TGZ)
+find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
+if(DPKG_SHLIBDEPS)
+  list(APPEND CPACK_GENERATOR DEB)
+endif()
+set(CPACK_PACKAGE_CONTACT "The directed-animals developers")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libgmp-dev, libhwy-dev, openmpi-bin")
+set(CPACK_STRIP_FILES ON)
+include(CPack)

@@ -1,0 +1,15 @@
+#include "animals/observables/bins.hpp"
+#include "animals/observables/observable.hpp"
+
+namespace animals::observables {
+
+const Observable hole_sizes{
+    .name = "hole_sizes",
+    .meaning = "holes, by their area",
+    .scratch_per_cell = 3,
+    .counts = [](Anatomy& animal,
+                 std::vector<std::int64_t>& counts) { count_sizes(animal.hole_areas(), counts); },
+    .bin = size_bin_range,
+};
+
+}  // namespace animals::observables

@@ -1,0 +1,21 @@
+#include "animals/observables/observable.hpp"
+
+namespace animals::observables {
+namespace {
+
+double count_holes(Anatomy& animal) {
+  const auto closures = static_cast<double>(animal.contacts().closures);
+  if (animal.lattice() == Lattice::square) return closures;
+  // Here the source does not shut off what lies above it, so a merger of components is no hole.
+  return closures - (animal.extent().source_size - components.value(animal));
+}
+
+}  // namespace
+
+const Observable holes{
+    .name = "holes",
+    .meaning = "bounded components of the complement",
+    .value = count_holes,
+};
+
+}  // namespace animals::observables

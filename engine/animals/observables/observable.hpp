@@ -1,0 +1,46 @@
+// What can be measured of an animal. Each observable is one file here, and one line of list.def.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "animals/shape/anatomy.hpp"
+#include "animals/statistics/value_type.hpp"
+
+namespace animals {
+
+/// A *scalar* has one value for each animal, and sets `value`. A *profile* has a count in each of
+/// many bins, and sets `counts` and `bin`.
+struct Observable {
+  std::string_view name{};
+  std::string_view meaning{};
+  Detail from_point = Detail::cells;  ///< what it must see of an animal from a point source
+  Detail from_compact = Detail::cells;
+  int scratch_per_cell = 0;  ///< bytes, for the estimate of a run's memory
+
+  ValueType type = ValueType::integer;
+  double (*value)(Anatomy&) = nullptr;
+  /// The ensemble's exact mean, or NaN where it is not known.
+  double (*exact_mean)(const Ensemble&) = nullptr;
+
+  /// Appends to an empty list. Bins left off the end count as zero.
+  void (*counts)(Anatomy&, std::vector<std::int64_t>&) = nullptr;
+  BinRange (*bin)(std::int32_t size, std::size_t index) = nullptr;
+
+  [[nodiscard]] bool is_scalar() const { return value != nullptr; }
+  [[nodiscard]] Detail needs(Source source) const {
+    return source == Source::point ? from_point : from_compact;
+  }
+};
+
+namespace observables {
+#define ANIMALS_OBSERVABLE(name) extern const Observable name;
+#include "animals/observables/list.def"
+#undef ANIMALS_OBSERVABLE
+}  // namespace observables
+
+std::span<const Observable* const> all_observables();
+
+}  // namespace animals

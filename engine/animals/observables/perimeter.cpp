@@ -1,0 +1,14 @@
+#include "animals/observables/observable.hpp"
+
+namespace animals::observables {
+
+const Observable perimeter{
+    .name = "perimeter",
+    .meaning = "empty sites one directed step from a cell",
+    .value = [](Anatomy& animal) -> double {
+      const std::int64_t occupied = std::ssize(animal.cells()) - animal.extent().source_size;
+      return static_cast<double>(animal.contacts().children - occupied);
+    },
+};
+
+}  // namespace animals::observables

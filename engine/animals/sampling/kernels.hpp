@@ -1,0 +1,95 @@
+// The parts of the fast sampler that use vector instructions. Every set of kernels computes the
+// same values; the portable set is plain C++, and is the definition of the others.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "animals/animal.hpp"
+#include "animals/random/stream.hpp"
+
+namespace animals {
+
+/// Words are generated a page at a time. A page is one, two or four batches.
+inline constexpr std::size_t word_batch = 16;
+inline constexpr std::size_t max_page = 4 * word_batch;
+
+/// A place on a path, packed so that one addition moves on and one maximum finds the last of the
+/// deepest: how far down it is, then how many words and steps lie before it.
+namespace mark {
+inline constexpr std::int64_t step = 1;
+inline constexpr std::int64_t word = step << 16;
+inline constexpr std::int64_t depth = word << 16;
+}  // namespace mark
+
+/// Each word of a page as a piece of path, read from its highest bit: a 0 goes up, and a 1 goes
+/// down and ends a step.
+struct alignas(64) PageSummary {
+  std::array<std::int64_t, max_page> end;     ///< the mark of its end, from its start
+  std::array<std::int64_t, max_page> trough;  ///< the depth alone of its lowest point after that
+};
+
+/// The bits that end a step. The square lattice has no step 0, and so passes over the last 1 of
+/// every 101.
+constexpr std::uint64_t step_ends(Lattice lattice, std::uint64_t word, std::uint64_t previous) {
+  if (lattice == Lattice::triangular) return word;
+  return word & ((word >> 1 | previous << 63) | ~(word >> 2 | previous << 62));
+}
+
+/// This many animals grow side by side, since one alone leaves the processor waiting on its loads.
+inline constexpr std::size_t lane_count = 16;
+inline constexpr std::size_t tile_steps = 64;
+
+template <class T>
+using PerLane = std::array<T, lane_count>;
+
+/// The positions of a walk as they are decoded: modulo 256, and before any jump is cut short.
+struct Trail {
+  std::uint8_t* end = nullptr;
+  std::uint8_t position = 0;
+};
+
+/// Where the walks stand.
+struct alignas(64) Walkers {
+  PerLane<std::int32_t> x{};
+  PerLane<std::int32_t> row{};  ///< of the last cell
+  PerLane<std::int32_t> min_x{};
+  PerLane<std::int32_t> max_x{};
+  PerLane<std::int32_t> source_steps{};  ///< while positive, a new maximum is a new source cell
+  PerLane<std::int32_t> new_sources{};
+  PerLane<std::int32_t> origin{};  ///< the slot of the skyline that holds fibre 0
+};
+
+/// The next cells of every lane.
+struct Tile {
+  /// A lane's steps are the differences between these bytes, of which tile_steps + 1 are readable.
+  PerLane<const std::uint8_t*> positions{};
+  std::size_t steps = 0;
+  Cell* cells = nullptr;  ///< unless null, lane i writes its cells from cells + i * stride
+  std::size_t stride = 0;
+};
+
+struct Kernels {
+  std::string_view name;
+  /// As animals::generate, for a whole number of batches.
+  void (*generate)(const Stream& stream, std::uint64_t first_block, std::span<std::uint64_t> words);
+  /// Summarises all of `words` but the first, which is only the context of the second.
+  void (*summarise)(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary);
+  /// Reads `words` backwards, lowest bit first, and adds each cell to the trail, at one less than
+  /// the position at which the walk finds it. The last word is only context, and a batch beyond
+  /// it is readable. May write 8 bytes past the trail. Returns false if a word was all zeros.
+  bool (*decode)(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail);
+  /// Moves every walker, cutting short each jump past its maximum, and drops a cell at each step.
+  /// `skyline` is Skyline::slots().
+  void (*drop)(const Tile& tile, Walkers& walkers, std::int32_t* skyline);
+};
+
+Kernels portable_kernels();
+
+/// The sets that this processor can run: the widest first, the portable one last.
+std::vector<Kernels> available_kernels();
+
+}  // namespace animals

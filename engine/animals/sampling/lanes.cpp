@@ -1,0 +1,62 @@
+#include "animals/sampling/lanes.hpp"
+
+#include <algorithm>
+
+namespace animals {
+namespace {
+
+/// The positions of a lane with nothing to do: it stays where it is.
+constexpr std::array<std::uint8_t, tile_steps + 1> idle{};
+
+/// Tiles between two checks that the skyline is wide enough.
+constexpr std::size_t tiles_per_check = 8;
+
+std::int32_t farthest_fibre(const Walkers& walkers) {
+  return std::max(-std::ranges::min(walkers.min_x), std::ranges::max(walkers.max_x));
+}
+
+}  // namespace
+
+PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensemble& ensemble,
+                                           std::span<const Route> routes, Cell* cells,
+                                           std::size_t stride) {
+  Walkers walkers;
+  Tile tile{.stride = stride};
+  tile.positions.fill(idle.data());
+  for (std::size_t lane = 0; lane < routes.size(); ++lane) {
+    decoders_[lane].open(routes[lane]);
+    walkers.source_steps[lane] = routes[lane].source.steps - 1;
+    skyline_.top(lane, 0) = 0;
+    if (cells != nullptr) cells[lane * stride] = {0, 0};
+  }
+
+  const std::size_t steps = ensemble.size - 1;
+  for (std::size_t done = 0; done < steps; done += tile_steps) {
+    if (done % (tiles_per_check * tile_steps) == 0) {
+      // A step widens an animal by two fibres at most.
+      skyline_.cover(farthest_fibre(walkers) +
+                     static_cast<std::int32_t>(2 * tiles_per_check * tile_steps));
+      for (std::size_t lane = 0; lane < lane_count; ++lane)
+        walkers.origin[lane] = skyline_.origin(lane);
+    }
+    for (std::size_t lane = 0; lane < routes.size(); ++lane) {
+      const std::uint8_t* const positions = decoders_[lane].next_tile(kernels, ensemble.lattice);
+      tile.positions[lane] = positions != nullptr ? positions : idle.data();
+    }
+    tile.steps = std::min(tile_steps, steps - done);
+    if (cells != nullptr) tile.cells = cells + 1 + done;
+    kernels.drop(tile, walkers, skyline_.slots());
+  }
+
+  PerLane<std::optional<Extent>> extents;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    const std::int32_t height = skyline_.clear(lane, walkers.min_x[lane], walkers.max_x[lane]);
+    if (lane < routes.size() && !decoders_[lane].overflowed()) {
+      extents[lane] = {walkers.min_x[lane], walkers.max_x[lane], height,
+                       walkers.new_sources[lane] + 1};
+    }
+  }
+  return extents;
+}
+
+}  // namespace animals

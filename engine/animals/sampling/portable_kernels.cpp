@@ -1,0 +1,85 @@
+#include <algorithm>
+#include <cstring>
+
+#include "animals/sampling/byte_moves.hpp"
+#include "animals/sampling/kernels.hpp"
+#include "animals/sampling/path_bits.hpp"
+#include "animals/sampling/skyline.hpp"
+
+namespace animals {
+namespace {
+
+void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary) {
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    const int steps = count_ones(step_ends(lattice, words[i], words[i - 1]));
+    summary.end[i - 1] =
+        (2 * count_ones(words[i]) - 64) * mark::depth + mark::word + steps * mark::step;
+    summary.trough[i - 1] = trough_of(words[i]).depth * mark::depth;
+  }
+}
+
+bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail) {
+  using Positions [[gnu::vector_size(8)]] = std::uint8_t;
+  auto [end, position] = trail;
+  const auto follow = [&end = end, &position = position](const ByteMove& move) {
+    Positions positions;
+    std::memcpy(&positions, move.positions.data(), sizeof positions);
+    positions += position;
+    std::memcpy(end, &positions, sizeof positions);
+    end += move.cells;
+    position += move.positions.back();
+  };
+  for (std::size_t i = words.size() - 1; i-- > 0;) {
+    const std::uint64_t word = words[i];
+    if (word == 0) return false;
+    if (lattice == Lattice::square) {
+      follow(byte_moves.square[(word << 2 | words[i + 1] >> 62) % 1024]);
+      for (int shift = 6; shift < 62; shift += 8) follow(byte_moves.square[(word >> shift) % 1024]);
+    } else {
+      for (int shift = 0; shift < 64; shift += 8)
+        follow(byte_moves.triangular[(word >> shift) % 256]);
+    }
+  }
+  trail = {end, position};
+  return true;
+}
+
+void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
+  std::array<PerLane<std::int8_t>, tile_steps> steps;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    const std::uint8_t* const positions = tile.positions[lane];
+    for (std::size_t k = 0; k < tile_steps; ++k) {
+      steps[k][lane] = static_cast<std::int8_t>(positions[k + 1] - positions[k]);
+    }
+  }
+  Walkers now = walkers;  // a copy, which the compiler knows that the skyline does not overlap
+  for (std::size_t k = 0; k < tile.steps; ++k) {
+#pragma GCC unroll 1  // left as a loop, it is vectorised
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      const std::int32_t aim = now.x[lane] + steps[k][lane];
+      const std::int32_t is_record = aim > now.max_x[lane] ? 1 : 0;
+      const std::int32_t is_source = now.source_steps[lane]-- > 0 ? is_record : 0;
+      now.new_sources[lane] += is_source;
+      now.max_x[lane] += is_record + is_source;
+      now.min_x[lane] = std::min(now.min_x[lane], aim);
+      now.x[lane] = is_record != 0 ? now.max_x[lane] : aim;
+      now.row[lane] += steps[k][lane] > 0 ? falls_clear : 1;
+    }
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      std::int32_t* const top =
+          skyline + 2 * std::ptrdiff_t{now.origin[lane] + now.x[lane]} + lane % 2;
+      *top = now.row[lane] = std::max(now.row[lane], top[-2]);
+    }
+    if (tile.cells == nullptr) continue;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      tile.cells[lane * tile.stride + k] = {now.x[lane], 2 * now.row[lane] + now.x[lane]};
+    }
+  }
+  walkers = now;
+}
+
+}  // namespace
+
+Kernels portable_kernels() { return {"portable", generate, summarise, decode, drop}; }
+
+}  // namespace animals

@@ -1,0 +1,50 @@
+// The fast sampler: exactly uniform directed animals, each a function of (seed, ensemble, index).
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string_view>
+
+#include "animals/animal.hpp"
+#include "animals/sampling/kernels.hpp"
+
+namespace animals {
+
+/// Names the map from (seed, ensemble, index) to animals. Another map must take another name.
+inline constexpr std::string_view sampler_name = "meander-philox";
+
+/// Holds scratch memory, so each thread needs its own.
+class Sampler {
+ public:
+  /// The cells are empty under Detail::extent, and valid only during the call.
+  using Visitor = std::function<void(const Extent&, Cells)>;
+
+  explicit Sampler(std::uint64_t seed, const Kernels& kernels = available_kernels().front());
+  Sampler(Sampler&&) noexcept;
+  Sampler& operator=(Sampler&&) noexcept;
+  ~Sampler();
+
+  /// Visits `count` samples in order, from number `first`.
+  /// Throws std::invalid_argument if the size or an index is out of range.
+  void sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count, Detail detail,
+              const Visitor& visit);
+
+  /// One sample, its cells in the order of dropping.
+  Animal animal(const Ensemble& ensemble, std::uint64_t index);
+
+  /// How many animals grow at once: runs of samples are fastest in multiples of this.
+  static std::size_t batch_size(const Ensemble& ensemble, Detail detail);
+
+  /// A generous estimate of the bytes that sampling takes.
+  static std::uint64_t memory_needed(const Ensemble& ensemble, Detail detail);
+
+ private:
+  struct Scratch;
+
+  std::uint64_t seed_;
+  Kernels kernels_;
+  std::unique_ptr<Scratch> scratch_;
+};
+
+}  // namespace animals

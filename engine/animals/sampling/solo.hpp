@@ -1,0 +1,24 @@
+// Grows one animal from its route. This is the plain twin of Lanes, and serves where that cannot:
+// for a few animals, for the cells of huge ones, and for jumps too long for a byte.
+#pragma once
+
+#include "animals/sampling/route.hpp"
+#include "animals/sampling/skyline.hpp"
+
+namespace animals {
+
+class Solo {
+ public:
+  /// Also writes the cells, unless `cells` is null.
+  Extent grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells);
+
+ private:
+  /// Drops the cells of one meander to the right of those in `extent`, the bases of its
+  /// half-pyramids `spacing` fibres apart.
+  void follow(const Kernels& kernels, Lattice lattice, const Meander& meander, std::int32_t spacing,
+              Extent& extent, Cell* cells);
+
+  Skyline skyline_{1};
+};
+
+}  // namespace animals
