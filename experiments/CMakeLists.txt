@@ -1,0 +1,50 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
+if(ANIMALS_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
+
+set(stamp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_custom_target(stamp BYPRODUCTS ${stamp}
+                  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${stamp}
+                          -DVERSION=${PROJECT_VERSION} -P ${PROJECT_SOURCE_DIR}/cmake/stamp.cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/programs/[^/]*$|_mpi.cpp$")
+add_library(experiments STATIC ${sources} ${stamp})
+add_dependencies(experiments stamp)
+set_source_files_properties(${stamp} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(experiments PUBLIC .)
+target_link_libraries(experiments
+  PUBLIC animals::engine fmt::fmt Threads::Threads
+  PRIVATE HDF5::HDF5 TBB::tbb ZLIB::ZLIB
+          $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+if(ANIMALS_MPI AND MPI_CXX_FOUND)
+  target_sources(experiments PRIVATE runner/with_mpi.cpp)
+  target_link_libraries(experiments PRIVATE MPI::MPI_CXX)
+  set(ANIMALS_HAVE_MPI ON PARENT_SCOPE)
+else()
+  target_sources(experiments PRIVATE runner/without_mpi.cpp)
+  message(STATUS "Building without MPI: one machine at a time, or --shard")
+endif()
+
+add_library(command_line STATIC programs/command_line.cpp)
+target_link_libraries(command_line PUBLIC experiments CLI11::CLI11)
+
+file(GLOB commands CONFIGURE_DEPENDS programs/*_command.cpp programs/*_commands.cpp)
+add_executable(run_experiment programs/run_experiment.cpp)
+add_executable(animals programs/animals.cpp ${commands})
+foreach(target run_experiment animals)
+  target_link_libraries(${target} PRIVATE command_line)
+endforeach()
+# CLI11 is slow to compile, and nothing in these files is hot.
+foreach(target command_line run_experiment animals)
+  target_compile_options(${target} PRIVATE -O1)
+endforeach()
+install(TARGETS run_experiment animals)

@@ -1,0 +1,26 @@
+#include "base/errors.hpp"
+
+#include <cstdio>
+#include <new>
+
+namespace experiments {
+
+void note(std::string_view line) noexcept {
+  static_cast<void>(std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data()));
+}
+
+void warn(std::string_view line) { note(fmt::format("warning: {}", line)); }
+
+Failure current_failure() {
+  try {
+    throw;
+  } catch (const UsageError& error) {
+    return {error.what(), exit_status::bad_usage};
+  } catch (const std::bad_alloc&) {
+    return {"out of memory"};
+  } catch (const std::exception& error) {
+    return {error.what()};
+  }
+}
+
+}  // namespace experiments

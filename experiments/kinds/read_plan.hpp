@@ -1,0 +1,29 @@
+// From a config to a plan.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plan/kind.hpp"
+
+namespace experiments {
+
+#define EXPERIMENT_KIND(name) Kind name##_kind();
+#include "kinds/kinds.def"
+#undef EXPERIMENT_KIND
+
+std::vector<Kind> all_kinds();
+
+/// What the command line puts in the place of the config's values.
+struct Overrides {
+  std::optional<std::uint64_t> seed;
+  std::optional<std::uint64_t> samples;
+  std::optional<Path> output;
+};
+
+/// Throws a UsageError for any config that is not right. `name` is its file's: for messages, and
+/// for the default output.
+Plan read_plan(std::string_view bytes, const std::string& name, const Overrides& overrides = {});
+
+}  // namespace experiments

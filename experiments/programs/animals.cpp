@@ -1,0 +1,10 @@
+// animals COMMAND ...
+#include "programs/commands.hpp"
+
+int main(int argc, char** argv) {
+  CLI::App app("Tools for directed animals, and for the results of run_experiment.", "animals");
+  app.require_subcommand(1);
+  experiments::add_status_command(app);
+  experiments::add_merge_command(app);
+  return experiments::run_program(app, argc, argv, [] { return experiments::exit_status::done; });
+}

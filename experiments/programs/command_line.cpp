@@ -1,0 +1,45 @@
+#include "programs/command_line.hpp"
+
+#include <csignal>
+#include <iostream>
+
+#include "base/version.hpp"
+#include "runner/cluster.hpp"
+#include "storage/format.hpp"
+
+namespace experiments {
+
+CLI::Option* add_value(CLI::App& app, const std::string& name, const std::string& placeholder,
+                       const std::string& help,
+                       const std::function<void(const std::string&)>& read) {
+  const auto named_read = [name, read](const std::string& text) {
+    try {
+      read(text);
+    } catch (const UsageError& error) {
+      refuse("{}: {}", name.substr(name.rfind(',') + 1), error.what());
+    }
+  };
+  return app.add_option_function<std::string>(name, named_read, help)->type_name(placeholder);
+}
+
+int run_program(CLI::App& app, int argc, const char* const* argv, const std::function<int()>& act) {
+  // A file-size limit then shows as a failed write, which is reported like a full disk.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    app.set_version_flag(
+        "--version", fmt::format("{} {} (commit {}, file format {}, {} MPI)", app.get_name(),
+                                 version, commit, format_version, has_mpi ? "with" : "without"));
+    app.parse(argc, argv);
+    const int status = act();
+    if (!std::cout.flush()) fail("cannot write to the standard output");
+    return status;
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? exit_status::done : exit_status::bad_usage;
+  } catch (const std::exception&) {
+    const Failure failure = current_failure();
+    note("error: " + failure.message);
+    return failure.status;
+  }
+}
+
+}  // namespace experiments

@@ -1,0 +1,62 @@
+// run_experiment CONFIG
+#include "programs/command_line.hpp"
+#include "runner/follower.hpp"
+#include "runner/leader.hpp"
+#include "runner/signals.hpp"
+
+namespace experiments {
+namespace {
+
+void add_options(CLI::App& app, RunOptions& options) {
+  using Text = const std::string&;
+  add_value(app, "config", "FILE", "The experiment, in YAML", [&](Text text) {
+    options.config = text;
+  })->required();
+  add_value(app, "--threads", "N", "For each rank; by default, the cores that it may use",
+            [&](Text text) { options.threads = parse_count(text, 1, max_threads); });
+  add_value(app, "--output", "FILE", "In place of the config's output",
+            [&](Text text) { options.overrides.output = text; });
+  add_value(app, "--seed", "S", "In place of the config's seed",
+            [&](Text text) { options.overrides.seed = parse_count(text, 0, UINT64_MAX); });
+  add_value(app, "--samples", "M", "For every size, in place of the config's samples",
+            [&](Text text) { options.overrides.samples = parse_count(text, 1, max_samples); });
+  app.add_flag("--overwrite", options.overwrite,
+               "Replace an existing result, once the new one is complete");
+  app.add_flag("--dry-run", options.dry_run,
+               "Show the plan, and estimate time, memory and file size");
+  app.add_flag("--quiet", options.quiet, "Show no progress and no table");
+  add_value(app, "--time-limit", "TIME", "Save and stop after this long: 90m, 2h, 01:30:00",
+            [&](Text text) { options.time_limit = parse_duration(text); });
+  add_value(app, "--checkpoint-every", "TIME", "The most work that a kill can lose (default 5m)",
+            [&](Text text) { options.checkpoint_every = parse_duration(text); });
+  add_value(app, "--shard", "K/N", "Do only part K of N, counting from 0, for 'animals merge'",
+            [&](Text text) { options.shard = Shard::parse(text); });
+  add_value(app, "--rank-timeout", "TIME",
+            "End an MPI job when a rank is silent this long (default 10m)",
+            [&](Text text) { options.rank_timeout = parse_duration(text); });
+
+  std::string footer;
+  for (const Kind& kind : all_kinds()) footer += kind.describe() + "\n";
+  app.footer(footer +
+             "Exit status: 0 done, 2 bad config or usage, 75 stopped and can be resumed, 1 other "
+             "failure.");
+}
+
+int run(const RunOptions& options) {
+  catch_stop_signals();
+  const auto cluster = join_cluster();
+  if (cluster->rank() == 0) return lead(options, *cluster);
+  follow(options, *cluster);
+  return exit_status::done;  // the launcher reports the leader's status
+}
+
+}  // namespace
+}  // namespace experiments
+
+int main(int argc, char** argv) {
+  experiments::RunOptions options;
+  CLI::App app("Runs an experiment into an HDF5 file. The same command resumes or extends it.",
+               "run_experiment");
+  experiments::add_options(app, options);
+  return experiments::run_program(app, argc, argv, [&] { return experiments::run(options); });
+}

@@ -1,0 +1,87 @@
+#include "runner/dry_run.hpp"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/format.hpp"
+#include "plan/instruction_set.hpp"
+#include "runner/reports.hpp"
+#include "runner/worker.hpp"
+#include "storage/stored_work.hpp"
+
+namespace experiments {
+namespace {
+
+double seconds_per_cost(Plan plan) {
+  plan.ensembles = {plan.trial};
+  plan.seed = 0;
+  const Shard whole;
+  const std::atomic<bool> halted = false;
+  Worker worker(plan, whole);
+  const std::uint64_t cost = cost_of(plan.trial.work);
+  Block block{0, {0, plan.trial.batch * ((1 << 20) / cost / plan.trial.batch + 1)}};
+  worker.measure(block, halted);  // takes its memory
+  const Stopwatch watch;
+  for (; watch.seconds() < 0.1; block.range.first += block.range.count)
+    worker.measure(block, halted);
+  return watch.seconds() / static_cast<double>(block.range.first * cost);
+}
+
+/// A column deflates to about the bits of its spread; the rest is mostly headers and histograms.
+std::pair<double, double> result_and_checkpoint_bytes(const Plan& plan, const Shard& shard) {
+  double result = 12'000;
+  double rows = 0;
+  for (const EnsemblePlan& ensemble : plan.ensembles) {
+    const auto samples = static_cast<double>(shard.samples_of(ensemble));
+    const auto work = static_cast<double>(ensemble.work);
+    result += 2'000 + 5'000 * static_cast<double>(ensemble.profiles.size());
+    for (const Scalar& scalar : plan.scalars) {
+      result += 1'500 + 2 * std::min({samples, std::pow(work, 0.7), 65'536.0});
+      if (!plan.keeps_rows) continue;
+      result +=
+          samples * (scalar.type == animals::ValueType::real ? 6.5 : 0.15 + std::log2(work) / 14);
+      rows += samples * static_cast<double>(row_size(scalar));
+    }
+  }
+  return {result, rows};
+}
+
+}  // namespace
+
+std::string describe_run(const RunOptions& options, const Plan& plan, int threads, int ranks) {
+  const Shard& shard = options.shard;
+  const Path file = shard.file_for(plan.output);
+  std::vector<Account> accounts = empty_accounts(plan);
+  try {
+    accounts = StoredWork(link_target(file), plan, shard, options.overwrite, O_RDONLY).accounts;
+  } catch (const UsageError& error) {
+    warn(fmt::format("a real run would be refused: {}", error.what()));
+  }
+
+  const Standing standing = standing_of(plan, shard, accounts);
+  const auto cores =
+      std::min<std::int64_t>(threads, std::ranges::count(allowed_processors(), 1)) * ranks;
+  const double seconds = seconds_per_cost(plan) * (standing.expected_cost - standing.cost) /
+                         static_cast<double>(cores);
+  const auto [result, checkpoint] = result_and_checkpoint_bytes(plan, shard);
+  const std::string about = plan.has_precision() ? "at most about" : "about";
+  return fmt::format(
+      "{}{}\n{}\n{}", plan.config(), plan.seed ? "" : "# The seed will be drawn from the system.\n",
+      table_of_samples(plan, shard, accounts),
+      as_table(
+          {{"time",
+            fmt::format("{} {} with {} ({} kernels)", about, as_duration(seconds),
+                        counted(std::int64_t{threads} * ranks, "thread"), chosen_kernels().name)},
+           {"memory",
+            fmt::format("under {}{}", as_bytes(static_cast<double>(memory_needed(plan, threads))),
+                        ranks > 1 ? " for each rank" : "")},
+           {"file size",
+            fmt::format("{} {} in {}{}", about, as_bytes(result), file.string(),
+                        checkpoint > 0 ? fmt::format(", and {} of checkpoint until it is written",
+                                                     as_bytes(checkpoint))
+                                       : "")}}));
+}
+
+}  // namespace experiments

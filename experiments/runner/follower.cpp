@@ -1,0 +1,91 @@
+#include "runner/follower.hpp"
+
+#include <thread>
+
+#include "runner/crew.hpp"
+#include "runner/signals.hpp"
+#include "storage/bytes.hpp"
+
+namespace experiments {
+namespace {
+
+class Follower {
+ public:
+  Follower(const RunOptions& options, Cluster& cluster) : options_(options), cluster_(cluster) {}
+
+  void run() {
+    while (!is_halted_ || (crew_ && !crew_->is_idle())) {
+      try {
+        serve();
+      } catch (const std::exception&) {
+        const Failure failure = current_failure();
+        const std::string message =
+            fmt::format("rank {} on {}: {}", cluster_.rank(), host_name(), failure.message);
+        tell(Topic::failure, ByteWriter().number(failure.status).text(message).bytes());
+      }
+    }
+    tell(Topic::done);
+  }
+
+ private:
+  void serve() {
+    if (crew_) {
+      for (const Harvest& harvest : crew_->collect(cluster_.pause()))
+        tell(Topic::harvest, ByteWriter().number(harvest.ensemble).harvest(harvest).bytes());
+    } else {
+      std::this_thread::sleep_for(cluster_.pause());
+    }
+    while (const auto message = cluster_.receive()) obey(*message);
+    if (!crew_) return;  // the leader may take any time to read its files
+
+    if (const auto signal = stop_signal(); signal && !std::exchange(has_asked_to_stop_, true))
+      tell(Topic::stop, *signal);
+    if (since_spoken_.seconds() > options_.rank_timeout / 4) tell(Topic::alive);
+    if (!is_halted_ && since_heard_.seconds() > options_.rank_timeout) {
+      note(fmt::format("error: rank {} has not heard from rank 0 for {:g} s; ending the job",
+                       cluster_.rank(), options_.rank_timeout));
+      cluster_.abort(exit_status::failed);
+    }
+  }
+
+  void obey(const Message& message) {
+    since_heard_ = {};
+    ByteReader reader(message.body);
+    if (message.topic == Topic::start) {
+      plan_ = read_plan(reader.text(), "the leader's config");
+      if (reader.text() != options_.shard.name()) {
+        refuse(
+            "its --shard is not that of rank 0; all ranks work on one shard, so start different "
+            "shards as separate jobs");
+      }
+      const int threads = choose_threads(options_, plan_, cluster_);
+      crew_.emplace(plan_, options_.shard, threads);
+      tell(Topic::ready, ByteWriter().number(threads).bytes());
+    } else if (message.topic == Topic::block) {
+      crew_.value().give({reader.number(), {reader.number(), reader.number()}});
+    } else if (message.topic == Topic::halt) {
+      is_halted_ = true;
+      if (crew_) crew_->halt();
+    }
+  }
+
+  void tell(Topic topic, std::string body = "") {
+    cluster_.send({0, topic, std::move(body)});
+    since_spoken_ = {};
+  }
+
+  const RunOptions& options_;
+  Cluster& cluster_;
+  Plan plan_;
+  std::optional<Crew> crew_;
+  Stopwatch since_heard_;
+  Stopwatch since_spoken_;
+  bool has_asked_to_stop_ = false;
+  bool is_halted_ = false;
+};
+
+}  // namespace
+
+void follow(const RunOptions& options, Cluster& cluster) { Follower(options, cluster).run(); }
+
+}  // namespace experiments

@@ -1,0 +1,35 @@
+// How to run a config. Nothing here but the overrides can change a result.
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "base/environment.hpp"
+#include "kinds/read_plan.hpp"
+#include "plan/shard.hpp"
+#include "runner/cluster.hpp"
+
+namespace experiments {
+
+struct RunOptions {
+  Path config;
+  Overrides overrides;
+  Shard shard;
+  std::optional<int> threads;  ///< for each rank
+  bool overwrite = false;
+  bool dry_run = false;
+  bool quiet = false;
+
+  // In seconds.
+  double time_limit = std::numeric_limits<double>::infinity();
+  double checkpoint_every = 300;
+  double rank_timeout = 600;
+
+  Stopwatch since_start;
+};
+
+/// This rank's number of threads. Refuses if they do not fit in memory, and warns if they outnumber
+/// its cores.
+int choose_threads(const RunOptions& options, const Plan& plan, const Cluster& cluster);
+
+}  // namespace experiments

@@ -1,0 +1,105 @@
+#include "runner/reports.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/format.hpp"
+
+namespace experiments {
+namespace {
+
+using Row = std::vector<std::string>;
+
+Row joined(Row row, const Row& more) {
+  row.insert(row.end(), more.begin(), more.end());
+  return row;
+}
+
+Row labels_of(const EnsemblePlan& ensemble) {
+  Row row;
+  for (const Label& label : ensemble.labels) row.push_back(to_string(label));
+  return row;
+}
+
+/// The mean, the error to two digits, and the exact value, all to the same place.
+Row figures(const animals::Estimate& estimate, double exact) {
+  const bool has_error = estimate.error > 0;
+  const int places =
+      has_error ? std::clamp(1 - static_cast<int>(std::floor(std::log10(estimate.error))), 0, 15)
+                : 0;
+  const auto shown = [&](double value) {
+    return std::isnan(value) ? ""
+           : has_error       ? fmt::format("{:.{}f}", value, places)
+                             : fmt::format("{:.10g}", value);
+  };
+  const bool has_deviation = has_error && !std::isnan(exact);
+  return {
+      shown(estimate.mean), shown(estimate.error), shown(exact),
+      has_deviation ? fmt::format("{:+.1f} sigma", (estimate.mean - exact) / estimate.error) : ""};
+}
+
+}  // namespace
+
+double Standing::percent() const {
+  return expected_cost > 0 ? std::floor(1000 * cost / expected_cost) / 10 : 100;
+}
+
+Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Account> accounts) {
+  Standing standing;
+  for (std::size_t e = 0; e < accounts.size(); ++e) {
+    const auto samples = static_cast<double>(accounts[e].samples());
+    const auto cost = static_cast<double>(cost_of(plan.ensembles[e].work));
+    standing.samples += samples;
+    standing.work += samples * static_cast<double>(plan.ensembles[e].work);
+    standing.cost += samples * cost;
+    standing.expected_cost +=
+        static_cast<double>(expected_samples(plan, shard, e, accounts[e])) * cost;
+  }
+  return standing;
+}
+
+std::string table_of_means(const Plan& plan, std::span<const Account> accounts) {
+  std::vector<Row> rows{
+      joined(plan.label_names, {"samples", "observable", "mean", "stderr", "exact", "off by"})};
+  for (std::size_t e = 0; e < accounts.size(); ++e) {
+    const EnsemblePlan& ensemble = plan.ensembles[e];
+    for (std::size_t i = 0; i < plan.scalars.size() && accounts[e].samples() > 0; ++i) {
+      rows.push_back(joined(
+          joined(labels_of(ensemble), {with_commas(accounts[e].samples()), plan.scalars[i].name}),
+          figures(accounts[e].tally.moments.estimate(i), ensemble.exact_mean(i))));
+    }
+  }
+  return rows.size() > 1 ? as_table(rows) : "";
+}
+
+std::string table_of_samples(const Plan& plan, const Shard& shard,
+                             std::span<const Account> accounts) {
+  std::vector<Row> rows{
+      joined(plan.label_names, {"done", plan.has_precision() ? "at most" : "samples"})};
+  for (std::size_t e = 0; e < accounts.size(); ++e) {
+    const EnsemblePlan& ensemble = plan.ensembles[e];
+    rows.push_back(joined(labels_of(ensemble), {with_commas(accounts[e].samples()),
+                                                with_commas(shard.samples_of(ensemble))}));
+  }
+  return as_table(rows);
+}
+
+void review_results(const Plan& plan, std::span<const Account> accounts) {
+  for (std::size_t e = 0; e < accounts.size(); ++e) {
+    const EnsemblePlan& ensemble = plan.ensembles[e];
+    const animals::Moments& moments = accounts[e].tally.moments;
+    for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
+      const Scalar& scalar = plan.scalars[i];
+      const auto [mean, error] = moments.estimate(i);
+      if (scalar.precision > 0 && !(error <= scalar.precision * std::abs(mean))) {
+        warn(fmt::format("{}: {} reached a precision of {:.2g}, not {:g}; raise 'samples' to go on",
+                         ensemble.path, scalar.name, error / std::abs(mean), scalar.precision));
+      }
+    }
+    if (const std::string doubt = ensemble.review ? ensemble.review(moments) : ""; !doubt.empty())
+      warn(ensemble.path + ": " + doubt);
+  }
+}
+
+}  // namespace experiments

@@ -1,0 +1,31 @@
+// What a job has come to, in words and tables.
+#pragma once
+
+#include <string>
+
+#include "plan/tally.hpp"
+
+namespace experiments {
+
+struct Standing {
+  double samples = 0;
+  double work = 0;           ///< done, in the plan's work unit
+  double cost = 0;           ///< done
+  double expected_cost = 0;  ///< in all
+
+  [[nodiscard]] double percent() const;
+};
+
+Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Account> accounts);
+
+/// The means with their errors and, where one is known, the exact value beside each.
+std::string table_of_means(const Plan& plan, std::span<const Account> accounts);
+
+/// The samples that each ensemble has, and is to have.
+std::string table_of_samples(const Plan& plan, const Shard& shard,
+                             std::span<const Account> accounts);
+
+/// Warns of a precision that was not reached, and of whatever the kind of experiment doubts.
+void review_results(const Plan& plan, std::span<const Account> accounts);
+
+}  // namespace experiments

@@ -1,0 +1,133 @@
+#include "runner/resources.hpp"
+
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <sstream>
+
+#include "animals/statistics/histogram.hpp"
+#include "base/environment.hpp"
+#include "base/errors.hpp"
+#include "base/format.hpp"
+
+namespace experiments {
+namespace {
+
+template <class T>
+void lower(std::optional<T>& limit, const std::optional<T>& other) {
+  if (other && (!limit || *other < *limit)) limit = other;
+}
+
+/// A word of a control file, if it is a number: "max" and "-1" mean no limit.
+std::optional<std::uint64_t> control_value(const Path& file, int place = 0) {
+  std::ifstream stream(file);
+  std::string word;
+  for (int i = 0; i <= place; ++i) {
+    if (!(stream >> word)) return std::nullopt;
+  }
+  return leading_number(word);
+}
+
+void read_limits(const Path& folder, CgroupLimits& limits) {
+  const auto share = [](auto quota, auto period) {
+    return quota && period && *period > 0
+               ? std::optional(static_cast<double>(*quota) / static_cast<double>(*period))
+               : std::nullopt;
+  };
+  lower(limits.cores,
+        share(control_value(folder / "cpu.max"), control_value(folder / "cpu.max", 1)));
+  lower(limits.cores, share(control_value(folder / "cpu.cfs_quota_us"),
+                            control_value(folder / "cpu.cfs_period_us")));
+  lower(limits.bytes, control_value(folder / "memory.max"));
+  lower(limits.bytes, control_value(folder / "memory.limit_in_bytes"));
+}
+
+std::uint64_t memory_allowed(const Neighbours& neighbours) {
+  std::optional<std::uint64_t> bytes = ::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE);
+  lower(bytes, cgroup_limits().bytes);
+  if (const auto megabytes = environment_number("SLURM_MEM_PER_NODE"); megabytes > 0U)
+    lower(bytes, std::optional(*megabytes << 20));
+  *bytes /= neighbours.ranks;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; ::getrlimit(resource, &limit) == 0)
+      lower(bytes, std::optional<std::uint64_t>(limit.rlim_cur));
+  }
+  return *bytes;
+}
+
+}  // namespace
+
+std::vector<std::uint8_t> allowed_processors() {
+  std::vector<cpu_set_t> sets(8);
+  std::vector<std::uint8_t> allowed(sets.size() * CPU_SETSIZE);
+  const std::size_t bytes = sets.size() * sizeof(cpu_set_t);
+  if (::sched_getaffinity(0, bytes, sets.data()) != 0) CPU_SET_S(0, bytes, sets.data());
+  for (std::size_t i = 0; i < allowed.size(); ++i)
+    allowed[i] = CPU_ISSET_S(i, bytes, sets.data()) ? 1 : 0;
+  return allowed;
+}
+
+CgroupLimits cgroup_limits(const Path& root) {
+  CgroupLimits limits;
+  std::ifstream groups(root / "proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    std::istringstream fields(line);  // number:controllers:path
+    std::string controllers;
+    std::string path;
+    std::getline(std::getline(std::getline(fields, controllers, ':'), controllers, ':'), path);
+    // In a container the path may be the host's, and the limits those at the top of the mount.
+    Path folder = root / "sys/fs/cgroup" / controllers;
+    read_limits(folder, limits);
+    for (const Path& part : Path(path).relative_path()) read_limits(folder /= part, limits);
+  }
+  return limits;
+}
+
+int default_threads(const Neighbours& neighbours, const CgroupLimits& limits) {
+  std::optional<double> cores = neighbours.all_processors;
+  lower(cores, limits.cores);
+  if (const auto on_node = environment_number("SLURM_CPUS_ON_NODE"))
+    lower(cores, std::optional<double>(*on_node));
+  *cores /= neighbours.ranks;
+  lower(cores, std::optional<double>(neighbours.own_processors));
+  if (const auto per_task = environment_number("SLURM_CPUS_PER_TASK"))
+    lower(cores, std::optional<double>(*per_task));
+  return std::clamp(static_cast<int>(std::ceil(*cores)), 1, max_threads);
+}
+
+std::uint64_t memory_needed(const Plan& plan, int threads) {
+  constexpr std::uint64_t program = 48 << 20;
+  constexpr std::uint64_t each_thread = 4 << 20;
+  constexpr std::uint64_t each_bin = 96;  // in the total, and again among the unsaved
+  std::uint64_t scratch = 0;
+  std::uint64_t samples = 0;
+  std::uint64_t bins = 0;
+  for (const EnsemblePlan& ensemble : plan.ensembles) {
+    scratch = std::max(scratch, ensemble.memory);
+    samples += std::min<std::uint64_t>(ensemble.samples, threads);
+    bins += plan.scalars.size() * std::min({ensemble.samples, ensemble.work,
+                                            std::uint64_t{animals::Histogram::max_bins}});
+  }
+  return program + threads * each_thread + std::min<std::uint64_t>(samples, threads) * scratch +
+         bins * each_bin;
+}
+
+void check_memory(const Plan& plan, int threads, const Neighbours& neighbours) {
+  const std::uint64_t allowed = memory_allowed(neighbours);
+  const std::uint64_t needed = memory_needed(plan, threads);
+  if (needed <= allowed) return;
+  int fitting = threads;
+  while (fitting > 0 && memory_needed(plan, fitting) > allowed) --fitting;
+  refuse("this run needs about {} of memory with {}, and has {}; {}",
+         as_bytes(static_cast<double>(needed)), counted(threads, "thread"),
+         as_bytes(static_cast<double>(allowed)),
+         fitting > 0 ? fmt::format("pass --threads {}", fitting)
+                     : "ask for smaller or fewer sizes, or only for observables that need no "
+                       "cells, such as width and height");
+}
+
+}  // namespace experiments

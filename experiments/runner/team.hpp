@@ -1,0 +1,74 @@
+// The leader's view of all the workers: its own crew and those of the other ranks, alike.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "runner/crew.hpp"
+#include "runner/options.hpp"
+
+namespace experiments {
+
+class Team {
+ public:
+  using Sink = std::function<void(Harvest)>;
+
+  Team(const RunOptions& options, Cluster& cluster);
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+  /// Releases the other ranks, if `dismiss` has not. If one has fallen silent, ends the job at
+  /// once.
+  ~Team();
+
+  /// Starts every crew, and waits until all are ready. The plan must outlive the team.
+  void start(const Plan& plan, int own_threads);
+  [[nodiscard]] int threads() const { return threads_; }
+
+  /// Gives out blocks until every thread has one in hand and one waiting.
+  void deal(Scheduler& scheduler);
+
+  /// Waits a moment, and passes on the harvests that have come. Throws what any worker or rank
+  /// threw.
+  void gather(const Sink& sink);
+
+  /// The name of a signal that another rank received.
+  [[nodiscard]] const std::optional<std::string>& stop_request() const { return stop_request_; }
+
+  /// Stops all work, and passes on what was under way.
+  void dismiss(const Sink& sink);
+
+ private:
+  struct Member {
+    int threads = 0;
+    int blocks = 0;  // given, and not yet back
+    Stopwatch since_heard;
+    Stopwatch since_spoken;
+    bool is_done = false;
+  };
+
+  void tell(int rank, Topic topic, std::string body = "");
+  void hear(const Message& message, const Sink& sink);
+  void count_blocks(int rank, int change);
+  void call_roll();
+
+  const RunOptions& options_;
+  Cluster& cluster_;
+  const Plan* plan_ = nullptr;
+  std::optional<Crew> crew_;
+  std::vector<Member> members_;
+  std::set<int> with_idle_threads_;
+  std::set<int> with_room_;
+  int threads_ = 0;
+  int ready_ = 0;
+  int done_ = 0;
+  std::optional<std::string> stop_request_;
+  Stopwatch since_roll_call_;
+  bool has_backlog_ = false;
+  bool is_dismissed_ = false;
+  bool has_lost_a_rank_ = false;
+};
+
+}  // namespace experiments

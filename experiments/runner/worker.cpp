@@ -1,0 +1,57 @@
+#include "runner/worker.hpp"
+
+#include <algorithm>
+
+namespace experiments {
+namespace {
+
+/// Samples to measure at a time: a few milliseconds' worth, whose columns stay in the cache.
+std::uint64_t helping_size(const EnsemblePlan& ensemble) {
+  return ensemble.batch *
+         std::max<std::uint64_t>((1 << 21) / cost_of(ensemble.work) / ensemble.batch, 1);
+}
+
+template <class Stored>
+void append_as(const std::vector<double>& values, std::string& bytes) {
+  const std::vector<Stored> stored(values.begin(), values.end());
+  bytes.append(reinterpret_cast<const char*>(stored.data()), stored.size() * sizeof(Stored));
+}
+
+}  // namespace
+
+Harvest Worker::measure(const Block& block, const std::atomic<bool>& halted) {
+  const EnsemblePlan& ensemble = plan_.ensembles.at(block.ensemble);
+  if (!instrument_ || ensemble_ != block.ensemble) {
+    instrument_.reset();  // so that two never take memory at once
+    instrument_ = ensemble.instrument(plan_.seed.value());
+    ensemble_ = block.ensemble;
+  }
+  Harvest harvest{.ensemble = block.ensemble, .tally = Tally::empty(plan_, block.ensemble)};
+  if (plan_.keeps_rows) harvest.columns.resize(columns_.size());
+  std::uint64_t done = 0;
+  while (done < block.range.count && !halted) {
+    const Range samples = shard_.locate(
+        ensemble,
+        {block.range.first + done, std::min(helping_size(ensemble), block.range.count - done)});
+    instrument_->measure(samples.first, samples.count, columns_, harvest.tally.profiles);
+    take_in(samples.count, harvest);
+    done += samples.count;
+  }
+  if (done > 0) harvest.ranges = {{block.range.first, done}};
+  return harvest;
+}
+
+void Worker::take_in(std::size_t rows, Harvest& harvest) {
+  harvest.tally.moments.add(columns_, rows);
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    const animals::ValueType type = plan_.scalars[i].type;
+    if (type != animals::ValueType::real) harvest.tally.histograms[i].add(columns_[i]);
+    if (plan_.keeps_rows) {
+      (type == animals::ValueType::integer ? append_as<std::int32_t>
+                                           : append_as<double>)(columns_[i], harvest.columns[i]);
+    }
+    columns_[i].clear();
+  }
+}
+
+}  // namespace experiments

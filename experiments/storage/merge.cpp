@@ -1,0 +1,166 @@
+#include "storage/merge.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "storage/checkpoint.hpp"
+#include "storage/lock.hpp"
+#include "storage/result_file.hpp"
+
+namespace experiments {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The shards of one job.
+struct Family {
+  Plan plan;
+  std::uint64_t count = 0;
+  std::map<std::uint64_t, Path> members;
+  std::vector<Path> files;  // with any repeats
+
+  [[nodiscard]] std::vector<std::string> differences_from(const Plan& other,
+                                                          std::uint64_t other_count) const {
+    auto lines = differences(plan, other);
+    if (lines.empty() && !differences(other, plan).empty())
+      lines.emplace_back("it has more samples or sizes");
+    if (other_count != count)
+      lines.push_back(fmt::format("it is one of {} shards, not of {}", other_count, count));
+    return lines;
+  }
+};
+
+/// 0-2, 5
+std::string as_spans(const std::vector<std::uint64_t>& numbers) {
+  std::vector<std::string> spans;
+  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+    spans.push_back(last > first + 1 ? fmt::format("{}-{}", numbers[first], numbers[last])
+                                     : std::to_string(numbers[last = first]));
+  }
+  return fmt::format("{}", fmt::join(spans, ", "));
+}
+
+std::string unfinished(const Path& file) {
+  return fmt::format("unfinished: {} has only a checkpoint; run that shard again", file.string());
+}
+
+/// Adds a file to its family, or else says what is wrong with it.
+void sort_in(const Path& file, std::vector<Family>& families,
+             std::vector<std::string>& faults) try {
+  if (file.extension() == checkpoint_suffix ||
+      (!fs::exists(file) && fs::exists(beside(file, checkpoint_suffix)))) {
+    refuse("{}", unfinished(file.extension() == checkpoint_suffix ? Path(file).replace_extension()
+                                                                  : file));
+  }
+  if (!fs::exists(file)) refuse("missing: there is no file {}", file.string());
+  const ResultFile result(file);
+  const Shard& shard = result.shard();
+  if (!shard.is_split) refuse("foreign: {} is a whole result, not a shard", file.string());
+  auto family = std::ranges::find_if(families, [&](const Family& other) {
+    return other.differences_from(result.plan(), shard.count).empty();
+  });
+  if (family == families.end()) family = families.insert(family, {result.plan(), shard.count});
+  family->files.push_back(file);
+  if (const auto [first, is_new] = family->members.emplace(shard.index, file); !is_new) {
+    refuse("repeated: {} and {} are both shard {}", first->second.string(), file.string(),
+           shard.name());
+  }
+} catch (const UsageError& error) {
+  faults.emplace_back(error.what());
+}
+
+/// The job that most of the files belong to, if they are exactly its shards.
+Family whole_family(const std::vector<Path>& files) {
+  std::vector<Family> families;
+  std::vector<std::string> faults;
+  for (const Path& file : files) sort_in(file, families, faults);
+  std::ranges::stable_sort(families, std::greater{},
+                           [](const Family& family) { return family.members.size(); });
+  for (std::size_t i = 1; i < families.size(); ++i) {
+    const std::string why =
+        families[0].differences_from(families[i].plan, families[i].count).front();
+    for (const Path& file : families[i].files) {
+      faults.push_back(fmt::format("foreign: {} differs from {} ({})", file.string(),
+                                   families[0].files[0].string(), why));
+    }
+  }
+  if (!families.empty()) {
+    const Family& family = families.front();
+    std::vector<std::uint64_t> missing;
+    for (std::uint64_t index = 0; index < family.count; ++index) {
+      if (family.members.contains(index)) continue;
+      missing.push_back(index);
+      const Path expected = Shard{index, family.count, true}.file_for(
+          family.files[0].parent_path() / family.plan.output.filename());
+      if (fs::exists(beside(expected, checkpoint_suffix)) &&
+          std::ranges::count(faults, unfinished(expected)) == 0)
+        faults.push_back(unfinished(expected));
+    }
+    if (!missing.empty())
+      faults.push_back(fmt::format("missing: shard{} {} of {}", missing.size() > 1 ? "s" : "",
+                                   as_spans(missing), family.count));
+  }
+  if (!faults.empty() || families.empty())
+    refuse("cannot merge these shards:\n  {}", fmt::join(faults, "\n  "));
+  return families.front();
+}
+
+/// Copies a shard's rows of one ensemble, under their numbers in the whole.
+void copy_rows(const ResultFile& from, const Plan& plan, std::size_t index, Checkpoint& spool) {
+  constexpr std::uint64_t rows_at_once = 1 << 18;
+  const EnsemblePlan& ensemble = plan.ensembles[index];
+  const std::uint64_t total = from.shard().samples_of(ensemble);
+  for (std::uint64_t first = 0; first < total; first += rows_at_once) {
+    const Range own{first, std::min(rows_at_once, total - first)};
+    Harvest harvest{.ensemble = index, .tally = Tally::empty(plan, index)};
+    for (std::uint64_t row = own.first; row < own.end(); row += harvest.ranges.back().count) {
+      harvest.ranges.push_back(from.shard().locate(ensemble, {row, own.end() - row}));
+    }
+    for (std::size_t i = 0; i < plan.scalars.size(); ++i)
+      harvest.columns.push_back(from.rows(ensemble.path, i, own));
+    spool.append(plan, harvest);
+  }
+}
+
+}  // namespace
+
+void merge_shards(const std::vector<Path>& files, const Path& output, bool overwrite) {
+  const Family family = whole_family(files);
+  const Path target = prepare_output(output);
+  const Lock lock(target);
+  if (fs::exists(target)) {
+    if (std::ranges::any_of(files,
+                            [&](const Path& file) { return fs::equivalent(file, target); })) {
+      refuse("the output {} is one of the shards; choose another name", output.string());
+    }
+    if (!overwrite)
+      refuse("{} exists; choose another output, or pass --overwrite to replace it",
+             output.string());
+  }
+  Plan plan = ResultFile(family.members.at(0)).plan();  // for an order that is not that of `files`
+  plan.output = output;
+
+  // Rows pass through a scratch file, so that only one shard is open at a time.
+  const Draft scratch(beside(target, ".rows"));
+  Checkpoint spool(scratch.path(), O_RDWR | O_CREAT | O_TRUNC);
+  std::vector<Account> accounts = empty_accounts(plan);
+  std::vector<Run> runs;
+  for (const auto& [index, file] : family.members) {
+    const ResultFile shard(file);
+    for (std::size_t e = 0; e < accounts.size(); ++e) {
+      accounts[e].tally.merge(shard.tally(plan.ensembles[e].path));
+      if (plan.keeps_rows) copy_rows(shard, plan, e, spool);
+    }
+    std::ranges::copy(shard.runs(), std::back_inserter(runs));
+  }
+  write_result(target, plan, {}, accounts, runs,
+               [&](std::size_t ensemble, std::size_t scalar, Range range) {
+                 return spool.rows(plan, ensemble, scalar, range);
+               });
+}
+
+}  // namespace experiments

@@ -1,0 +1,171 @@
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/version.hpp"
+#include "storage/result_file.hpp"
+
+namespace experiments {
+namespace {
+
+using hdf5::Archive;
+
+/// Writes the column of what `pick` gives for each item.
+template <class T, class Items, class Pick>
+void write_column(Archive& archive, const std::string& path, const Items& items, Pick pick) {
+  std::vector<T> values;
+  values.reserve(items.size());
+  for (const auto& item : items) values.push_back(static_cast<T>(std::invoke(pick, item)));
+  archive.write(path, values);
+}
+
+std::string in_decimal(const mpz_class& value) { return value.get_str(); }
+
+void write_attributes(Archive& archive, const Plan& plan, const Shard& shard) {
+  archive.set_attribute("/", "format", std::string(format_name));
+  archive.set_attribute("/", "format_version", format_version);
+  archive.set_attribute("/", "sampler", plan.sampler);
+  archive.set_attribute("/", "seed", std::to_string(plan.seed.value()));
+  archive.set_attribute("/", "config", plan.config());
+  archive.set_attribute("/", "version", std::string(version));
+  archive.set_attribute("/", "commit", std::string(commit));
+  archive.set_attribute<std::int32_t>("/", "complete", shard.count == 1 ? 1 : 0);
+  if (shard.is_split) archive.set_attribute("/", "shard", shard.name());
+}
+
+void write_summary(Archive& archive, const Plan& plan, std::span<const Account> accounts) {
+  struct Line {
+    const EnsemblePlan* ensemble;
+    std::string observable;
+    std::uint64_t samples;
+    animals::Estimate estimate;
+  };
+  std::vector<Line> lines;
+  for (std::size_t e = 0; e < accounts.size(); ++e) {
+    for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
+      lines.push_back({&plan.ensembles[e], plan.scalars[i].name, accounts[e].samples(),
+                       accounts[e].tally.moments.estimate(i)});
+    }
+  }
+  for (std::size_t i = 0; i < plan.label_names.size(); ++i) {
+    const auto write_labels = [&]<class T>(const T& /*first*/) {
+      write_column<T>(archive, "summary/" + plan.label_names[i], lines,
+                      [&](const Line& line) { return std::get<T>(line.ensemble->labels[i]); });
+    };
+    std::visit(write_labels, plan.ensembles.front().labels[i]);
+  }
+  write_column<std::string>(archive, "summary/observable", lines, &Line::observable);
+  write_column<double>(archive, "summary/samples", lines, &Line::samples);
+  write_column<double>(archive, "summary/mean", lines,
+                       [](const Line& line) { return line.estimate.mean; });
+  write_column<double>(archive, "summary/stderr", lines,
+                       [](const Line& line) { return line.estimate.error; });
+}
+
+void write_moments(Archive& archive, const std::string& group, const Plan& plan,
+                   const animals::Moments& moments) {
+  std::vector<std::string> names;
+  std::vector<double> covariance;
+  for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
+    names.push_back(plan.scalars[i].name);
+    for (std::size_t j = 0; j < plan.scalars.size(); ++j)
+      covariance.push_back(moments.covariance(i, j));
+  }
+  archive.write(group + "/covariance", covariance, names.size());
+  archive.set_attribute(group + "/covariance", "names", names);
+  write_column<std::string>(archive, group + "/exact/sums", moments.sums, in_decimal);
+  write_column<std::string>(archive, group + "/exact/products", moments.products, in_decimal);
+}
+
+void write_histogram(Archive& archive, const std::string& group, const Scalar& scalar,
+                     const animals::Histogram& histogram) {
+  using Bin = animals::Histogram::Bin;
+  const std::vector<Bin> bins = histogram.bins();
+  if (stored_type(scalar) == hdf5::Type::int32) {
+    write_column<std::int32_t>(archive, group + "/value", bins, &Bin::value);
+  } else {
+    write_column<double>(archive, group + "/value", bins, &Bin::value);
+  }
+  write_column<double>(archive, group + "/count", bins, &Bin::count);
+  archive.set_attribute(group, "bin_width", std::ldexp(1.0, histogram.shift()));
+}
+
+void write_profile(Archive& archive, const std::string& group, const Profile& profile,
+                   animals::BinMoments moments, std::uint64_t samples) {
+  if (moments.bins.empty()) moments.bins.emplace_back();  // some readers fail on an empty dataset
+  std::vector<animals::BinRange> ranges;
+  std::vector<animals::Estimate> estimates;
+  for (std::size_t bin = 0; bin < moments.bins.size(); ++bin) {
+    ranges.push_back(profile.bin(bin));
+    estimates.push_back(moments.estimate(bin, samples));
+  }
+  const std::string shown = group + "/profiles/" + profile.name;
+  write_column<double>(archive, shown + "/lower", ranges, &animals::BinRange::lower);
+  write_column<double>(archive, shown + "/upper", ranges, &animals::BinRange::upper);
+  write_column<double>(archive, shown + "/mean", estimates, &animals::Estimate::mean);
+  write_column<double>(archive, shown + "/stderr", estimates, &animals::Estimate::error);
+  const std::string exact = group + "/exact/profiles/" + profile.name;
+  write_column<std::string>(archive, exact + "/sums", moments.bins, [](const auto& bin) {
+    return in_decimal(animals::to_integer(bin.sum));
+  });
+  write_column<std::string>(archive, exact + "/squares", moments.bins, [](const auto& bin) {
+    return in_decimal(animals::to_integer(bin.squares));
+  });
+}
+
+void write_ensemble(Archive& archive, const Plan& plan, std::size_t index, const Tally& tally,
+                    const RowSource& rows) {
+  const EnsemblePlan& ensemble = plan.ensembles[index];
+  const std::string& group = ensemble.path;
+  const std::uint64_t samples = tally.moments.count;
+  archive.add_group(group);
+  for (std::size_t i = 0; i < plan.label_names.size(); ++i) {
+    std::visit([&](const auto& label) { archive.set_attribute(group, plan.label_names[i], label); },
+               ensemble.labels[i]);
+  }
+  archive.set_attribute(group, "samples", static_cast<double>(samples));
+  if (samples == 0) return;  // a shard may have none
+
+  if (!plan.scalars.empty()) write_moments(archive, group, plan, tally.moments);
+  for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
+    const Scalar& scalar = plan.scalars[i];
+    if (scalar.type != animals::ValueType::real)
+      write_histogram(archive, group + "/histograms/" + scalar.name, scalar, tally.histograms[i]);
+    if (plan.keeps_rows) {
+      archive.write_rows(group + "/samples/" + scalar.name, stored_type(scalar), samples,
+                         [&](Range range) { return rows(index, i, range); });
+    }
+  }
+  for (std::size_t i = 0; i < ensemble.profiles.size(); ++i)
+    write_profile(archive, group, ensemble.profiles[i], tally.profiles[i], samples);
+}
+
+void write_provenance(Archive& archive, std::span<const Run> runs) {
+  write_column<std::string>(archive, "provenance/started", runs, &Run::started);
+  write_column<std::string>(archive, "provenance/host", runs, &Run::host);
+  write_column<std::int32_t>(archive, "provenance/process", runs, &Run::process);
+  write_column<std::int32_t>(archive, "provenance/threads", runs, &Run::threads);
+  write_column<std::int32_t>(archive, "provenance/ranks", runs, &Run::ranks);
+  write_column<double>(archive, "provenance/seconds", runs, &Run::seconds);
+  write_column<std::string>(archive, "provenance/kernels", runs, &Run::kernels);
+  write_column<std::string>(archive, "provenance/commit", runs, &Run::commit);
+}
+
+}  // namespace
+
+void write_result(const Path& path, const Plan& plan, const Shard& shard,
+                  std::span<const Account> accounts, std::span<const Run> runs,
+                  const RowSource& rows) try {
+  const Draft draft(path);
+  Archive archive = Archive::create(draft.path());
+  write_summary(archive, plan, accounts);
+  for (std::size_t e = 0; e < accounts.size(); ++e)
+    write_ensemble(archive, plan, e, accounts[e].tally, rows);
+  write_provenance(archive, runs);
+  write_attributes(archive, plan, shard);
+  archive.close();
+  draft.publish();
+} catch (const std::runtime_error& error) {
+  fail("cannot write {}: {}", path.string(), error.what());
+}
+
+}  // namespace experiments

@@ -1,0 +1,40 @@
+// Everything that the disk holds for one output: an earlier result, a checkpoint, or both.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "storage/checkpoint.hpp"
+#include "storage/result_file.hpp"
+
+namespace experiments {
+
+/// Building one changes no file.
+struct StoredWork {
+  Plan plan;
+  Shard shard;
+  std::optional<ResultFile> result;
+  std::optional<Checkpoint> checkpoint;
+  std::vector<Account> accounts;
+  std::vector<std::uint64_t> in_result;  ///< how many of each ensemble's first samples it has
+  std::vector<Run> runs;
+
+  /// The work in `file` that counts towards `wanted`, which takes the stored seed if it has none.
+  /// Other work is refused, with the differences shown, or else ignored if `overwrite` is set.
+  /// `checkpoint_flags` are those of open(2).
+  StoredWork(const Path& file, Plan wanted, const Shard& wanted_shard, bool overwrite,
+             int checkpoint_flags);
+
+  /// The job that `file` stands for, whether or not it is running.
+  explicit StoredWork(const Path& file);
+
+  /// True if the result file already is what the plan asks for.
+  [[nodiscard]] bool is_published() const;
+
+ private:
+  [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored,
+                                                   const Shard& stored_shard) const;
+  void take_stock();
+};
+
+}  // namespace experiments
