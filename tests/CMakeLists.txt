@@ -1,0 +1,49 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+add_library(test_support INTERFACE)
+target_include_directories(test_support INTERFACE .)
+target_compile_definitions(test_support INTERFACE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+# The code under test is optimised in its own libraries. This halves the time to compile.
+target_compile_options(test_support INTERFACE -O1)
+
+add_executable(known_answers engine/known_answers.cpp)
+target_link_libraries(known_answers PRIVATE animals::engine test_support)
+add_test(NAME known_answers COMMAND known_answers)
+
+foreach(part engine experiments)
+  file(GLOB sources CONFIGURE_DEPENDS ${part}/*_test.cpp)
+  add_executable(${part}_tests ${sources} support/main.cpp)
+  target_link_libraries(${part}_tests PRIVATE ${part} test_support GTest::gmock rapidcheck)
+  set_target_properties(${part}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME ${part} COMMAND ${part}_tests)
+endforeach()
+target_sources(engine_tests PRIVATE benchmarks/paper_method.cpp)
+target_compile_definitions(experiments_tests PRIVATE RUN_EXPERIMENT="$<TARGET_FILE:run_experiment>")
+add_dependencies(experiments_tests run_experiment)
+
+add_library(faults MODULE support/faults.cpp)
+target_link_libraries(faults PRIVATE ${CMAKE_DL_LIBS})
+target_compile_options(faults PRIVATE -fno-sanitize=all)
+target_link_options(faults PRIVATE -fno-sanitize=all)
+
+add_subdirectory(benchmarks)
+
+# The first Python that has the tests' packages: one on the PATH may hide the system's.
+foreach(python python3 /usr/bin/python3)
+  if(NOT ANIMALS_PYTHON)
+    execute_process(COMMAND ${python} -c "import h5py, pytest" RESULT_VARIABLE status ERROR_QUIET)
+    if(status EQUAL 0)
+      set(ANIMALS_PYTHON ${python} CACHE STRING "The Python that runs the tests")
+    endif()
+  endif()
+endforeach()
+if(NOT ANIMALS_PYTHON)
+  set(ANIMALS_PYTHON python3) # and the tests will say what it lacks
+endif()
+
+foreach(folder engine programs)
+  add_test(NAME ${folder}_pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${ANIMALS_PYTHON} -B -m pytest -q -p no:cacheprovider tests/${folder})
+  set_tests_properties(${folder}_pytest PROPERTIES ENVIRONMENT ANIMALS_BUILD=${PROJECT_BINARY_DIR})
+endforeach()

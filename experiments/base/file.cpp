@@ -107,9 +107,6 @@ Path prepare_output(const Path& path) {
   Path target = link_target(path);
   try {
     fs::create_directories(fs::absolute(target).parent_path());
-    // Permissions do not tell all. The name is this process's own, as another may be writing.
-    const Draft probe(beside(target, fmt::format(".{}", ::getpid())));
-    const File file(probe.path(), O_WRONLY | O_CREAT);
   } catch (const std::system_error& error) {
     refuse("cannot write the output {}: {}", path.string(), error.code().message());
   }

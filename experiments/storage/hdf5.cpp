@@ -33,14 +33,14 @@ std::string cause() {
 
 template <class Status>
 Status check(Status status, const std::string& subject) {
-  if (status < 0) fail("{} (at {})", cause(), subject);
+  if (status < 0) fail("{}{}", cause(), subject.empty() ? "" : " (at " + subject + ")");
   return status;
 }
 
 Handle file_access() {
   H5dont_atexit();  // after a failed close, HDF5's exit handler can crash
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  Handle access(H5Pcreate(H5P_FILE_ACCESS), "the file");
+  Handle access(H5Pcreate(H5P_FILE_ACCESS), "");
   // No file is changed in place, so HDF5's locks could only get in the way.
   H5Pset_file_locking(access, false, true);
   // This version checksums its metadata, and keeps small datasets small.
@@ -117,12 +117,12 @@ void Handle::close(const std::string& subject) {
 
 Archive Archive::create(const Path& path) {
   const Handle access = file_access();
-  return Archive({H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), "its start"});
+  return Archive({H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), ""});
 }
 
 Archive Archive::open(const Path& path) {
   const Handle access = file_access();
-  return Archive({H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "its start"});
+  return Archive({H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), ""});
 }
 
 void Archive::add_group(const std::string& path) {

@@ -17,7 +17,7 @@ namespace experiments::hdf5 {
 /// Owns one identifier.
 class Handle {
  public:
-  /// Throws if the call that gave `id` failed. `subject` is what it was called on.
+  /// Throws if the call that gave `id` failed. `subject` is the object, if not the file.
   Handle(std::int64_t id, const std::string& subject);
   Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
   Handle& operator=(Handle&&) = delete;
@@ -39,7 +39,7 @@ class Archive {
  public:
   static Archive create(const Path& path);
   static Archive open(const Path& path);
-  void close() { file_.close("the file"); }
+  void close() { file_.close(""); }
 
   void add_group(const std::string& path);
 

@@ -56,14 +56,18 @@ bool is_same_file(const File& file, const Path& path) {
          opened.st_ino == named.st_ino;
 }
 
-bool stays_unchanged(const Path& path, const Claim& claim, std::chrono::milliseconds patience) {
+[[noreturn]] void report_owner(const Path& path) {
+  fail("another job ({}) is writing {}; wait for it, or choose another output", Claim(path).who(),
+       Path(path).replace_extension().string());
+}
+
+void expect_silence(const Path& path, const Claim& claim, std::chrono::milliseconds patience) {
   note(fmt::format("{} was left by {}; waiting up to {} s to see whether that job is alive",
                    path.string(), claim.who(), patience / 1s));
   for (auto waited = 0ms; waited < patience; waited += 50ms) {
     std::this_thread::sleep_for(50ms);
-    if (Claim(path).line != claim.line) return false;
+    if (Claim(path).line != claim.line) report_owner(path);
   }
-  return true;
 }
 
 }  // namespace
@@ -72,13 +76,8 @@ Lock::Lock(const Path& output, std::chrono::milliseconds patience)
     : path_(beside(output, ".lock")),
       signature_(fmt::format("{} {} {:016x} ", host_name(), ::getpid(), random_from_system())) {
   // A job that was killed a moment ago may not have let go yet.
-  const Stopwatch watch;
-  while (!try_to_take(patience)) {
-    if (watch.seconds() > 0.5) {
-      fail("another job ({}) is writing {}; wait for it, or choose another output",
-           Claim(path_).who(), output.string());
-    }
-    std::this_thread::sleep_for(50ms);
+  for (const Stopwatch watch; !try_to_take(patience); std::this_thread::sleep_for(50ms)) {
+    if (watch.seconds() > 0.5) report_owner(path_);
   }
   heart_ = std::jthread([this, patience](const std::stop_token& stop) {
     std::mutex mutex;
@@ -99,7 +98,8 @@ bool Lock::try_to_take(std::chrono::milliseconds patience) {
   try {
     file_.emplace(path_, O_RDWR | O_CREAT | O_EXCL);
   } catch (const std::system_error& error) {
-    if (error.code() != std::errc::file_exists) throw;
+    // This is the first file that a job creates, so it finds what permissions do not tell.
+    if (error.code() != std::errc::file_exists) refuse("cannot write the output: {}", error.what());
     file_.emplace(path_, O_RDWR | O_CREAT);
     is_new = false;
   }
@@ -109,8 +109,7 @@ bool Lock::try_to_take(std::chrono::milliseconds patience) {
   const Claim claim(path_);
   const bool is_surely_free =
       is_new || (answer == Answer::free && (claim.is_local() || claim.process == 0));
-  if (!is_surely_free && !claim.has_died() && !stays_unchanged(path_, claim, patience))
-    return false;
+  if (!is_surely_free && !claim.has_died()) expect_silence(path_, claim, patience);
   file_->truncate(0);
   beat();
   // Of several jobs that take over at once, the last to write has it.

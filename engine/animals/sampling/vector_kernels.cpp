@@ -305,6 +305,10 @@ HWY_INLINE void write_cells(const Drops& drops, const Walkers& walkers, const Ti
   for (std::size_t lane = 0; lane < lane_count; lane += 4) {
     const Quad origin = hn::Load(quad, &walkers.origin[lane]);
     Cell* const cells = tile.cells + lane * stride;
+    for (std::size_t k = 0; k < count; k += 8) {  // sixteen streams are too many for the hardware
+      for (std::size_t i = 0; i < 4; ++i)
+        __builtin_prefetch(cells + i * stride + tile_steps + k, 0, 2);
+    }
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < count; ++k) {
       const Quad x =

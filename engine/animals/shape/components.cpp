@@ -1,6 +1,5 @@
 #include "animals/shape/components.hpp"
 
-#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -22,25 +21,23 @@ void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t
   };
 
   struct Last {
-    std::int32_t x = std::numeric_limits<std::int32_t>::min();
+    std::int32_t next = -1;  // the place after the row's last cell
     std::int32_t label = 0;
   };
-  std::vector<Last> storage;
-  Last* const rows = make_rows(storage, extent, {});
-  // Each source cell finds its label on a parent imagined to its south-west.
-  for (std::int32_t k = 0; k < extent.source_size; ++k) rows[-k] = {2 * k - 1, k};
+  const Rows<Last> rows(extent, {});
   sizes.assign(extent.source_size, 0);
-  for (const Cell cell : cells) {
-    Last* const row = rows + row_of(cell);
-    // Arithmetic, because a branch on each parent would be mispredicted half the time.
-    std::int32_t label = row[-static_cast<int>(row->x != cell.x - 1)].label;
-    const int has_south_east =
-        static_cast<int>(row[-1].x == cell.x + 1) & static_cast<int>(cell.y > 0);
-    if (((label ^ row[-1].label) & -has_south_east) != 0) [[unlikely]] {
+  for (const Cell& cell : cells) {
+    Last* const row = rows.of(cell);
+    const std::int32_t place = place_of(cell);
+    std::int32_t label = row[-static_cast<int>(row->next != place)].label;
+    if (cell.y == 0) [[unlikely]] {
+      label = cell.x / 2;
+    } else if (((label ^ row[-1].label) & -static_cast<int>(row[-1].next == place + 2)) != 0)
+        [[unlikely]] {
       label = find(label);
       leader[find(row[-1].label)] = label;
     }
-    *row = {cell.x, label};
+    *row = {place + 2, label};
     ++sizes[label];
   }
 

@@ -5,51 +5,49 @@
 namespace animals {
 namespace {
 
-/// Fibres renumbered from 3, so that 0, for an empty row, is nobody's neighbour.
-std::uint32_t place_of(Cell cell, const Extent& extent) {
-  return static_cast<std::uint32_t>(cell.x) + (3 - extent.min_x);
-}
+// Each row keeps the place that follows its last cell. In the row above and in its own, that is at
+// most the place of the cell in hand, and equal when it has the neighbour. Places are shifted, so
+// that a small number can mean an empty row.
+constexpr std::uint32_t empty_row = 1;
+constexpr std::uint32_t shifted_place(Cell cell) { return place_of(cell) + 2; }
 
 /// Empty sites do not connect across a layer, so two cells side by side close off the site between
 /// and beneath them, if it is empty.
 Contacts on_square(const Extent& extent, Cells cells) {
-  std::vector<std::uint32_t> storage;
-  std::uint32_t* const last = make_rows(storage, extent, 0U);
-  std::int64_t pairs = 0;
-  std::int64_t closures = 0;
+  const Rows<std::uint32_t> rows(extent, empty_row);
+  std::int64_t without_west = 0;
+  std::int64_t without_both = 0;  // west and south-west
 #pragma GCC unroll 4
-  for (const Cell cell : cells) {
-    std::uint32_t* const row = last + row_of(cell);
-    const std::uint32_t place = place_of(cell, extent);
-    const auto west = static_cast<std::int64_t>(row[1] == place - 2);
-    pairs += west;
-    closures += west & static_cast<std::int64_t>(row[0] != place - 1);
-    row[0] = place;
+  for (const Cell& cell : cells) {
+    std::uint32_t* const row = rows.of(cell);
+    const std::uint32_t place = shifted_place(cell);
+    without_west += static_cast<std::int64_t>(row[1] < place);
+    without_both += static_cast<std::int64_t>(row[1] + row[0] < 2 * place);
+    row[0] = place + 2;
   }
   // Two cells side by side share a child. Those of the source close nothing.
-  return {.closures = closures - (extent.source_size - 1),
-          .children = 2 * std::ssize(cells) - pairs};
+  return {.closures = without_both - without_west - (extent.source_size - 1),
+          .children = std::ssize(cells) + without_west};
 }
 
 /// A cell with both of its slanting parents, and an empty site between them, joins two arms.
 Contacts on_triangular(const Extent& extent, Cells cells) {
-  std::vector<std::uint32_t> storage;  // twice the place, plus 1 if there is a south-west parent
-  std::uint32_t* const last = make_rows(storage, extent, 0U);
-  std::int64_t closures = 0;
-  std::int64_t shared = 0;
-#pragma GCC unroll 2
-  for (const Cell cell : cells) {
-    std::uint32_t* const row = last + row_of(cell);
-    const std::uint32_t place = place_of(cell, extent);
-    const auto west = static_cast<std::uint32_t>(row[1] / 2 == place - 2);
-    const auto south_west = static_cast<std::uint32_t>(row[0] / 2 == place - 1);
-    const auto south_east = static_cast<std::uint32_t>(row[-1] / 2 == place + 1);
-    closures += south_west & south_east & ~row[-1];
-    // Each of the three shares a child with this cell; west and south-west share the same one.
-    shared += (west | south_west) + south_east;
-    row[0] = 2 * place + south_west;
+  const Rows<std::uint32_t> rows(extent,
+                                 empty_row);  // plus 1 if that cell has no south-west parent
+  Contacts contacts;
+#pragma GCC unroll 4
+  for (const Cell& cell : cells) {
+    std::uint32_t* const row = rows.of(cell);
+    const std::uint32_t place = shifted_place(cell);
+    const auto starts_run = static_cast<std::uint32_t>(row[0] < place);
+    // One of its three children is new. The others may be a neighbour's already.
+    contacts.children += static_cast<std::int64_t>(row[-1] < place + 2);
+    contacts.children += static_cast<std::uint32_t>(row[1] < place) & starts_run;
+    contacts.closures += static_cast<std::int64_t>(place + 2 < row[-1] - starts_run);
+    row[0] = place + 2 + starts_run;
   }
-  return {.closures = closures, .children = 3 * std::ssize(cells) - shared};
+  contacts.children += std::ssize(cells);
+  return contacts;
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ struct Powers {
   Sum second = 0;
 };
 
-double variance(const Powers<__uint128_t>& sums, std::uint64_t count) {
+double variance(const Powers<__int128_t>& sums, std::int64_t count) {
   // At most 10^9 times 4 10^27, which is below 2^122.
   return static_cast<double>(count * sums.second - sums.first * sums.first) /
          static_cast<double>(count * count);
@@ -20,23 +20,24 @@ double variance(const Powers<__uint128_t>& sums, std::uint64_t count) {
 }  // namespace
 
 Spread spread_of(const Extent& extent, Cells cells) {
-  const std::uint64_t largest = std::max(extent.width(), extent.height);
-  const std::size_t stretch = ~std::uint64_t{0} / (largest * largest);  // that 64 bits can sum
-  Powers<__uint128_t> all_x;
-  Powers<__uint128_t> all_y;
+  const std::int64_t largest = std::max(extent.width(), extent.height);
+  const std::size_t stretch = INT64_MAX / (largest * largest);  // that 64 bits can sum
+  Powers<__int128_t> all_x;
+  Powers<__int128_t> all_y;
   for (Cells left = cells; !left.empty(); left = left.subspan(std::min(stretch, left.size()))) {
-    Powers<std::uint64_t> xs;
-    Powers<std::uint64_t> ys;
-    for (const Cell cell : left.first(std::min(stretch, left.size()))) {
-      const std::uint64_t x = static_cast<std::uint32_t>(cell.x - extent.min_x);
-      const std::uint64_t y = static_cast<std::uint32_t>(cell.y);
+    Powers<std::int64_t> xs;
+    Powers<std::int64_t> ys;
+#pragma GCC unroll 4
+    for (const Cell& cell : left.first(std::min(stretch, left.size()))) {
+      const std::int64_t x = cell.x;
+      const std::int64_t y = cell.y;
       xs = {xs.first + x, xs.second + x * x};
       ys = {ys.first + y, ys.second + y * y};
     }
     all_x = {all_x.first + xs.first, all_x.second + xs.second};
     all_y = {all_y.first + ys.first, all_y.second + ys.second};
   }
-  return {variance(all_x, cells.size()), variance(all_y, cells.size())};
+  return {variance(all_x, std::ssize(cells)), variance(all_y, std::ssize(cells))};
 }
 
 }  // namespace animals

@@ -1,0 +1,97 @@
+// The parts of a run, each by itself: the limit that dropping sets, and what a block costs the
+// leader.
+#include <benchmark/benchmark.h>
+
+#include "animals/sampling/sampler.hpp"
+#include "animals/sampling/skyline.hpp"
+#include "kinds/read_plan.hpp"
+#include "runner/worker.hpp"
+#include "storage/bytes.hpp"
+#include "storage/ledger.hpp"
+
+namespace {
+
+using namespace animals;
+using namespace experiments;
+
+/// Only the kernel that drops cells, on steps that are ready. Items are cells.
+void dropping(benchmark::State& state) {
+  constexpr std::size_t steps = 32 * tile_steps;
+  const Kernels kernels = available_kernels().front();
+  Skyline skyline(lane_count);
+  skyline.cover(2 * steps);
+  PerLane<std::vector<std::uint8_t>> positions;
+  Walkers start;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    for (const Cell cell : Sampler(1).animal({.size = steps + 1}, lane))
+      positions[lane].push_back(static_cast<std::uint8_t>(cell.x));
+    start.origin[lane] = skyline.origin(lane);
+  }
+  while (state.KeepRunningBatch(steps * lane_count)) {
+    Walkers walkers = start;
+    for (std::size_t done = 0; done < steps; done += tile_steps) {
+      Tile tile{.steps = tile_steps};
+      for (std::size_t lane = 0; lane < lane_count; ++lane)
+        tile.positions[lane] = &positions[lane][done];
+      kernels.drop(tile, walkers, skyline.slots());
+    }
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      skyline.clear(lane, walkers.min_x[lane], walkers.max_x[lane]);
+  }
+}
+BENCHMARK(dropping);
+
+/// A job in a folder of its own, and one real harvest of it as it would come from another rank.
+struct Job {
+  Job(std::int64_t size, std::uint64_t count, const std::string& settings, std::uint64_t workers)
+      : plan(read_plan(fmt::format("sizes: {}\nseed: 1\n{}", size, settings), "job")),
+        ledger(folder / "job.h5", plan, whole, true),
+        scheduler(plan, whole, ledger.work().accounts, workers),
+        message(ByteWriter().harvest(Worker(plan, whole).measure({0, {0, count}}, false)).bytes()) {
+    ledger.begin();
+  }
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+  ~Job() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder, ignored);
+  }
+
+  void take_block() {
+    benchmark::DoNotOptimize(scheduler.next(false));
+    Harvest harvest = ByteReader(message).harvest(plan, 0);
+    harvest.ranges[0].first = ledger.work().accounts[0].samples();
+    ledger.add(std::move(harvest));
+    scheduler.update(0);
+  }
+
+  Path folder = prepare_output("stages-scratch/job.h5").parent_path();
+  Shard whole;
+  Plan plan;
+  Ledger ledger;
+  Scheduler scheduler;
+  std::string message;
+};
+
+/// Decoding, counting and replacing a block of the length that 10,000 workers are given.
+void leading(benchmark::State& state) {
+  const std::int64_t size = state.range(0);
+  Job job(size, 10'000 * (std::uint64_t{1} << 17) / cost_of(size), "samples: 1e15\nrecord: summary",
+          10'000);
+  while (state.KeepRunning()) job.take_block();
+  state.counters["message_bytes"] = static_cast<double>(job.message.size());
+}
+BENCHMARK(leading)->Arg(1 << 10)->Arg(1 << 16)->Arg(1 << 20)->Iterations(2000);
+
+/// Rows of width and height through the checkpoint, to the disk. Items are rows.
+void writing(benchmark::State& state) {
+  constexpr std::int64_t rows = 1 << 17;
+  Job job(1 << 10, rows, "samples: 1e15", 1);
+  for (std::int64_t done = rows; state.KeepRunningBatch(rows); done += rows) {
+    job.take_block();
+    if (done == state.max_iterations) job.ledger.save({});
+  }
+}
+BENCHMARK(writing)->Iterations(1 << 25)->UseRealTime();
+
+}  // namespace

@@ -1,0 +1,235 @@
+// The fast sampler against its definition, animal by animal, on every instruction set.
+#include "animals/sampling/sampler.hpp"
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "animals/sampling/path_bits.hpp"
+#include "support/ensembles.hpp"
+
+namespace animals {
+namespace {
+
+using namespace support;
+using BitSource = decltype(Kernels::generate);
+
+/// The steps of a stream, a bit at a time.
+class Steps {
+ public:
+  Steps(BitSource source, const Stream& stream, Lattice lattice)
+      : source_(source), stream_(stream), lattice_(lattice) {}
+
+  int next() {
+    while (true) {
+      int step = -1;
+      while (!next_bit()) ++step;
+      if (step != 0 || lattice_ == Lattice::triangular) return step;
+    }
+  }
+
+ private:
+  bool next_bit() {
+    if (at_ % 128 == 0) source_(stream_, at_ / 128, block_);
+    const std::uint64_t bit = at_++ % 128;
+    return (block_[bit / 64] >> (63 - bit % 64) & 1) != 0;
+  }
+
+  BitSource source_;
+  Stream stream_;
+  Lattice lattice_;
+  std::array<std::uint64_t, 2> block_{};
+  std::uint64_t at_ = 0;
+};
+
+/// The attempt under way when `is_done`, given its length and the steps taken in all, first holds.
+std::vector<int> attempt(Steps steps, const std::function<bool(int, int)>& is_done) {
+  std::vector<int> kept;
+  for (int level = 0, taken = 0; !is_done(static_cast<int>(kept.size()), taken); ++taken) {
+    level += kept.emplace_back(steps.next());
+    if (level <= 0) {
+      kept.clear();
+      level = 0;
+    }
+  }
+  return kept;
+}
+
+/// docs/method.md, word for word.
+Animal by_definition(BitSource source, std::uint64_t seed, const Ensemble& ensemble,
+                     std::uint64_t index) {
+  const auto steps = [&](Purpose purpose) {
+    return Steps(source, stream_of(seed, ensemble, index, purpose), ensemble.lattice);
+  };
+  const auto meander = [&](Purpose purpose, int size) {
+    return attempt(steps(purpose), [&](int length, int) { return length == size; });
+  };
+  std::vector<int> fibres;
+  const auto walk = [&](const std::vector<int>& forward, int spacing) {
+    int max = fibres.empty() ? -spacing : std::ranges::max(fibres);
+    int x = max + 1;
+    for (auto step = forward.rbegin(); step != forward.rend(); x += *step++) {
+      if (x > max) x = max += spacing;
+      fibres.push_back(x);
+    }
+  };
+  if (ensemble.source == Source::point) {
+    walk(meander(Purpose::walk, ensemble.size), 1);
+  } else {
+    const auto rest =
+        attempt(steps(Purpose::walk), [&](int, int taken) { return taken == ensemble.size - 1; });
+    walk(meander(Purpose::source_walk, ensemble.size - static_cast<int>(rest.size())), 2);
+    walk(rest, 1);
+  }
+  return drop(fibres);
+}
+
+void expect_definition(BitSource source, std::initializer_list<int> sizes, std::uint64_t count) {
+  constexpr std::uint64_t seed = 3;
+  constexpr std::uint64_t first = 5;
+  std::vector<std::pair<std::string_view, Sampler>> samplers;  // reused, so leftovers would show
+  for (Kernels kernels : available_kernels()) {
+    if (source != generate) kernels.generate = source;
+    samplers.emplace_back(kernels.name, Sampler(seed, kernels));
+  }
+  for (const Ensemble& ensemble : ensembles_of(sizes)) {
+    std::vector<Animal> expected;
+    for (std::uint64_t i = 0; i < count; ++i)
+      expected.push_back(by_definition(source, seed, ensemble, first + i));
+    for (auto& [name, sampler] : samplers) {
+      SCOPED_TRACE(std::string(name) + " " + describe(ensemble));
+      for (const Detail detail : {Detail::extent, Detail::cells}) {
+        std::size_t i = 0;
+        sampler.sample(ensemble, first, count, detail, [&](const Extent& extent, Cells cells) {
+          EXPECT_TRUE(extent == extent_of(expected[i])) << i;
+          EXPECT_TRUE(detail == Detail::extent ? cells.empty()
+                                               : std::ranges::equal(cells, expected[i]))
+              << i;
+          ++i;
+        });
+        EXPECT_EQ(i, count);
+      }
+      EXPECT_TRUE(sampler.animal(ensemble, first) == expected.front());
+    }
+  }
+}
+
+/// The real stream, with some words replaced.
+template <std::uint64_t (*Edit)(std::uint64_t place, std::uint64_t word)>
+void edited(const Stream& stream, std::uint64_t first_block, std::span<std::uint64_t> words) {
+  generate(stream, first_block, words);
+  for (std::size_t i = 0; i < words.size(); ++i) words[i] = Edit(2 * first_block + i, words[i]);
+}
+
+std::uint64_t with_long_jumps(std::uint64_t place, std::uint64_t word) {
+  return place % 16 < 5 && word % 3 != 0 ? 0 : word;
+}
+std::uint64_t with_jumps_that_just_fit(std::uint64_t place, std::uint64_t word) {
+  return place % 8 == 0 ? std::uint64_t{1} << 63 : place % 8 == 1 ? 1 : word;
+}
+std::uint64_t far_to_the_left(std::uint64_t place, std::uint64_t word) {
+  return place < 300 ? 0x0000'0001'0000'0001 : word | word << 1 | word << 2;
+}
+std::uint64_t far_to_the_right(std::uint64_t place, std::uint64_t word) {
+  return place % 2 == 0 ? 0x1111'1111'1111'1111 : word & word << 1;
+}
+std::uint64_t with_many_failures(std::uint64_t place, std::uint64_t word) {
+  return place < 1000 ? word | word << 1 : word;
+}
+std::uint64_t with_long_pauses(std::uint64_t place, std::uint64_t word) {
+  return place % 150 < 100 ? 0x5555'5555'5555'5555 : word;
+}
+
+TEST(Sampler, FollowsItsDefinitionAtSmallSizes) {
+  expect_definition(generate, {1, 2, 3, 7, 24, 63, 64, 65, 66, 129}, 200);
+}
+TEST(Sampler, FollowsItsDefinitionAtLargerSizes) {
+  expect_definition(generate, {300, 301, 513, 1000, 3001, 20'011}, 35);
+}
+TEST(Sampler, SurvivesJumpsTooLongForAByte) {
+  expect_definition(edited<with_long_jumps>, {1, 40, 2000}, 20);
+}
+TEST(Sampler, TakesTheLongestJumpsThatFit) {
+  expect_definition(edited<with_jumps_that_just_fit>, {2000}, 20);
+}
+TEST(Sampler, WidensToTheLeft) { expect_definition(edited<far_to_the_left>, {15'000}, 17); }
+TEST(Sampler, WidensToTheRight) { expect_definition(edited<far_to_the_right>, {15'000}, 17); }
+TEST(Sampler, NeverGivesUp) { expect_definition(edited<with_many_failures>, {100}, 17); }
+TEST(Sampler, PassesOverPagesWithoutAStep) {
+  expect_definition(edited<with_long_pauses>, {1, 3000}, 17);
+}
+
+TEST(Sampler, KeepsTheCellsOfHugeAnimalsOneAtATime) {
+  const Ensemble ensemble{Lattice::triangular, Source::compact, (1 << 20) + 1};
+  Sampler sampler(4);
+  std::vector<Extent> extents;
+  sampler.sample(ensemble, 0, 4, Detail::extent,
+                 [&](const Extent& extent, Cells) { extents.push_back(extent); });
+  std::size_t i = 0;
+  sampler.sample(ensemble, 0, 4, Detail::cells, [&](const Extent&, Cells cells) {
+    EXPECT_TRUE(extent_of(cells) == extents[i++]);
+  });
+  EXPECT_EQ(i, 4);
+}
+
+TEST(Sampler, RefusesWhatIsOutOfRange) {
+  Sampler sampler(0);
+  EXPECT_THROW(sampler.animal({.size = 0}, 0), std::invalid_argument);
+  EXPECT_THROW(sampler.animal({.size = max_size + 1}, 0), std::invalid_argument);
+  EXPECT_THROW(sampler.animal({}, index_limit), std::invalid_argument);
+  EXPECT_EQ(sampler.animal({.size = 9}, index_limit - 1).size(), 9);
+}
+
+TEST(Streams, ArePhiloxOnEveryInstructionSet) {
+  for (const Kernels& kernels : available_kernels()) {
+    std::array<std::uint64_t, max_page> words{};
+    kernels.generate({}, 0, words);
+    EXPECT_EQ(words[0], 0xe169c58d'6627e8d5);  // Random123's known answer for zeros
+    EXPECT_EQ(words[1], 0x9b00dbd8'bc57ac4c);
+    const Stream stream =
+        stream_of(~0ULL, {.size = max_size}, index_limit - 1, Purpose::source_walk);
+    std::array<std::uint64_t, max_page> plain{};
+    kernels.generate(stream, (1ULL << 32) - 5, words);  // across a carry in the counter
+    generate(stream, (1ULL << 32) - 5, plain);
+    EXPECT_EQ(words, plain) << kernels.name;
+  }
+}
+
+TEST(Streams, GiveEachArgumentItsOwnBits) {
+  std::vector<Stream> streams{
+      stream_of(0, {Lattice::triangular, Source::point, 0}, 0, Purpose::walk),
+      stream_of(0, {Lattice::square, Source::compact, 0}, 0, Purpose::walk),
+      stream_of(0, {.size = 0}, 0, Purpose::gas),
+      stream_of(0, {.size = (1 << 30) - 1}, 0, Purpose::walk),
+      stream_of(0, {.size = 0}, index_limit - 1, Purpose::walk),
+      {.low = (1ULL << 44) - 1}};
+  int bits = 0;
+  Stream all;
+  for (const Stream& stream : streams) {
+    bits += count_ones(stream.low) + count_ones(stream.high);
+    all = {0, all.low | stream.low, all.high | stream.high};
+  }
+  EXPECT_EQ(bits, 128);
+  EXPECT_EQ(all.low & all.high, ~0ULL);
+}
+
+TEST(PathBits, AgreeWithCountingBitByBit) {
+  std::mt19937_64 random(5);
+  for (int trial = 0; trial < 3000; ++trial) {
+    const std::uint64_t word = trial < 2        ? -trial
+                               : trial % 2 == 0 ? random()
+                                                : random() & random() << 1;
+    Trough expected{-64, 0};
+    for (int length = 1, ones = 0; length <= 64; ++length) {
+      if ((word >> (64 - length) & 1) != 0) {
+        EXPECT_EQ(length_with_ones(word, ++ones), length);
+      }
+      if (2 * ones - length >= expected.depth) expected = {2 * ones - length, length};
+    }
+    EXPECT_EQ(trough_of(word).depth, expected.depth);
+    EXPECT_EQ(trough_of(word).length, expected.length);
+  }
+}
+
+}  // namespace
+}  // namespace animals

@@ -1,0 +1,171 @@
+#include <gmock/gmock.h>
+#include <rapidcheck.h>
+
+#include <random>
+
+#include "animals/sampling/sampler.hpp"
+#include "runner/crew.hpp"
+#include "runner/options.hpp"
+#include "runner/worker.hpp"
+#include "storage/result_file.hpp"
+#include "support/scratch.hpp"
+
+namespace experiments {
+namespace {
+
+/// Runs a plan with up to `workers` blocks in flight, which come back in a random order.
+std::vector<Account> simulate(const Plan& plan, std::size_t workers) {
+  const Shard whole;
+  const std::atomic<bool> halted = false;
+  std::vector<Account> accounts = empty_accounts(plan);
+  Scheduler scheduler(plan, whole, accounts, workers);
+  Worker worker(plan, whole);
+  std::mt19937 random(41);
+  std::vector<Block> in_flight;
+  while (!scheduler.is_finished()) {
+    for (std::optional<Block> block; in_flight.size() < workers && (block = scheduler.next(false));)
+      in_flight.push_back(*block);
+    std::swap(in_flight.at(random() % in_flight.size()), in_flight.back());
+    const Harvest harvest = worker.measure(in_flight.back(), halted);
+    in_flight.pop_back();
+    EXPECT_TRUE(accounts[harvest.ensemble].enter(harvest.ranges, harvest.tally));
+    scheduler.update(harvest.ensemble);
+  }
+  EXPECT_TRUE(in_flight.empty());
+  return accounts;
+}
+
+TEST(Scheduler, GivesTheSameTalliesForAnyNumberOfWorkers) {
+  for (const std::string precision : {"", "precision: {height: 2e-3}"}) {
+    const Plan plan = read_plan(
+        "sizes: [1, 30, 900]\nsamples: 20001\nobservables: [height, gyration_x, hole_sizes]\nseed: "
+        "1\n" +
+            precision,
+        "a");
+    const auto alone = simulate(plan, 1);
+    EXPECT_EQ(alone[1].samples() == 20'001, precision.empty());
+    for (const std::size_t workers : {3, 1000}) {
+      const auto together = simulate(plan, workers);
+      for (std::size_t e = 0; e < alone.size(); ++e)
+        EXPECT_TRUE(together[e].tally == alone[e].tally) << workers << " " << e;
+    }
+  }
+}
+
+TEST(Scheduler, SpreadsAFewHugeSamplesOverTheWorkers) {
+  const Plan plan = read_plan("sizes: 1e9\nsamples: 8", "a");
+  const Shard whole;
+  const auto accounts = empty_accounts(plan);
+  Scheduler scheduler(plan, whole, accounts, 2);
+  EXPECT_EQ(scheduler.next(false).value().range.count, 4);
+  EXPECT_FALSE(scheduler.next(true));
+  EXPECT_EQ(scheduler.next(false).value().range.count, 4);
+}
+
+TEST(Ranges, BehaveLikeASet) {
+  EXPECT_TRUE(rc::check([](const std::vector<std::pair<std::uint8_t, std::uint8_t>>& pieces) {
+    Ranges ranges;
+    std::vector<bool> held(100);
+    for (const auto& [first, count] : pieces) {
+      const Range range{first % 60U, count % 6U};
+      const auto begin = held.begin() + static_cast<int>(range.first);
+      RC_ASSERT(ranges.overlaps(range) ==
+                (std::count(begin, begin + static_cast<int>(range.count), true) > 0));
+      ranges.insert(range);
+      std::fill_n(begin, range.count, true);
+      const auto gap = std::find(held.begin(), held.end(), false);
+      RC_ASSERT(ranges.first_gap(100) ==
+                (Range{static_cast<std::uint64_t>(gap - held.begin()),
+                       static_cast<std::uint64_t>(std::find(gap, held.end(), true) - gap)}));
+    }
+  }));
+}
+
+TEST(Shards, HoldEachSampleOnce) {
+  EXPECT_TRUE(rc::check([] {
+    const EnsemblePlan ensemble{.path = *rc::gen::string<std::string>(),
+                                .samples = *rc::gen::inRange(1U, 5000U),
+                                .work = *rc::gen::inRange(10'000U, 900'000U),
+                                .batch = 16};
+    const std::uint64_t count = *rc::gen::inRange(1, 12);
+    Ranges seen;
+    for (std::uint64_t index = 0; index < count; ++index) {
+      const Shard shard{index, count, true};
+      for (std::uint64_t own = 0; own < shard.samples_of(ensemble);) {
+        const Range range = shard.locate(
+            ensemble, {own, std::min<std::uint64_t>(7, shard.samples_of(ensemble) - own)});
+        RC_ASSERT(!seen.overlaps(range));
+        seen.insert(range);
+        own += range.count;
+      }
+    }
+    RC_ASSERT(seen.first_gap(UINT64_MAX).first == ensemble.samples &&
+              seen.end() == ensemble.samples);
+  }));
+}
+
+TEST(Crew, PassesOnAWorkersFailure) {
+  Plan plan = read_plan("sizes: 5\nsamples: 5\nseed: 1", "a");
+  plan.ensembles[0].instrument = [](std::uint64_t) -> std::unique_ptr<Instrument> {
+    throw std::bad_alloc();
+  };
+  const Shard whole;
+  Crew crew(plan, whole, 2);
+  crew.give({0, {0, 5}});
+  EXPECT_THROW(crew.collect(std::chrono::seconds(60)), std::bad_alloc);
+}
+
+TEST(Resources, ReadTheTightestCgroupLimitOfEitherVersion) {
+  const support::Scratch root;
+  EXPECT_FALSE(cgroup_limits(root / "").cores);
+  root.write("proc/self/cgroup", "0::/job/step\n");
+  root.write("sys/fs/cgroup/job/cpu.max", "250000 100000\n");
+  root.write("sys/fs/cgroup/job/memory.max", "max\n");
+  root.write("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+  root.write("sys/fs/cgroup/job/step/memory.max", "4096\n");
+  EXPECT_EQ(cgroup_limits(root / "").cores, 2.5);
+  EXPECT_EQ(cgroup_limits(root / "").bytes, 4096);
+
+  root.write("proc/self/cgroup", "3:cpu,cpuacct:/outside/the/container\n2:memory:/\n");
+  root.write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "50000\n");
+  root.write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+  root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "8192\n");
+  EXPECT_EQ(cgroup_limits(root / "").cores, 0.5);
+  EXPECT_EQ(cgroup_limits(root / "").bytes, 8192);
+}
+
+TEST(Resources, ShareTheCoresAmongTheRanks) {
+  if (environment("SLURM_JOB_ID")) GTEST_SKIP() << "the allocation would limit these";
+  EXPECT_EQ(default_threads({1, 64, 64}, {}), 64);
+  EXPECT_EQ(default_threads({4, 64, 64}, {}), 16);
+  EXPECT_EQ(default_threads({2, 8, 64}, {}), 8);
+  EXPECT_EQ(default_threads({1, 64, 64}, {.cores = 2.5}), 3);
+  EXPECT_EQ(default_threads({8, 2, 2}, {}), 1);
+}
+
+TEST(Program, WritesTheAnimalsOfItsSeedOnAnyNumberOfThreads) {
+  const support::Scratch folder;
+  folder.write(
+      "a.yaml",
+      "sizes: [7, 500]\nsamples: 9000\nobservables: [height, gyration_y, box_counts]\nseed: 42\n");
+  std::vector<Tally> tallies;
+  for (const int threads : {1, 4}) {
+    const Path output = folder / fmt::format("new/{}.h5", threads);
+    const std::string command =
+        fmt::format("'{}' '{}' --quiet --threads {} --output '{}'", RUN_EXPERIMENT,
+                    (folder / "a.yaml").string(), threads, output.string());
+    ASSERT_EQ(std::system(command.c_str()), 0);  // NOLINT(concurrency-mt-unsafe)
+    const ResultFile result(output);
+    tallies.push_back(result.tally("square/point/n500"));
+    std::vector<std::int32_t> heights;
+    animals::Sampler(42).sample(
+        {.size = 500}, 0, 9000, animals::Detail::extent,
+        [&](const animals::Extent& extent, animals::Cells) { heights.push_back(extent.height); });
+    EXPECT_TRUE(result.rows("square/point/n500", 0, {0, 9000}) ==
+                std::string(reinterpret_cast<const char*>(heights.data()), 4 * heights.size()));
+  }
+  EXPECT_TRUE(tallies[0] == tallies[1]);
+}
+
+}  // namespace
+}  // namespace experiments

@@ -1,0 +1,78 @@
+// Preloaded into a program under test, this makes its file system misbehave.
+//
+//   FAULT_NO_LOCKS       every lock fails, as on a Lustre mount without flock
+//   FAULT_DISK_BYTES=N   the disk is full once N bytes are written
+//   FAULT_KILL_AT=N      SIGKILL comes at the Nth change to a file, halfway through it if a write
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <sys/types.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+
+namespace {
+
+long setting(const char* name) {
+  const char* const value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
+  return value != nullptr ? std::atol(value) : -1;
+}
+
+template <class Result, class... Arguments>
+Result call_real(const char* name, Arguments... arguments) {
+  return reinterpret_cast<Result (*)(Arguments...)>(dlsym(RTLD_NEXT, name))(arguments...);
+}
+
+bool is_time_to_die() {
+  static std::atomic<long> changes;
+  return ++changes == setting("FAULT_KILL_AT");
+}
+
+int fail_with(int cause) {
+  errno = cause;
+  return -1;
+}
+
+}  // namespace
+
+// Each takes the name of a C function by a label, so that it need not match that one's declaration.
+ssize_t faulty_pwrite(int file, const void* bytes, size_t count, off_t offset) asm("pwrite");
+ssize_t faulty_pwrite64(int file, const void* bytes, size_t count, off_t offset) asm("pwrite64");
+int faulty_rename(const char* from, const char* to) asm("rename");
+int faulty_remove(const char* path) asm("remove");
+int faulty_fcntl(int file, int command, void* argument) asm("fcntl");
+int faulty_flock(int file, int operation) asm("flock");
+
+ssize_t faulty_pwrite(int file, const void* bytes, size_t count, off_t offset) {
+  static std::atomic<long> written;
+  if (const long room = setting("FAULT_DISK_BYTES");
+      room >= 0 && (written += static_cast<long>(count)) > room)
+    return fail_with(ENOSPC);
+  const bool dies = is_time_to_die();
+  const auto result = call_real<ssize_t>("pwrite", file, bytes, dies ? count / 2 : count, offset);
+  return dies ? raise(SIGKILL) : result;
+}
+
+ssize_t faulty_pwrite64(int file, const void* bytes, size_t count, off_t offset) {
+  return faulty_pwrite(file, bytes, count, offset);
+}
+
+int faulty_rename(const char* from, const char* to) {
+  return is_time_to_die() ? raise(SIGKILL) : call_real<int>("rename", from, to);
+}
+
+int faulty_remove(const char* path) {
+  return is_time_to_die() ? raise(SIGKILL) : call_real<int>("remove", path);
+}
+
+int faulty_fcntl(int file, int command, void* argument) {
+  if (setting("FAULT_NO_LOCKS") > 0 && (command == F_OFD_SETLK || command == F_OFD_GETLK))
+    return fail_with(ENOLCK);
+  return call_real<int>("fcntl", file, command, argument);
+}
+
+int faulty_flock(int file, int operation) {
+  return setting("FAULT_NO_LOCKS") > 0 ? fail_with(ENOSYS)
+                                       : call_real<int>("flock", file, operation);
+}

@@ -1,0 +1,132 @@
+"""Runs the built programs as a user would, and reads what they write with h5py."""
+
+import json
+import os
+import re
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
+BUILD = Path(os.environ.get("ANIMALS_BUILD", ROOT / "build"))
+RUN = BUILD / "run_experiment"
+ANIMALS = BUILD / "animals"
+
+# Every sort of quantity: int32, float64 counts, reals, and a profile.
+MIXED = {
+    "lattice": ["square", "triangular"],
+    "source": ["point", "compact"],
+    "sizes": [1, 50, 3000],
+    "samples": [3, 20_001, 1500],
+    "observables": ["width", "height", "hole_area", "gyration_x", "hole_sizes"],
+    "seed": 7,
+}
+
+_started = []
+
+
+def config(name="a", base=MIXED, **changes):
+    """Writes NAME.yaml, whose output is NAME.h5. A value of None removes its key."""
+    settings = {key: value for key, value in {**base, **changes}.items() if value is not None}
+    path = Path(f"{name}.yaml")
+    path.write_text("".join(f"{key}: {json.dumps(value)}\n" for key, value in settings.items()))
+    return path
+
+
+def start(*command, env=None, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+    process = subprocess.Popen([str(word) for word in command], env={**os.environ, **(env or {})}, stdin=subprocess.DEVNULL, **options)
+    _started.append(process)
+    return process
+
+
+def finish(process, status=0):
+    stdout, stderr = process.communicate(timeout=300)
+    assert status is None or process.returncode == status, stderr
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+
+def end_all():
+    while _started:
+        process = _started.pop()
+        if process.poll() is None:
+            process.terminate()
+            process.communicate()
+
+
+def call(*command, status=0, **options):
+    return finish(start(*command, **options), status)
+
+
+def run(*arguments, **options):
+    return call(RUN, *arguments, **options)
+
+
+def animals(*arguments, **options):
+    return call(ANIMALS, *arguments, **options)
+
+
+def faulty(**faults):
+    """The environment for tests/support/faults.cpp."""
+    return {
+        "LD_PRELOAD": str(BUILD / "tests" / "libfaults.so"),
+        "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0",
+        **{f"FAULT_{name.upper()}": str(value) for name, value in faults.items()},
+    }
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def saved_samples(output="a.h5"):
+    found = re.search(r"([\d,]+) samples? in", animals("status", output, status=None).stdout)
+    return int(found[1].replace(",", "")) if found else 0
+
+
+def contents(path):
+    """All that two runs of one config must have in common, to the bit."""
+    found = {}
+
+    def exactly(value):
+        array = np.asarray(value)
+        return array.tolist() if array.dtype == object else (array.dtype, array.shape, array.tobytes())
+
+    def visit(name, item):
+        if not name.startswith("provenance"):
+            found.update({f"{name}@{key}": exactly(value) for key, value in item.attrs.items()})
+            if isinstance(item, h5py.Dataset):
+                found[name] = exactly(item[()])
+
+    with h5py.File(path) as file:
+        file.visititems(visit)
+    return found
+
+
+def differences(path, expected):
+    found = contents(path)
+    return sorted(name for name in found.keys() | expected.keys() if found.get(name) != expected.get(name))
+
+
+_undisturbed = {}
+
+
+def undisturbed(base=MIXED, **changes):
+    """The contents of one plain run on one thread."""
+    path = config("undisturbed", base, **changes)
+    key = path.read_text()
+    if key not in _undisturbed:
+        run(path, "--threads", 1, "--overwrite")
+        _undisturbed[key] = contents("undisturbed.h5")
+    return _undisturbed[key]
+
+
+def left_behind(name="a"):
+    return sorted(path.name for path in Path().glob(f"{name}.h5*"))
