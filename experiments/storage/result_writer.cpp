@@ -38,12 +38,13 @@ void write_summary(Archive& archive, const Plan& plan, std::span<const Account> 
     std::string observable;
     std::uint64_t samples;
     animals::Estimate estimate;
+    double exact;
   };
   std::vector<Line> lines;
   for (std::size_t e = 0; e < accounts.size(); ++e) {
     for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
       lines.push_back({&plan.ensembles[e], plan.scalars[i].name, accounts[e].samples(),
-                       accounts[e].tally.moments.estimate(i)});
+                       accounts[e].tally.moments.estimate(i), plan.ensembles[e].exact_mean(i)});
     }
   }
   for (std::size_t i = 0; i < plan.label_names.size(); ++i) {
@@ -59,6 +60,7 @@ void write_summary(Archive& archive, const Plan& plan, std::span<const Account> 
                        [](const Line& line) { return line.estimate.mean; });
   write_column<double>(archive, "summary/stderr", lines,
                        [](const Line& line) { return line.estimate.error; });
+  write_column<double>(archive, "summary/exact", lines, &Line::exact);
 }
 
 void write_moments(Archive& archive, const std::string& group, const Plan& plan,

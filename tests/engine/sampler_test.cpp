@@ -159,6 +159,29 @@ TEST(Sampler, PassesOverPagesWithoutAStep) {
   expect_definition(edited<with_long_pauses>, {1, 3000}, 17);
 }
 
+TEST(Kernels, OutlineAPageAsItsBitsDo) {
+  std::array<std::uint64_t, max_page + 2> words{};
+  for (std::uint64_t index = 0; index < 200; ++index) {
+    generate(stream_of(6, {}, index, Purpose::walk), 0, words);
+    if (index == 0) words.fill(0xffff'ffff'0000'0000);  // where the bound is reached
+    const Lattice lattice = lattices[index % 2];
+    PageOutline expected;
+    for (std::size_t bit = 64; bit < 64 * (max_page + 1); ++bit) {
+      const auto at = [&](std::size_t i) { return (words[i / 64] >> (63 - i % 64) & 1) != 0; };
+      expected.fall += at(bit) ? 1 : -1;
+      expected.steps +=
+          at(bit) && (lattice == Lattice::triangular || at(bit - 1) || !at(bit - 2)) ? 1 : 0;
+      expected.max_depth = std::max(expected.max_depth, expected.fall);
+    }
+    for (const Kernels& kernels : available_kernels()) {
+      const PageOutline page = kernels.outline(lattice, {words.data(), max_page + 1});
+      EXPECT_TRUE(page.fall == expected.fall && page.steps == expected.steps &&
+                  page.max_depth >= expected.max_depth)
+          << kernels.name;
+    }
+  }
+}
+
 TEST(Sampler, KeepsTheCellsOfHugeAnimalsOneAtATime) {
   const Ensemble ensemble{Lattice::triangular, Source::compact, (1 << 20) + 1};
   Sampler sampler(4);

@@ -21,7 +21,7 @@ def test_the_file_has_the_documented_layout():
         assert file.attrs.keys() == {"format", "format_version", "sampler", "seed", "config", "version", "commit", "complete"}
         assert (file.attrs["seed"], file.attrs["format_version"], file.attrs["complete"]) == (str(2**64 - 1), 1, 1)
         assert {name: len(column) for name, column in file["summary"].items()} == dict.fromkeys(
-            ["lattice", "source", "size", "observable", "samples", "mean", "stderr"], 48)
+            ["lattice", "source", "size", "observable", "samples", "mean", "stderr", "exact"], 48)
         assert file["triangular/compact/n50"].attrs["samples"] == 20_001
         assert file["provenance/ranks"][:].tolist() == [1]
 

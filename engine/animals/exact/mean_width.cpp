@@ -1,55 +1,61 @@
 #include "animals/exact/mean_width.hpp"
 
-#include <cmath>
+#include <gmpxx.h>
+
 #include <limits>
-#include <numbers>
-#include <utility>
+
+#include "animals/statistics/moments.hpp"
 
 namespace animals {
 namespace {
 
 /// From here on, the terms left out of the expansions below are under 10^-18.
-constexpr std::int32_t asymptotic_from = 4096;
+constexpr long asymptotic_from = 4096;
+
+/// Results store this value, and GMP's floats, unlike long double, are the same on every processor.
+mpf_class real(long value) { return {value, 128}; }
 
 /// C(2n, n) / 4^n.
-long double central_binomial(std::int32_t size) {
-  if (size < asymptotic_from) {
-    long double product = 1;
-    for (std::int32_t k = 1; k <= size; ++k) product *= 1 - 0.5L / k;
+mpf_class central_binomial(long n) {
+  if (n < asymptotic_from) {
+    mpf_class product = real(1);
+    for (long k = 1; k <= n; ++k) product = product * (2 * k - 1) / (2 * k);
     return product;
   }
-  const long double n = size;  // Stirling's series
-  return std::exp(-1 / (8 * n) + 1 / (192 * n * n * n)) /
-         std::sqrt(std::numbers::pi_v<long double> * n);
+  const mpf_class pi("3.14159265358979323846264338328", 128);
+  const mpf_class u = real(1) / (8 * n);  // Stirling's series
+  return (1 + u * (-1 + u * (0.5 + u * (2.5 - 2.625 * u)))) / sqrt(pi * n);
 }
 
 /// a(n) / 3^(n-1) on the square lattice.
-long double square_fraction(std::int32_t size) {
-  if (size < asymptotic_from) {
-    long double before = 1;
-    long double now = 1;
-    for (std::int32_t n = 2; n <= size; ++n)
-      before = std::exchange(now, (2 * n * now + (n - 2) * before) / (3 * n));
+mpf_class square_fraction(long n) {
+  if (n < asymptotic_from) {
+    mpf_class before = real(1);
+    mpf_class now = real(1);
+    for (long k = 2; k <= n; ++k) {
+      before = (2 * k * now + (k - 2) * before) / (3 * k);
+      swap(before, now);
+    }
     return now;
   }
   // The generating function, expanded in powers of 1 - 3t.
-  long double sum = 0;
-  long double term = 1;
-  for (int k = 1; k <= 8; ++k) {
+  mpf_class sum = real(0);
+  mpf_class term = real(1);
+  for (long k = 1; k <= 8; ++k) {
     sum += term;
-    term *= (k - 1.5L) / (4 * k) * (0.5L - k) / (size + 0.5L - k);
+    term = term * (2 * k - 3) * (1 - 2 * k) / (8 * k * (2 * n + 1 - 2 * k));
   }
-  return std::numbers::sqrt3_v<long double> * central_binomial(size) * sum;
+  return sqrt(real(3)) * central_binomial(n) * sum;
 }
 
 }  // namespace
 
 double mean_width(const Ensemble& ensemble) {
   if (ensemble.source != Source::point) return std::numeric_limits<double>::quiet_NaN();
-  const long double fraction = ensemble.lattice == Lattice::square
-                                   ? square_fraction(ensemble.size)
-                                   : 2 * central_binomial(ensemble.size);
-  return static_cast<double>(2 / fraction - 2);
+  const mpf_class fraction = ensemble.lattice == Lattice::square
+                                 ? square_fraction(ensemble.size)
+                                 : 2 * central_binomial(ensemble.size);
+  return to_double(2 / mpq_class(fraction) - 2);
 }
 
 }  // namespace animals

@@ -32,6 +32,13 @@ struct alignas(64) PageSummary {
   std::array<std::int64_t, max_page> trough;  ///< the depth alone of its lowest point after that
 };
 
+/// A whole page at a glance, for when the path is too high for the details to matter.
+struct PageOutline {
+  std::int64_t fall = 0;
+  std::int64_t steps = 0;
+  std::int64_t max_depth = 0;  ///< a bound: the falls of the words that fall, and 32 within a word
+};
+
 /// The bits that end a step. The square lattice has no step 0, and so passes over the last 1 of
 /// every 101.
 constexpr std::uint64_t step_ends(Lattice lattice, std::uint64_t word, std::uint64_t previous) {
@@ -78,6 +85,8 @@ struct Kernels {
   void (*generate)(const Stream& stream, std::uint64_t first_block, std::span<std::uint64_t> words);
   /// Summarises all of `words` but the first, which is only the context of the second.
   void (*summarise)(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary);
+  /// Of the same words, at a third of the cost.
+  PageOutline (*outline)(Lattice lattice, std::span<const std::uint64_t> words);
   /// Reads `words` backwards, lowest bit first, and adds each cell to the trail, at one less than
   /// the position at which the walk finds it. The last word is only context, and a batch beyond
   /// it is readable. May write 8 bytes past the trail. Returns false if a word was all zeros.

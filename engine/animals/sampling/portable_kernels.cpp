@@ -18,6 +18,17 @@ void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummar
   }
 }
 
+PageOutline outline(Lattice lattice, std::span<const std::uint64_t> words) {
+  PageOutline page{.max_depth = 32};
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    const int fall = 2 * count_ones(words[i]) - 64;
+    page.fall += fall;
+    page.steps += count_ones(step_ends(lattice, words[i], words[i - 1]));
+    page.max_depth += std::max(fall, 0);
+  }
+  return page;
+}
+
 bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail) {
   using Positions [[gnu::vector_size(8)]] = std::uint8_t;
   auto [end, position] = trail;
@@ -80,6 +91,6 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
 
 }  // namespace
 
-Kernels portable_kernels() { return {"portable", generate, summarise, decode, drop}; }
+Kernels portable_kernels() { return {"portable", generate, summarise, outline, decode, drop}; }
 
 }  // namespace animals

@@ -12,7 +12,7 @@ constexpr std::uint64_t all_ones = ~std::uint64_t{0};
 
 /// Words to generate at a time: few for a short walk, which would waste the others.
 constexpr std::size_t page_size(std::int32_t steps) {
-  return (steps <= 300 ? 1 : steps <= 3000 ? 2 : 4) * word_batch;
+  return (steps <= 300 ? 1 : steps <= 300'000 ? 2 : 4) * word_batch;
 }
 
 constexpr std::int64_t steps_in(std::int64_t mark) { return mark & 0xffff; }
@@ -25,7 +25,7 @@ class Scanner {
   Scanner(const Kernels& kernels, Lattice lattice, const Stream& stream, std::int32_t steps)
       : kernels_(kernels), lattice_(lattice), stream_(stream), page_(page_size(steps)) {
     words_[page_] = all_ones;
-    turn_page();
+    turn_page(0);
   }
 
   /// The steps up to the last lowest point so far.
@@ -33,7 +33,7 @@ class Scanner {
 
   /// Goes on to the end of the stream's step number `goal`, and returns the bits read so far.
   std::int64_t advance(std::int64_t goal) {
-    while (!skip_words(goal)) turn_page();
+    while (!skip_words(goal)) turn_page(goal);
     const std::uint64_t word = words_[at_ + 1];
     const int length = length_with_ones(ends(at_), static_cast<int>(goal - steps_));
     if (depth_ + depth_in(summary_.trough[at_]) >= trough_depth_) {
@@ -82,12 +82,25 @@ class Scanner {
     return i < page_;
   }
 
-  void turn_page() {
-    words_[0] = words_[page_];
-    kernels_.generate(stream_, generated_ / 2, {&words_[1], page_});
+  /// Moves on to the next page that may hold a lowest point, or step `goal`.
+  void turn_page(std::int64_t goal) {
+    do {
+      words_[0] = words_[page_];
+      kernels_.generate(stream_, generated_ / 2, {&words_[1], page_});
+      generated_ += page_;
+    } while (skip_page(goal));
     kernels_.summarise(lattice_, {words_.data(), page_ + 1}, summary_);
-    generated_ += page_;
     at_ = 0;
+  }
+
+  bool skip_page(std::int64_t goal) {
+    // An outline allows for a fall of about six a word, so it is of no use lower than this.
+    if (trough_depth_ - depth_ < 8 * static_cast<std::int64_t>(page_)) return false;
+    const PageOutline page = kernels_.outline(lattice_, {words_.data(), page_ + 1});
+    if (depth_ + page.max_depth >= trough_depth_ || steps_ + page.steps >= goal) return false;
+    depth_ += page.fall;
+    steps_ += page.steps;
+    return true;
   }
 
   const Kernels& kernels_;

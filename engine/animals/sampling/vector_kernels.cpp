@@ -57,8 +57,8 @@ HWY_INLINE void philox(const Stream& stream, std::uint64_t first_block, std::uin
     for (auto& c : state) {
       const Words first = multiply(c[0], 0xD2511F53);
       const Words second = multiply(c[2], 0xCD9E8D57);
-      c = {hn::ShiftRight<32>(second) ^ c[1] ^ key0, second,
-           hn::ShiftRight<32>(first) ^ c[3] ^ key1, first};
+      c = {hn::Xor3(hn::ShiftRight<32>(second), c[1], key0), second,
+           hn::Xor3(hn::ShiftRight<32>(first), c[3], key1), first};
     }
     key0 += hn::Set(u64, 0x9E3779B9);
     key1 += hn::Set(u64, 0xBB67AE85);
@@ -76,6 +76,36 @@ void generate(const Stream& stream, std::uint64_t first_block, std::span<std::ui
   std::size_t i = 0;
   for (; i + pair <= words.size(); i += pair) philox<2>(copy, first_block + i / 2, &words[i]);
   if (i < words.size()) philox<1>(copy, first_block + i / 2, &words[i]);
+}
+
+HWY_INLINE Words ones_in(Words words) {
+  return hn::SumsOf8(hn::PopulationCount(hn::BitCast(u8, words)));
+}
+
+HWY_INLINE Words step_ends_at(Lattice lattice, const std::uint64_t* words) {
+  const Words word = hn::LoadU(u64, words);
+  if (lattice == Lattice::triangular) return word;
+  const Words previous = hn::LoadU(u64, words - 1);
+  const Words one_back = hn::ShiftRight<1>(word) | hn::ShiftLeft<63>(previous);
+  const Words two_back = hn::ShiftRight<2>(word) | hn::ShiftLeft<62>(previous);
+  return hn::AndNot(hn::AndNot(one_back, two_back), word);
+}
+
+PageOutline outline(Lattice lattice, std::span<const std::uint64_t> words) {
+  Words ones = hn::Zero(u64);
+  Words excess = hn::Zero(u64);  // of ones over 32, in the words that have more
+  Words steps = hn::Zero(u64);
+  for (std::size_t i = 1; i < words.size(); i += hn::Lanes(u64)) {
+    const Words here = ones_in(hn::LoadU(u64, &words[i]));
+    ones += here;
+    excess += hn::BitCast(u64, hn::SaturatedSub(hn::BitCast(u8, here), hn::Set(u8, 32)));
+    steps += lattice == Lattice::square ? ones_in(step_ends_at(lattice, &words[i])) : here;
+  }
+  const auto all = static_cast<std::int64_t>(hn::GetLane(
+      hn::SumOfLanes(u64, ones | hn::ShiftLeft<16>(steps) | hn::ShiftLeft<32>(excess))));
+  return {.fall = 2 * (all & 0xffff) - 64 * (std::ssize(words) - 1),
+          .steps = all >> 16 & 0xffff,
+          .max_depth = 2 * (all >> 32) + 32};
 }
 
 /// Joins pieces of path in pairs. The summary of a piece is in its highest byte.
@@ -112,14 +142,7 @@ void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummar
     join_pieces<16>(fall, depth);
     join_pieces<32>(fall, depth);
 
-    Words ends = word;
-    if (lattice == Lattice::square) {
-      const Words previous = hn::LoadU(u64, &words[i - 1]);
-      const Words one_back = hn::ShiftRight<1>(word) | hn::ShiftLeft<63>(previous);
-      const Words two_back = hn::ShiftRight<2>(word) | hn::ShiftLeft<62>(previous);
-      ends = hn::AndNot(hn::AndNot(one_back, two_back), word);
-    }
-    const Words steps = hn::SumsOf8(hn::PopulationCount(hn::BitCast(u8, ends)));
+    const Words steps = ones_in(step_ends_at(lattice, &words[i]));
     hn::Store(to_mark(fall, steps + hn::Set(u64, mark::word)), i64, &summary.end[i - 1]);
     hn::Store(to_mark(depth, hn::Zero(u64)), i64, &summary.trough[i - 1]);
   }
@@ -348,17 +371,20 @@ std::vector<Kernels> available_kernels() {
   std::vector<Kernels> found;
 #if HWY_TARGETS & HWY_AVX3
   if ((hwy::SupportedTargets() & HWY_AVX3) != 0) {
-    found.push_back({"avx512", N_AVX3::generate, N_AVX3::summarise, N_AVX3::decode, N_AVX3::drop});
+    found.push_back({"avx512", N_AVX3::generate, N_AVX3::summarise, N_AVX3::outline, N_AVX3::decode,
+                     N_AVX3::drop});
   }
 #endif
 #if HWY_TARGETS & HWY_AVX2
   if ((hwy::SupportedTargets() & HWY_AVX2) != 0) {
-    found.push_back({"avx2", N_AVX2::generate, N_AVX2::summarise, N_AVX2::decode, N_AVX2::drop});
+    found.push_back({"avx2", N_AVX2::generate, N_AVX2::summarise, N_AVX2::outline, N_AVX2::decode,
+                     N_AVX2::drop});
   }
 #endif
 #if HWY_ARCH_ARM_A64 && (HWY_TARGETS & HWY_NEON)
   // Every 64-bit Arm processor has the instructions used here.
-  found.push_back({"neon", N_NEON::generate, N_NEON::summarise, N_NEON::decode, N_NEON::drop});
+  found.push_back(
+      {"neon", N_NEON::generate, N_NEON::summarise, N_NEON::outline, N_NEON::decode, N_NEON::drop});
 #endif
   found.push_back(portable_kernels());
   return found;
