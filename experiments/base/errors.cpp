@@ -3,6 +3,8 @@
 #include <cstdio>
 #include <new>
 
+#include "animals/exact/series.hpp"
+
 namespace experiments {
 
 void note(std::string_view line) noexcept {
@@ -15,6 +17,8 @@ Failure current_failure() {
   try {
     throw;
   } catch (const UsageError& error) {
+    return {error.what(), exit_status::bad_usage};
+  } catch (const animals::TooLarge& error) {
     return {error.what(), exit_status::bad_usage};
   } catch (const std::bad_alloc&) {
     return {"out of memory"};

@@ -47,6 +47,12 @@ std::string in_quotes(std::string_view text) {
   return result + (shown < text.size() ? "...'" : "'");
 }
 
+std::string csv_text(std::string_view text) {
+  std::string field = text.find_first_of("=+-@") == 0 ? "'" : "";
+  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  return field.find_first_of(",;\"\t\n") == std::string::npos ? field : '"' + field + '"';
+}
+
 std::string as_table(const std::vector<std::vector<std::string>>& rows) {
   std::vector<std::size_t> widths;
   std::vector<bool> holds_numbers;

@@ -20,6 +20,9 @@ std::string as_duration(double seconds);
 /// In quotes, shortened if long, and with control characters escaped.
 std::string in_quotes(std::string_view text);
 
+/// As one field of a CSV line, which a spreadsheet will not take for a formula.
+std::string csv_text(std::string_view text);
+
 /// Lines of aligned columns. A column of numbers is aligned on the right.
 std::string as_table(const std::vector<std::vector<std::string>>& rows);
 

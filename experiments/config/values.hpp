@@ -35,4 +35,10 @@ std::vector<std::string> names_of(const Values& values) {
   return names;
 }
 
+/// The one of those values that `text` names.
+template <class Values>
+auto parse_name(std::string_view text, const Values& values, std::string_view what) {
+  return values[parse_choice(text, names_of(values), what)];
+}
+
 }  // namespace experiments

@@ -16,8 +16,10 @@ constexpr auto way_out = "Choose another output, or pass --overwrite to replace 
     lines.resize(shown);
     lines.push_back(fmt::format("and {} more", count - shown));
   }
-  refuse("{} holds the work of a different config:\n  {}\nA job may only gain samples or sizes. {}",
-         file.string(), fmt::join(lines, "\n  "), way_out);
+  refuse(
+      "{} holds the work of a different config:\n  {}\nA job may only gain samples, sizes or "
+      "activities. {}",
+      file.string(), fmt::join(lines, "\n  "), way_out);
 }
 
 /// A running job may remove its checkpoint at any moment, so there is no asking first.

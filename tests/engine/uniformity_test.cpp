@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdlib>
 
+#include "animals/exact/heights.hpp"
 #include "animals/exact/mean_width.hpp"
 #include "animals/observables/observable.hpp"
 #include "animals/sampling/sampler.hpp"
@@ -41,6 +42,12 @@ std::vector<double> measure(Sampler sampler, const Ensemble& ensemble, const Obs
   return values;
 }
 
+std::map<double, double> counted(const std::vector<double>& values) {
+  std::map<double, double> counts;
+  for (const double value : values) ++counts[value];
+  return counts;
+}
+
 double whole_animal_deviate(Sampler sampler, const Ensemble& ensemble) {
   const auto key_of = [](Cells cells) {
     return std::string(reinterpret_cast<const char*>(cells.data()), cells.size_bytes());
@@ -74,10 +81,8 @@ TEST(Uniformity, GivesTheExactDistributions) {
     }
     ASSERT_EQ(exact.size(), 9);
     const auto deviate = [&](Sampler sampler, const Observable& observable) {
-      std::map<double, double> seen;
-      for (const double value : measure(std::move(sampler), ensemble, observable, 100'000))
-        ++seen[value];
-      return chi_square_deviate(seen, exact.at(observable.name));
+      return chi_square_deviate(counted(measure(std::move(sampler), ensemble, observable, 100'000)),
+                                exact.at(observable.name));
     };
     for (const Observable* observable : all_observables()) {
       if (!exact.contains(observable->name)) continue;
@@ -86,6 +91,26 @@ TEST(Uniformity, GivesTheExactDistributions) {
     }
     EXPECT_GT(deviate(biased_sampler(12), observables::right_width), alarm_level)
         << describe(ensemble);
+  }
+}
+
+TEST(Uniformity, GivesTheExactHeightsBeyondEnumeration) {
+  for (const Ensemble& ensemble : {Ensemble{Lattice::square, Source::point, 25},
+                                   Ensemble{Lattice::square, Source::compact, 18},
+                                   Ensemble{Lattice::triangular, Source::point, 17},
+                                   Ensemble{Lattice::triangular, Source::compact, 13}}) {
+    std::map<double, double> exact;
+    const Series counts = count_by_height(ensemble).back();
+    for (std::size_t height = 0; height < counts.size(); ++height) {
+      if (counts[height] > 0) exact[static_cast<double>(height)] = counts[height].get_d();
+    }
+    EXPECT_LT(chi_square_deviate(
+                  counted(measure(Sampler(18), ensemble, observables::height, 400'000)), exact),
+              alarm_level);
+    EXPECT_GT(
+        chi_square_deviate(
+            counted(measure(biased_sampler(18), ensemble, observables::height, 400'000)), exact),
+        alarm_level);
   }
 }
 

@@ -1,0 +1,93 @@
+#include "animals/gas/dynamics.hpp"
+
+#include <gmpxx.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <stdexcept>
+
+namespace animals {
+
+Dynamics::Dynamics(std::uint64_t seed, const Gas& gas, const Kernels& kernels)
+    : gas_(gas),
+      kernels_(kernels),
+      rows_(gas.torus.lattice == GasLattice::chain ? 1 : gas.torus.side) {
+  if (!gas.torus.fits_colouring())
+    throw std::invalid_argument("the side is not a multiple of the number of sublattices");
+  if (!(gas.activity > 0) || std::isinf(gas.activity))
+    throw std::invalid_argument("the activity must be a positive number");
+  // An activity takes 64 bits, more than a counter can spare, so each gas has a key of its own.
+  Stream naming = stream_of(
+      seed, {}, std::uint64_t{gas.torus.side} << 2 | static_cast<std::uint64_t>(gas.torus.lattice),
+      Purpose::gas);
+  naming.low = std::bit_cast<std::uint64_t>(gas.activity);
+  key_ = Generator(naming)();
+
+  const mpq_class activity(gas.activity);
+  threshold_ = mpz_class((mpz_class(1) << 64) * activity / (1 + activity)).get_ui();
+  sites_.resize(std::size_t{rows_} * (gas.torus.side + 2));
+  words_.resize((gas.torus.sites() / colour_count(gas.torus.lattice) + word_batch - 1) /
+                word_batch * word_batch);
+}
+
+Replica Dynamics::replica(std::uint64_t index) {
+  const auto [lattice, side] = gas_.torus;
+  const std::uint32_t colours = colour_count(lattice);
+  // The packed sublattice is the last to be updated, or it would begin by being thinned.
+  for (std::uint32_t row = 0; row < rows_; ++row) {
+    for (std::uint32_t column = 0; column < side; ++column)
+      row_at(row)[column] = (row + column) % colours == colours - 1 ? 2 : 0;
+    wrap(row_at(row));
+  }
+
+  const Stream stream = stream_of(key_, {}, index, Purpose::gas);
+  const auto step = lattice == GasLattice::chain    ? &Dynamics::update<GasLattice::chain>
+                    : lattice == GasLattice::square ? &Dynamics::update<GasLattice::square>
+                                                    : &Dynamics::update<GasLattice::hexagonal>;
+  std::uint64_t block = 0;
+  for (std::uint64_t sweep = 0; sweep < gas_.burn_in; ++sweep) {
+    for (std::uint32_t colour = 0; colour < colours; ++colour) (this->*step)(colour, stream, block);
+  }
+
+  std::int64_t from_empty = 0;
+  std::int64_t from_packed = 0;
+  for (std::uint32_t row = 0; row < rows_; ++row) {
+    for (const std::uint8_t site : std::span(row_at(row), side)) {
+      from_empty += site & 1;
+      from_packed += site >> 1;
+    }
+  }
+  const auto sites = static_cast<double>(gas_.torus.sites());
+  return {static_cast<double>(from_empty) / sites,
+          static_cast<double>(from_packed - from_empty) / sites};
+}
+
+template <GasLattice On>
+void Dynamics::update(std::uint32_t colour, const Stream& stream, std::uint64_t& block) {
+  kernels_.generate(stream, block, words_);
+  block += words_.size() / 2;
+  constexpr std::uint32_t colours = colour_count(On);
+  const std::ptrdiff_t side = gas_.torus.side;
+  const std::uint64_t threshold = threshold_;
+  const std::uint64_t* word = words_.data();
+  for (std::uint32_t row = 0; row < rows_; ++row) {
+    std::uint8_t* const here = row_at(row);
+    const std::uint8_t* const above = row_at(row + 1 < rows_ ? row + 1 : 0);
+    const std::uint8_t* const below = row_at((row > 0 ? row : rows_) - 1);
+    for (std::ptrdiff_t i = (colour + colours - row % colours) % colours; i < side; i += colours) {
+      unsigned blocked = here[i - 1] | here[i + 1];
+      if constexpr (On != GasLattice::chain) blocked |= above[i] | below[i];
+      if constexpr (On == GasLattice::hexagonal) blocked |= above[i + 1] | below[i - 1];
+      here[i] = ~blocked & 3 * static_cast<unsigned>(*word++ < threshold);
+    }
+    wrap(here);
+  }
+}
+
+void Dynamics::wrap(std::uint8_t* row) const {
+  row[-1] = row[gas_.torus.side - 1];
+  row[gas_.torus.side] = row[0];
+}
+
+}  // namespace animals

@@ -1,0 +1,61 @@
+// Dhar's dynamics for the hard-particle gas (the paper's section 4.4). The sublattices are updated
+// in turn: a site whose neighbours are all empty is occupied with probability t / (1 + t), and any
+// other is emptied.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "animals/gas/lattice.hpp"
+#include "animals/sampling/kernels.hpp"
+
+namespace animals {
+
+/// Names the map from (seed, gas, index) to replicas.
+inline constexpr std::string_view dynamics_name = "dhar-philox";
+
+struct Gas {
+  Torus torus;
+  double activity = 1;
+  std::uint64_t burn_in = 0;  ///< sweeps, each of which updates every sublattice once
+};
+
+/// One independent history, at the end of its burn-in.
+struct Replica {
+  double density = 0;  ///< from an empty start
+  /// How much denser it is after the same random numbers from a close-packed start. At equilibrium
+  /// the start is forgotten, and this has mean zero.
+  double start_gap = 0;
+};
+
+/// Holds scratch memory, so each thread needs its own.
+class Dynamics {
+ public:
+  /// Throws std::invalid_argument if the side does not fit the colouring, or the activity is not
+  /// positive.
+  Dynamics(std::uint64_t seed, const Gas& gas,
+           const Kernels& kernels = available_kernels().front());
+
+  Replica replica(std::uint64_t index);
+
+ private:
+  template <GasLattice On>
+  void update(std::uint32_t colour, const Stream& stream, std::uint64_t& block);
+  std::uint8_t* row_at(std::uint32_t row) {
+    return &sites_[std::size_t{row} * (gas_.torus.side + 2) + 1];
+  }
+  void wrap(std::uint8_t* row) const;
+
+  Gas gas_;
+  Kernels kernels_;
+  std::uint64_t key_ = 0;
+  std::uint64_t threshold_ = 0;
+  std::uint32_t rows_;
+  /// Bit 0 is the history from an empty start, and bit 1 the other. Each row has a copy of its far
+  /// end on either side.
+  std::vector<std::uint8_t> sites_;
+  std::vector<std::uint64_t> words_;
+};
+
+}  // namespace animals

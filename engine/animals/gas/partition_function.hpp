@@ -1,0 +1,25 @@
+// The hard-particle gas on a finite graph, exactly (the paper's section 2.3).
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "animals/exact/series.hpp"
+#include "animals/heaps/graph.hpp"
+
+namespace animals {
+
+/// Z(t): the number of ways to put each number of particles on vertices of which no two are joined,
+/// up to `order` particles. Throws TooLarge, within seconds, if the graph is too tangled.
+Series partition_function(const Graph& graph, std::size_t order = SIZE_MAX);
+
+mpq_class evaluate(const Series& polynomial, const mpq_class& activity);
+
+/// t Z'(t) / Z(t).
+mpq_class mean_particles(const Series& partition, const mpq_class& activity);
+
+/// The density on a ring of `sites`, or on the infinite chain if that is 0, where it is the paper's
+/// (1 - 1 / sqrt(1 + 4t)) / 2.
+double chain_density(const mpq_class& activity, std::uint64_t sites = 0);
+
+}  // namespace animals

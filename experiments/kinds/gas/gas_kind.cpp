@@ -1,0 +1,136 @@
+// `experiment: gas`: independent replicas of a hard-particle gas under Dhar's dynamics.
+#include <algorithm>
+#include <cmath>
+
+#include "animals/gas/dynamics.hpp"
+#include "animals/gas/partition_function.hpp"
+#include "base/format.hpp"
+#include "config/ladder.hpp"
+#include "kinds/read_plan.hpp"
+#include "plan/instruction_set.hpp"
+
+namespace experiments {
+namespace {
+
+constexpr std::uint64_t max_sites = 1 << 24;
+/// A replica cannot be interrupted, so it must end within about a minute.
+constexpr std::uint64_t max_updates = 20'000'000'000;
+/// Up to here, a plane torus's exact density takes a moment.
+constexpr std::uint64_t max_exact_sites = 64;
+
+class GasInstrument : public Instrument {
+ public:
+  GasInstrument(std::uint64_t seed, const animals::Gas& gas)
+      : dynamics_(seed, gas, chosen_kernels()) {}
+
+  void measure(std::uint64_t first, std::uint64_t count, std::span<std::vector<double>> columns,
+               std::span<animals::BinMoments> /*profiles*/) override {
+    for (std::uint64_t index = first; index < first + count; ++index) {
+      const animals::Replica replica = dynamics_.replica(index);
+      columns[0].push_back(replica.density);
+      columns[1].push_back(replica.start_gap);
+    }
+  }
+
+ private:
+  animals::Dynamics dynamics_;
+};
+
+/// `partition` is the torus's, filled in when first needed.
+double exact_density(const animals::Gas& gas, animals::Series& partition) {
+  if (gas.torus.lattice == animals::GasLattice::chain)
+    return animals::chain_density(gas.activity, gas.torus.side);
+  if (gas.torus.sites() > max_exact_sites) return std::nan("");
+  if (partition.empty()) partition = animals::partition_function(gas.torus.graph());
+  return animals::to_double(animals::mean_particles(partition, gas.activity) / gas.torus.sites());
+}
+
+/// The gap must be real, and also large enough to matter beside the density's error.
+std::string doubt_equilibrium(const animals::Moments& moments) {
+  const auto [gap, gap_error] = moments.estimate(1);
+  if (!(std::abs(gap) > 4 * gap_error && std::abs(gap) > moments.estimate(0).error / 2)) return "";
+  return fmt::format(
+      "the replicas have not equilibrated: a packed and an empty start differ in density by "
+      "{:.2g}; raise 'burn_in'",
+      gap);
+}
+
+EnsemblePlan plan_gas(const animals::Gas& gas, std::uint64_t samples,
+                      const std::shared_ptr<animals::Series>& partition) {
+  const std::string lattice(name_of(gas.torus.lattice));
+  return {
+      .path = fmt::format("{}/side{}/t{}", lattice, gas.torus.side, gas.activity),
+      .labels = {lattice, static_cast<std::int32_t>(gas.torus.side), gas.activity},
+      .samples = samples,
+      .work = gas.torus.sites() * gas.burn_in,
+      .memory = 6 * gas.torus.sites(),
+      .instrument = [=](std::uint64_t seed) { return std::make_unique<GasInstrument>(seed, gas); },
+      .exact_mean =
+          [=](std::size_t scalar) {
+            return scalar == 0 ? exact_density(gas, *partition) : std::nan("");
+          },
+      .review = doubt_equilibrium};
+}
+
+void check_torus(const animals::Torus& torus, std::uint64_t burn_in, const Field& config) {
+  if (const std::uint32_t colours = colour_count(torus.lattice); !torus.fits_colouring()) {
+    config.require("side", "")
+        .reject(fmt::format("{} does not fit the {} sublattices of the {} lattice; take a multiple "
+                            "of {}, such as {}",
+                            torus.side, colours, name_of(torus.lattice), colours,
+                            (torus.side / colours + 1) * colours));
+  }
+  if (torus.sites() > max_sites) {
+    config.require("side", "")
+        .reject(fmt::format("this gives {} sites, and the limit is {}", with_commas(torus.sites()),
+                            with_commas(max_sites)));
+  }
+  if (burn_in > max_updates / torus.sites()) {
+    config.require("burn_in", "")
+        .reject(fmt::format("with {} sites, the limit is {} sweeps", with_commas(torus.sites()),
+                            with_commas(max_updates / torus.sites())));
+  }
+}
+
+void read_gas(const Field& config, Plan& plan) {
+  const auto lattices = read_choices(config, "lattice", names_of(animals::gas_lattices), {1}, plan);
+  const auto sides = read_count_ladder(config.require("side", "24"), max_sites);
+  const auto activities = read_real_ladder(config.require("activities", "[0.1, 1]"), 1e-9, 1e9);
+  const std::uint64_t burn_in = config.require("burn_in", "200").count(1, max_updates);
+  plan.settings.push_back({"side", yaml_list(sides), true});
+  plan.settings.push_back({"activities", yaml_list(activities), true});
+  plan.settings.push_back({"burn_in", std::to_string(burn_in)});
+  const auto samples =
+      read_samples(config, "activities", activities.size(), lattices.size() * sides.size(), plan);
+
+  plan.work_unit = "update";
+  plan.label_names = {"lattice", "side", "activity"};
+  plan.scalars = {{"density"}, {"start_gap"}};
+  for (const std::size_t lattice : lattices) {
+    for (const std::uint64_t side : sides) {
+      const animals::Torus torus{animals::gas_lattices[lattice], static_cast<std::uint32_t>(side)};
+      check_torus(torus, burn_in, config);
+      const auto partition = std::make_shared<animals::Series>();
+      for (std::size_t i = 0; i < activities.size(); ++i)
+        plan.ensembles.push_back(plan_gas({torus, activities[i], burn_in}, samples[i], partition));
+    }
+  }
+  plan.trial = plan_gas({{animals::gas_lattices[lattices.back()], 24}, 1, 100}, 1, nullptr);
+}
+
+std::string describe_gas() {
+  return "With 'experiment: gas', each replica gives its density, and start_gap: how much denser "
+         "it is\nfrom a packed start than from an empty one.\n";
+}
+
+}  // namespace
+
+Kind gas_kind() {
+  return {"gas",
+          {"lattice", "side", "activities", "burn_in"},
+          {std::string(animals::dynamics_name)},
+          read_gas,
+          describe_gas};
+}
+
+}  // namespace experiments
