@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
@@ -15,15 +16,17 @@ add_custom_target(stamp BYPRODUCTS ${stamp}
                   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${stamp}
                           -DVERSION=${PROJECT_VERSION} -P ${PROJECT_SOURCE_DIR}/cmake/stamp.cmake)
 
+include(${PROJECT_SOURCE_DIR}/cmake/viewer.cmake)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/programs/[^/]*$|_mpi.cpp$")
-add_library(experiments STATIC ${sources} ${stamp})
+add_library(experiments STATIC ${sources} ${stamp} ${viewer_source})
 add_dependencies(experiments stamp)
 set_source_files_properties(${stamp} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(experiments PUBLIC .)
 target_link_libraries(experiments
   PUBLIC animals::engine fmt::fmt Threads::Threads
-  PRIVATE HDF5::HDF5 TBB::tbb ZLIB::ZLIB
+  PRIVATE HDF5::HDF5 PNG::PNG TBB::tbb ZLIB::ZLIB
           $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 if(ANIMALS_MPI AND MPI_CXX_FOUND)
   target_sources(experiments PRIVATE runner/with_mpi.cpp)

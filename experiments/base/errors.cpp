@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <new>
 
-#include "animals/exact/series.hpp"
+#include "animals/series/series.hpp"
 
 namespace experiments {
 

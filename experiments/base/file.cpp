@@ -78,6 +78,12 @@ void Draft::publish() const {
   sync_folder_of(target_);
 }
 
+void write_file(const Path& path, std::string_view bytes) {
+  const Draft draft(path);
+  File(draft.path(), O_WRONLY | O_CREAT | O_TRUNC).write(0, bytes);
+  draft.publish();
+}
+
 Path link_target(Path path) {
   for (int links = 0; links < 40 && fs::is_symlink(path); ++links)
     path = path.parent_path() / fs::read_symlink(path);

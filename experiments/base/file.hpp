@@ -58,6 +58,9 @@ class Draft {
   Path path_;
 };
 
+/// Replaces a file with these bytes, or else leaves it as it was.
+void write_file(const Path& path, std::string_view bytes);
+
 /// Where a symbolic link leads, whether or not a file is there yet; any other path as it is.
 Path link_target(Path path);
 

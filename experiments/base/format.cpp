@@ -53,6 +53,13 @@ std::string csv_text(std::string_view text) {
   return field.find_first_of(",;\"\t\n") == std::string::npos ? field : '"' + field + '"';
 }
 
+std::string markup_text(std::string_view text) {
+  std::string result;
+  for (const char c : text)
+    result += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string{c};
+  return result;
+}
+
 std::string as_table(const std::vector<std::vector<std::string>>& rows) {
   std::vector<std::size_t> widths;
   std::vector<bool> holds_numbers;

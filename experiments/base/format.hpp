@@ -23,6 +23,9 @@ std::string in_quotes(std::string_view text);
 /// As one field of a CSV line, which a spreadsheet will not take for a formula.
 std::string csv_text(std::string_view text);
 
+/// As the text of an HTML or SVG element.
+std::string markup_text(std::string_view text);
+
 /// Lines of aligned columns. A column of numbers is aligned on the right.
 std::string as_table(const std::vector<std::vector<std::string>>& rows);
 

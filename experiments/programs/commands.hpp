@@ -1,13 +1,14 @@
 // The commands of the program `animals`. Each adds itself, with its options and its action.
 #pragma once
 
-#include "animals/exact/series.hpp"
+#include "animals/series/series.hpp"
 #include "programs/command_line.hpp"
 
 namespace experiments {
 
 void add_status_command(CLI::App& app);
 void add_merge_command(CLI::App& app);
+void add_draw_command(CLI::App& app);
 void add_count_command(CLI::App& app);
 void add_gas_command(CLI::App& app);
 void add_heap_command(CLI::App& app);

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "animals/gas/density_series.hpp"
-#include "animals/gas/partition_function.hpp"
+#include "animals/graphs/partition_function.hpp"
 #include "base/format.hpp"
 #include "config/values.hpp"
 #include "programs/commands.hpp"

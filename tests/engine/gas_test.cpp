@@ -4,7 +4,7 @@
 
 #include "animals/gas/density_series.hpp"
 #include "animals/gas/dynamics.hpp"
-#include "animals/gas/partition_function.hpp"
+#include "animals/graphs/partition_function.hpp"
 #include "animals/statistics/moments.hpp"
 #include "support/graphs.hpp"
 #include "support/statistics.hpp"

@@ -5,6 +5,8 @@
 #include "animals/observables/bins.hpp"
 #include "animals/observables/observable.hpp"
 #include "animals/sampling/sampler.hpp"
+#include "animals/shape/components.hpp"
+#include "animals/shape/hole_map.hpp"
 #include "support/csv.hpp"
 #include "support/grid.hpp"
 
@@ -20,12 +22,29 @@ std::vector<std::int64_t> listed(std::span<const std::int64_t> values) {
   return {values.begin(), values.end()};
 }
 
+void expect_maps_as_on(const Grid& grid, Lattice lattice, Cells cells) {
+  std::map<int, Sites> holes;
+  for (const auto& [first, length, hole] : map_holes(lattice, extent_of(cells), cells)) {
+    for (int i = 0; i < length; ++i) holes[hole].emplace(first.x + i, first.y + i);
+  }
+  std::map<int, Sites> components;
+  const auto labels = label_components(extent_of(cells), cells);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    components[labels[i]].emplace(cells[i].x, cells[i].y);
+  std::set<Sites> pieces;
+  for (const auto* map : {&holes, &components}) {
+    for (const auto& [number, sites] : *map) pieces.insert(sites);
+  }
+  EXPECT_TRUE(pieces == grid.pieces);
+}
+
 void expect_as_on_the_grid(Lattice lattice, Cells cells, Anatomy& anatomy) {
   const Grid grid(lattice, cells);
   const auto scalars = grid.scalars();
   anatomy.reset(lattice, extent_of(cells), cells);
   EXPECT_THAT(listed(anatomy.hole_areas()), UnorderedElementsAreArray(grid.holes));
   EXPECT_THAT(listed(anatomy.component_sizes()), UnorderedElementsAreArray(grid.components));
+  expect_maps_as_on(grid, lattice, cells);
   for (const Observable* observable : all_observables()) {
     if (observable->is_scalar()) {
       const double expected = scalars.at(observable->name);

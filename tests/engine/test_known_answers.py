@@ -37,7 +37,9 @@ def attempts(seed, counter, lattice):
 
 
 def digest(lattice, source, size, seed, index):
-    counter = size << 44 | (lattice == "triangular") << 74 | (source == "compact") << 75 | index << 78
+    counter = (
+        size << 44 | (lattice == "triangular") << 74 | (source == "compact") << 75 | index << 78
+    )
     main = attempts(seed, counter, lattice)
     if source == "point":
         parts = [(next(kept for kept in main if len(kept) == size), 1)]

@@ -30,6 +30,10 @@ TEST(Words, FactoriseAtTheirUnmatchedSteps) {
   EXPECT_THAT(bases, testing::ElementsAre(0, 2, 4, 5, 6));
 }
 
+TEST(Words, ListTheirTreeDepthFirst) {
+  EXPECT_THAT(lopsided_tree("acbdbaab"), testing::ElementsAre(0, 0, 1, 0, 3, 0, 5, 6, 6));
+}
+
 TEST(Words, NestAMillionDeep) {
   const Word word = Word(1'000'000, 'a') + Word(1'000'000, 'b');
   const Animal animal = animal_of(word, Lattice::square);

@@ -9,87 +9,125 @@ import h5py
 import pytest
 from programs import animals, config, differences, run, undisturbed
 
-GAS = {"experiment": "gas", "lattice": ["chain", "hexagonal"], "side": 6, "activities": [0.1, 1.5], "burn_in": 100, "samples": 3000, "seed": 1}
+GAS = {
+    "experiment": "gas",
+    "lattice": ["chain", "hexagonal"],
+    "side": 6,
+    "activities": [0.1, 1.5],
+    "burn_in": 100,
+    "samples": 3000,
+    "seed": 1,
+}
 
 
 def lines(command):
     return animals(*command.split()).stdout.splitlines()
 
 
-@pytest.mark.parametrize(("command", "expected"), [
-    ("heap layers --graph cube acbegeaf", "layer,cells 1,ac 2,beg 3,e 4,af"),
-    ("heap word --graph cube ca|beg|e|af", "acbegeaf"),
-    ("heap equivalent --graph path:5 0102302302401 0102030203241", "yes"),
-    ("heap equivalent --graph cycle:4 ad da", "no"),
-    ("heap product --graph cube acbegeaf c", "acbegceaf"),
-    ("heap dual --graph complete:3 abc", "cba"),
-    ("heap strict --graph path:3 aca", "no"),
-    ("heap pyramid --graph cube acbegeaf --cell 2", "cell,rest,pyramid 2,aee,cbgaf"),
-    ("heap coloured --graph path:3 ca --colours b|ac", "layer,cells 1, 2,ac"),
-    ("heap coloured --graph path:3 b", "layer,cells 1, 2,b"),
-    ("heap layers --graph grid:6x6 0,35,6", "layer,cells 1,0 35 2,6"),
-    ("heap series --graph path:3 --max-size 3", "size,count 0,1 1,3 2,8 3,21"),
-    ("heap series --graph path:3 --max-size 3 --of pyramids", "size,count 0,0 1,3 2,7 3,18"),
-    ("heap series --graph path:3 --max-size 9 --of configurations --terms", "size,heap 0, 1,a 1,b 1,c 2,ac"),
-    ("count --lattice square --max-size 5", "size,count 1,1 2,2 3,5 4,13 5,35"),
-    ("count --lattice Triangular --source compact --max-size 3", "size,count 1,1 2,4 3,16"),
-    ("count --lattice square --half-pyramids --size 9", "size,count 9,323"),
-    ("count --lattice square --by right_width --size 3", "size,right_width,count 3,0,2 3,1,2 3,2,1"),
-    ("count --lattice square --by height --max-size 3", "size,height,count 1,1,1 2,2,2 3,2,1 3,3,4"),
-    ("count --lattice square --mean-width --size 3", "size,mean_width,numerator,denominator 3,1.6,8,5"),
-    ("count --lattice bcc --max-size 4", "size,count 1,1 2,4 3,22 4,130"),
-    ("count --lattice cubic-nnn-extended --max-size 3", "size,count 1,1 2,7 3,58"),
-    ("gas --lattice square --series 4", "order,coefficient 1,1 2,-5 3,31 4,-209"),
-    ("gas --lattice chain --activity 0.75", "activity,density 0.75,0.25"),
-    ("gas --lattice chain --side 4", "particles,configurations 0,1 1,4 2,2"),
-    ("gas --graph path:3 --series 3", "order,coefficient 1,3 2,-7 3,18"),
-])
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("heap layers --graph cube acbegeaf", "layer,cells 1,ac 2,beg 3,e 4,af"),
+        ("heap word --graph cube ca|beg|e|af", "acbegeaf"),
+        ("heap equivalent --graph path:5 0102302302401 0102030203241", "yes"),
+        ("heap equivalent --graph cycle:4 ad da", "no"),
+        ("heap product --graph cube acbegeaf c", "acbegceaf"),
+        ("heap dual --graph complete:3 abc", "cba"),
+        ("heap strict --graph path:3 aca", "no"),
+        ("heap pyramid --graph cube acbegeaf --cell 2", "cell,rest,pyramid 2,aee,cbgaf"),
+        ("heap coloured --graph path:3 ca --colours b|ac", "layer,cells 1, 2,ac"),
+        ("heap coloured --graph path:3 b", "layer,cells 1, 2,b"),
+        ("heap layers --graph grid:6x6 0,35,6", "layer,cells 1,0 35 2,6"),
+        ("heap series --graph path:3 --max-size 3", "size,count 0,1 1,3 2,8 3,21"),
+        ("heap series --graph path:3 --max-size 3 --of pyramids", "size,count 0,0 1,3 2,7 3,18"),
+        (
+            "heap series --graph path:3 --max-size 9 --of configurations --terms",
+            "size,heap 0, 1,a 1,b 1,c 2,ac",
+        ),
+        ("count --lattice square --max-size 5", "size,count 1,1 2,2 3,5 4,13 5,35"),
+        ("count --lattice Triangular --source compact --max-size 3", "size,count 1,1 2,4 3,16"),
+        ("count --lattice square --half-pyramids --size 9", "size,count 9,323"),
+        (
+            "count --lattice square --by right_width --size 3",
+            "size,right_width,count 3,0,2 3,1,2 3,2,1",
+        ),
+        (
+            "count --lattice square --by height --max-size 3",
+            "size,height,count 1,1,1 2,2,2 3,2,1 3,3,4",
+        ),
+        (
+            "count --lattice square --mean-width --size 3",
+            "size,mean_width,numerator,denominator 3,1.6,8,5",
+        ),
+        ("count --lattice bcc --max-size 4", "size,count 1,1 2,4 3,22 4,130"),
+        ("count --lattice cubic-nnn-extended --max-size 3", "size,count 1,1 2,7 3,58"),
+        ("gas --lattice square --series 4", "order,coefficient 1,1 2,-5 3,31 4,-209"),
+        ("gas --lattice chain --activity 0.75", "activity,density 0.75,0.25"),
+        ("gas --lattice chain --side 4", "particles,configurations 0,1 1,4 2,2"),
+        ("gas --graph path:3 --series 3", "order,coefficient 1,3 2,-7 3,18"),
+    ],
+)
 def test_commands(command, expected):
     assert " ".join(lines(command)) == expected
 
 
 def test_a_finite_gas_in_figures_and_exactly():
     (row,) = csv.DictReader(lines("gas --graph path:3 --activity 1/2"))
-    assert (row["partition_function"], row["exact_partition_function"], row["exact_mean_particles"]) == ("2.75", "11/4", "8/11")
+    assert (
+        row["partition_function"],
+        row["exact_partition_function"],
+        row["exact_mean_particles"],
+    ) == ("2.75", "11/4", "8/11")
     assert float(row["density"]) == pytest.approx(Fraction(8, 33), rel=1e-15)
 
 
 def test_large_counts_are_exact():
-    assert lines("count --lattice triangular --max-size 7000")[-1] == f"7000,{math.comb(13_999, 7000)}"
+    assert (
+        lines("count --lattice triangular --max-size 7000")[-1] == f"7000,{math.comb(13_999, 7000)}"
+    )
 
 
-@pytest.mark.parametrize(("command", "message"), [
-    ("heap layers --graph cube acz", "letter 3 of the word, 'z', is not a vertex"),
-    ("heap word --graph path:3 a|c", "layer 1 does not stand"),
-    ("heap layers --graph cueb a", "did you mean 'cube'"),
-    ("heap layers --graph none.csv a", "none.csv: cannot read the edge list"),
-    ("heap layers --graph grid:200x200 0", "limit of 10,000 vertices"),
-    ("heap coloured --graph path:3 a --colours ab|c", "the neighbours 'a' and 'b' have one colour"),
-    ("heap pyramid --graph cube ab --cell 3", "only 2 letters"),
-    ("heap series --graph cube --max-size 30 --terms", "too many terms"),
-    ("gas --graph grid:60x60 --activity 1", "too large or too tangled"),
-    ("gas --lattice square --activity 1", "only the chain has a closed form"),
-    ("gas --lattice chain --activity -1", "negative"),
-    ("gas --lattice hexagonal --series 100", "up to order 24"),
-    ("count --lattice bcc --max-size 100", "up to order 24"),
-    ("count --lattice bcc --source compact --max-size 3", "only the animals of point source"),
-    ("count --max-size 1e9", "--max-size: '1e9' is too large"),
-    ("count --by height --max-size 99", "up to size"),
-])
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("heap layers --graph cube acz", "letter 3 of the word, 'z', is not a vertex"),
+        ("heap word --graph path:3 a|c", "layer 1 does not stand"),
+        ("heap layers --graph cueb a", "did you mean 'cube'"),
+        ("heap layers --graph none.csv a", "none.csv: cannot read the edge list"),
+        ("heap layers --graph grid:200x200 0", "limit of 10,000 vertices"),
+        (
+            "heap coloured --graph path:3 a --colours ab|c",
+            "the neighbours 'a' and 'b' have one colour",
+        ),
+        ("heap pyramid --graph cube ab --cell 3", "only 2 letters"),
+        ("heap series --graph cube --max-size 30 --terms", "too many terms"),
+        ("gas --graph grid:60x60 --activity 1", "too large or too tangled"),
+        ("gas --lattice square --activity 1", "only the chain has a closed form"),
+        ("gas --lattice chain --activity -1", "negative"),
+        ("gas --lattice hexagonal --series 100", "up to order 24"),
+        ("count --lattice bcc --max-size 100", "up to order 24"),
+        ("count --lattice bcc --source compact --max-size 3", "only the animals of point source"),
+        ("count --max-size 1e9", "--max-size: '1e9' is too large"),
+        ("count --by height --max-size 99", "up to size"),
+    ],
+)
 def test_refusals(command, message):
     result = animals(*command.split(), status=2)
     assert message in result.stderr
     assert result.stdout == ""
 
 
-@pytest.mark.parametrize("saved", [
-    b"a b\nb c\n",
-    b"  a\tb \r\n\r\nc\tb\r\nb\ta",
-    b"\xef\xbb\xbfsource,target\na, b\nb ,c\n,\n",
-    b'sep=;\n"From";"To";"Weight"\n"a";"b";1,5\n"b";"c";2\n',
-    b"# caf\xe9\n% note\nLeft end,Right end\na b # first\nb c {}\nc c\n",
-    "a,b\r\nb,c\r\n".encode("utf-16"),
-])
+@pytest.mark.parametrize(
+    "saved",
+    [
+        b"a b\nb c\n",
+        b"  a\tb \r\n\r\nc\tb\r\nb\ta",
+        b"\xef\xbb\xbfsource,target\na, b\nb ,c\n,\n",
+        b'sep=;\n"From";"To";"Weight"\n"a";"b";1,5\n"b";"c";2\n',
+        b"# caf\xe9\n% note\nLeft end,Right end\na b # first\nb c {}\nc c\n",
+        "a,b\r\nb,c\r\n".encode("utf-16"),
+    ],
+)
 def test_edge_lists_as_people_save_them(saved):
     Path("edges.txt").write_bytes(saved)
     assert lines("heap layers --graph edges.txt cab") == ["layer,cells", "1,ac", "2,b"]
@@ -102,14 +140,19 @@ def test_a_doubtful_edge_list_is_not_guessed_at():
     assert lines("gas --graph edges.txt --header")[2] == "1,2"
     assert lines("gas --graph edges.txt --no-header")[2] == "1,4"
     Path("edges.txt").write_text("a b\nb c d\n")
-    assert "edges.txt:2: this line has 3 fields" in animals("gas", "--graph", "edges.txt", status=2).stderr
+    assert (
+        "edges.txt:2: this line has 3 fields"
+        in animals("gas", "--graph", "edges.txt", status=2).stderr
+    )
 
 
 def test_names_stay_text_in_graphviz_and_csv():
     Path("edges.csv").write_text('=1+1,"say ""\\hi"""\n')
     word = '=1+1,say "\\hi"'
     assert animals("heap", "hasse", "--graph", "edges.csv", word).stdout == (
-        'digraph heap {\n  rankdir=BT;\n  1 [label="=1+1, 1"];\n  2 [label="say \\"\\\\hi\\", 2"];\n  1 -> 2;\n}\n')
+        'digraph heap {\n  rankdir=BT;\n  1 [label="=1+1, 1"];\n  2 [label="say \\"\\\\hi\\", '
+        '2"];\n  1 -> 2;\n}\n'
+    )
     table = animals("heap", "layers", "--graph", "edges.csv", word).stdout
     assert list(csv.reader(table.splitlines()))[1:] == [["1", "'=1+1"], ["2", 'say "\\hi"']]
 
@@ -128,6 +171,15 @@ def test_a_gas_shards_merges_and_extends_like_any_experiment():
 
 
 def test_a_gas_warns_of_a_short_burn_in_and_refuses_a_bad_side():
-    assert "chain/side6/t1.5: the replicas have not equilibrated" in run(config(base=GAS, burn_in=1)).stderr
-    assert "b.yaml:3: side: 8 does not fit the 3 sublattices" in run(config("b", GAS, side=8), status=2).stderr
-    assert "b.yaml:5: burn_in: with 9,000,000 sites" in run(config("b", GAS, side=3000, burn_in=1e6), status=2).stderr
+    assert (
+        "chain/side6/t1.5: the replicas have not equilibrated"
+        in run(config(base=GAS, burn_in=1)).stderr
+    )
+    assert (
+        "b.yaml:3: side: 8 does not fit the 3 sublattices"
+        in run(config("b", GAS, side=8), status=2).stderr
+    )
+    assert (
+        "b.yaml:5: burn_in: with 9,000,000 sites"
+        in run(config("b", GAS, side=3000, burn_in=1e6), status=2).stderr
+    )

@@ -7,7 +7,21 @@ from pathlib import Path
 
 import h5py
 import pytest
-from programs import RUN, animals, config, contents, differences, faulty, finish, left_behind, run, saved_samples, start, undisturbed, wait_for
+from programs import (
+    RUN,
+    animals,
+    config,
+    contents,
+    differences,
+    faulty,
+    finish,
+    left_behind,
+    run,
+    saved_samples,
+    start,
+    undisturbed,
+    wait_for,
+)
 
 SMALL = {"sizes": [20, 40, 60], "samples": 20_000, "seed": 1}
 ROW_BYTES = 3 * 20_000 * 8
@@ -34,7 +48,9 @@ def test_a_full_disk(room):
 @pytest.mark.parametrize(("record", "limit"), [("samples", 200_000), ("summary", 12_000)])
 def test_a_file_size_limit(record, limit):
     path = config(base=SMALL, record=record)
-    stderr = run(path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)), status=1).stderr
+    stderr = run(
+        path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)), status=1
+    ).stderr
     assert "File too large" in stderr
     assert left_behind() == ["a.h5.checkpoint"]
     assert "resuming" in run(path).stderr
@@ -45,7 +61,10 @@ def test_a_truncated_or_bit_flipped_checkpoint():
     whole = checkpoint_with_all_the_work()
     chance = random.Random(52)
     places = [0, 9, 40, 300, len(whole) - 1, *chance.sample(range(len(whole)), 4)]
-    flipped = [whole[:at] + bytes([whole[at] ^ 1 << chance.randrange(8)]) + whole[at + 1 :] for at in places]
+    flipped = [
+        whole[:at] + bytes([whole[at] ^ 1 << chance.randrange(8)]) + whole[at + 1 :]
+        for at in places
+    ]
     for damaged in flipped + [whole[:at] for at in places]:
         Path("a.h5").unlink(missing_ok=True)
         Path("a.h5.checkpoint").write_bytes(damaged)
@@ -68,9 +87,15 @@ def test_a_damaged_result_is_not_extended():
         chunk = file["square/point/n40/samples/height"].id.get_chunk_info(0)
     whole = Path("a.h5").read_bytes()
     at = chunk.byte_offset + chunk.size // 2
-    for damaged, status in [(whole[: len(whole) // 2], 2), (whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :], 1)]:
+    for damaged, status in [
+        (whole[: len(whole) // 2], 2),
+        (whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :], 1),
+    ]:
         Path("a.h5").write_bytes(damaged)
-        assert "a.h5 is not a readable result" in run("a.yaml", "--samples", 20_001, status=status).stderr
+        assert (
+            "a.h5 is not a readable result"
+            in run("a.yaml", "--samples", 20_001, status=status).stderr
+        )
         assert Path("a.h5").read_bytes() == damaged
 
 
@@ -87,7 +112,10 @@ def test_two_jobs_aimed_at_one_output_and_the_lock_of_a_killed_one(has_locks):
     env = {} if has_locks else faulty(no_locks=1)
     first = start(RUN, config(base=ENDLESS), "--threads", 1, env=env)
     wait_for(Path("a.h5.checkpoint").exists)
-    assert f"another job (process {first.pid} " in run(config(base=SMALL), "--overwrite", env=env, status=1).stderr
+    assert (
+        f"another job (process {first.pid} "
+        in run(config(base=SMALL), "--overwrite", env=env, status=1).stderr
+    )
     assert "running" in animals("status", "a.h5", env=env).stdout
     first.kill()
     finish(first, None)
@@ -101,6 +129,10 @@ def test_a_file_from_a_newer_format():
     with h5py.File("a.h5", "r+") as file:
         file.attrs["format_version"] = 2
     shutil.copy("a.h5", "before.h5")
-    for result in (run("a.yaml", status=2), animals("status", "a.h5", status=2), animals("merge", "--output", "b.h5", "a.h5", status=2)):
+    for result in (
+        run("a.yaml", status=2),
+        animals("status", "a.h5", status=2),
+        animals("merge", "--output", "b.h5", "a.h5", status=2),
+    ):
         assert "format 2, which is newer" in result.stderr
     assert differences("a.h5", contents("before.h5")) == []

@@ -11,7 +11,9 @@ def test_the_examples_in_the_manual_build_and_run_against_the_installation():
     call("cmake", "--install", BUILD, "--prefix", Path("prefix").absolute())
     call("prefix/bin/run_experiment", config(base={"sizes": 1000, "samples": 10_000, "seed": 1993}))
 
-    blocks = re.findall(r"```\w+\n(?://|#) (\S+)\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL)
+    blocks = re.findall(
+        r"```\w+\n(?://|#) (\S+)\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL
+    )
     for name, text in blocks:
         Path(Path(name).name).write_text(text)
     # The new observable gets the declaration that its line in list.def would give it.
@@ -25,7 +27,9 @@ def test_the_examples_in_the_manual_build_and_run_against_the_installation():
           return animals::observables::top_cells.value(anatomy) == 2 ? 0 : 1;
         }""")
     with Path("CMakeLists.txt").open("a") as file:
-        file.write("add_executable(try_it try_it.cpp)\ntarget_link_libraries(try_it animals::engine)\n")
+        file.write(
+            "add_executable(try_it try_it.cpp)\ntarget_link_libraries(try_it animals::engine)\n"
+        )
     call("cmake", "-S", ".", "-B", "build", f"-DCMAKE_PREFIX_PATH={Path('prefix').absolute()}")
     call("cmake", "--build", "build", "--parallel", 2)
     call("build/try_it")

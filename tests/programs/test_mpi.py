@@ -6,13 +6,38 @@ from pathlib import Path
 
 import h5py
 import pytest
-from programs import MIXED, RUN, call, config, differences, finish, left_behind, run, saved_samples, start, undisturbed, wait_for
+from programs import (
+    MIXED,
+    RUN,
+    call,
+    config,
+    differences,
+    finish,
+    left_behind,
+    run,
+    saved_samples,
+    start,
+    undisturbed,
+    wait_for,
+)
 
 HAS_MPI = "with MPI" in run("--version").stdout
 needs_mpi = pytest.mark.skipif(not HAS_MPI, reason="built without MPI")
 
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-          "--mca", "oob_tcp_if_include", "lo"]
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--mca",
+    "pml",
+    "ob1",
+    "--mca",
+    "btl",
+    "self,vader",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+]
 ENDLESS = {"sizes": 1000, "samples": 1e12, "seed": 1}
 
 
@@ -21,18 +46,26 @@ def ranks_of(launcher):
     found = {}
     for child in Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split():
         variables = Path(f"/proc/{child}/environ").read_text().split("\0")
-        found[next(int(v.partition("=")[2]) for v in variables if v.startswith("OMPI_COMM_WORLD_RANK="))] = int(child)
+        found[
+            next(
+                int(v.partition("=")[2]) for v in variables if v.startswith("OMPI_COMM_WORLD_RANK=")
+            )
+        ] = int(child)
     return found
 
 
 def endless_job(*arguments):
-    launcher = start(*MPIRUN, "-n", 3, RUN, config(base=ENDLESS), "--checkpoint-every", "0.05s", *arguments)
+    launcher = start(
+        *MPIRUN, "-n", 3, RUN, config(base=ENDLESS), "--checkpoint-every", "0.05s", *arguments
+    )
     wait_for(saved_samples)
     return launcher
 
 
 @needs_mpi
-@pytest.mark.parametrize("changes", [{}, {"record": "summary", "samples": 1e6, "precision": {"width": 0.004}}])
+@pytest.mark.parametrize(
+    "changes", [{}, {"record": "summary", "samples": 1e6, "precision": {"width": 0.004}}]
+)
 def test_three_ranks_give_the_result_of_one_thread(changes):
     result = call(*MPIRUN, "-n", 3, "--bind-to", "none", RUN, config(**changes), "--threads", 2)
     assert result.stdout.count("observable") == 1
@@ -44,7 +77,9 @@ def test_three_ranks_give_the_result_of_one_thread(changes):
 @needs_mpi
 def test_a_job_moves_between_plain_runs_and_ranks_with_its_drawn_seed():
     long = {**MIXED, "samples": [3, 20_001, 9000]}
-    seed = int(run(config(base=long, seed=None), "--time-limit", "0.1s", status=75).stderr.split()[1])
+    seed = int(
+        run(config(base=long, seed=None), "--time-limit", "0.1s", status=75).stderr.split()[1]
+    )
     call(*MPIRUN, "-n", 2, RUN, "a.yaml")
     assert differences("a.h5", undisturbed(long, seed=seed)) == []
     assert "nothing to do" in call(*MPIRUN, "-n", 2, RUN, "a.yaml").stderr
@@ -68,7 +103,9 @@ def test_a_killed_rank_ends_the_job():
 
 
 @needs_mpi
-@pytest.mark.parametrize(("rank", "message"), [(1, "rank 1 has been silent"), (0, "has not heard from rank 0")])
+@pytest.mark.parametrize(
+    ("rank", "message"), [(1, "rank 1 has been silent"), (0, "has not heard from rank 0")]
+)
 def test_a_frozen_rank_ends_the_job(rank, message):
     launcher = endless_job("--rank-timeout", "2s")
     os.kill(ranks_of(launcher)[rank], signal.SIGSTOP)
@@ -77,23 +114,36 @@ def test_a_frozen_rank_ends_the_job(rank, message):
 
 @needs_mpi
 def test_a_failure_on_either_side_is_reported_once():
-    assert call(*MPIRUN, "-n", 3, RUN, "none.yaml", status=2).stderr.count("cannot read the config") == 1
+    assert (
+        call(*MPIRUN, "-n", 3, RUN, "none.yaml", status=2).stderr.count("cannot read the config")
+        == 1
+    )
     leader = ["-n", 1, RUN, config(base=ENDLESS)]
-    stderr = call(*MPIRUN, *leader, ":", "-n", 2, "env", "ANIMALS_KERNELS=abacus", RUN, "a.yaml", status=2).stderr
+    stderr = call(
+        *MPIRUN, *leader, ":", "-n", 2, "env", "ANIMALS_KERNELS=abacus", RUN, "a.yaml", status=2
+    ).stderr
     assert stderr.count("'abacus'") == 1
-    assert "its --shard" in call(*MPIRUN, *leader, "--shard", "0/2", ":", *leader, "--shard", "1/2", status=2).stderr
+    assert (
+        "its --shard"
+        in call(*MPIRUN, *leader, "--shard", "0/2", ":", *leader, "--shard", "1/2", status=2).stderr
+    )
 
 
 @needs_mpi
 def test_tight_binding_gets_a_warning():
     binding = ["--bind-to", "hwthread:overload-allowed"]
-    stderr = call(*MPIRUN, *binding, "-n", 2, RUN, config(base=ENDLESS, samples=10), "--threads", 2).stderr
+    stderr = call(
+        *MPIRUN, *binding, "-n", 2, RUN, config(base=ENDLESS, samples=10), "--threads", 2
+    ).stderr
     assert "rank 1 has 2 threads but is bound to 1 core; give mpirun --bind-to none" in stderr
 
 
 @pytest.mark.skipif(HAS_MPI, reason="built with MPI")
 def test_a_build_without_mpi_refuses_to_be_several_ranks():
-    assert "this build has no MPI" in call(*MPIRUN, "-n", 2, RUN, config(base=ENDLESS), status=2).stderr
+    assert (
+        "this build has no MPI"
+        in call(*MPIRUN, "-n", 2, RUN, config(base=ENDLESS), status=2).stderr
+    )
     assert left_behind() == []
 
 

@@ -10,17 +10,37 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from programs import DATA, MIXED, RUN, animals, config, contents, differences, faulty, finish, left_behind, run, saved_samples, start, undisturbed, wait_for
+from programs import (
+    DATA,
+    MIXED,
+    RUN,
+    animals,
+    config,
+    contents,
+    differences,
+    faulty,
+    finish,
+    left_behind,
+    run,
+    saved_samples,
+    start,
+    undisturbed,
+    wait_for,
+)
 
 OFTEN = ("--checkpoint-every", "0.01s")
 LONG = {**MIXED, "samples": [3, 20_001, 4500]}
 ENDLESS = {"sizes": 100, "samples": 1e12, "seed": 1}
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1], ids=lambda stop: stop.name)
+@pytest.mark.parametrize(
+    "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1], ids=lambda stop: stop.name
+)
 def test_a_signal_saves_and_the_same_command_continues(stop):
     process = start(RUN, config(base=LONG), "--threads", 1, *OFTEN)
-    wait_for(lambda: Path("a.h5.checkpoint").exists() and Path("a.h5.checkpoint").stat().st_size > 2000)
+    wait_for(
+        lambda: Path("a.h5.checkpoint").exists() and Path("a.h5.checkpoint").stat().st_size > 2000
+    )
     process.send_signal(stop)
     assert f"stopped by {stop.name}" in finish(process, 75).stderr
     assert left_behind() == ["a.h5.checkpoint"]
@@ -107,20 +127,33 @@ def test_extending_keeps_the_stored_rows_rather_than_redoing_them():
 
 
 def test_a_stopped_job_can_be_extended_too():
-    run(config(base=LONG, sizes=3000, samples=4000), "--time-limit", "0.1s", "--threads", 1, status=75)
+    run(
+        config(base=LONG, sizes=3000, samples=4000),
+        "--time-limit",
+        "0.1s",
+        "--threads",
+        1,
+        status=75,
+    )
     run(config(base=LONG))
     assert differences("a.h5", undisturbed(LONG)) == []
 
 
 @pytest.mark.parametrize("is_finished", [False, True])
-@pytest.mark.parametrize(("change", "shown"), [
-    ({"seed": 2}, "seed: was 1, is now 2"),
-    ({"observables": "holes"}, "observables: was [width, height], is now [holes]"),
-    ({"lattice": ["square", "triangular"]}, "lattice: was [square], is now [square, triangular]"),
-    ({"record": "summary"}, "record: was samples, is now summary"),
-    ({"samples": 5}, "is now 5 for square/point/n100"),
-    ({"sizes": 101}, "square/point/n100 is no longer listed"),
-])
+@pytest.mark.parametrize(
+    ("change", "shown"),
+    [
+        ({"seed": 2}, "seed: was 1, is now 2"),
+        ({"observables": "holes"}, "observables: was [width, height], is now [holes]"),
+        (
+            {"lattice": ["square", "triangular"]},
+            "lattice: was [square], is now [square, triangular]",
+        ),
+        ({"record": "summary"}, "record: was samples, is now summary"),
+        ({"samples": 5}, "is now 5 for square/point/n100"),
+        ({"sizes": 101}, "square/point/n100 is no longer listed"),
+    ],
+)
 def test_any_other_change_is_refused_with_the_difference(is_finished, change, shown):
     if is_finished:
         run(config(base=ENDLESS, samples=10))
@@ -141,11 +174,16 @@ def test_precision_stops_at_the_first_look_that_meets_it_however_the_job_ran():
     with h5py.File("a.h5") as file:
         for size in precise["sizes"]:
             rows = file[f"square/point/n{size}/samples/height"][:]
-            assert len(rows) == next(n for n in looks if rows[:n].std(ddof=1) / np.sqrt(n) <= 1e-3 * rows[:n].mean())
+            assert len(rows) == next(
+                n for n in looks if rows[:n].std(ddof=1) / np.sqrt(n) <= 1e-3 * rows[:n].mean()
+            )
 
 
 def test_a_precision_that_the_cap_prevents_is_reported():
-    assert "raise 'samples'" in run(config(base=ENDLESS, samples=300, precision={"width": 1e-6})).stderr
+    assert (
+        "raise 'samples'"
+        in run(config(base=ENDLESS, samples=300, precision={"width": 1e-6})).stderr
+    )
 
 
 def test_status_of_a_running_a_stopped_and_a_finished_job():

@@ -48,8 +48,17 @@ def test_merge_names_every_fault_at_once():
     run("a.yaml", "--output", "whole.h5")
     run(config("d", SMALL, samples=1e12), "--shard", "3/6", "--time-limit", "0.01s", status=75)
     Path(files[4]).rename(files[4] + ".checkpoint")
-    others = ["b.shard-2-of-6.h5", "c.shard-2-of-6.h5", "a.shard-0-of-2.h5", "whole.h5", "d.shard-3-of-6.h5", "a.yaml"]
-    stderr = animals("merge", "--output", "a.h5", *others, files[0], files[1], files[1], files[5], status=2).stderr
+    others = [
+        "b.shard-2-of-6.h5",
+        "c.shard-2-of-6.h5",
+        "a.shard-0-of-2.h5",
+        "whole.h5",
+        "d.shard-3-of-6.h5",
+        "a.yaml",
+    ]
+    stderr = animals(
+        "merge", "--output", "a.h5", *others, files[0], files[1], files[1], files[5], status=2
+    ).stderr
     for fault in [
         "missing: shards 2-4 of 6",
         f"repeated: {files[1]} and {files[1]}",
@@ -70,7 +79,10 @@ def test_merge_loses_no_file():
     files = shards(2)
     Path("a.h5").write_text("mine")
     assert "--overwrite" in animals("merge", "--output", "a.h5", *files, status=2).stderr
-    assert "one of the shards" in animals("merge", "--overwrite", "--output", files[0], *files, status=2).stderr
+    assert (
+        "one of the shards"
+        in animals("merge", "--overwrite", "--output", files[0], *files, status=2).stderr
+    )
     assert Path("a.h5").read_text() == "mine"
     animals("merge", "--overwrite", "--output", "a.h5", *files)
     assert differences("a.h5", undisturbed(SMALL)) == []
@@ -78,4 +90,7 @@ def test_merge_loses_no_file():
 
 def test_shards_need_a_seed_and_a_fixed_number_of_samples():
     assert "stated seed" in run(config(base=SMALL, seed=None), "--shard", "0/2", status=2).stderr
-    assert "'precision'" in run(config(base=SMALL, precision={"height": 0.01}), "--shard", "0/2", status=2).stderr
+    assert (
+        "'precision'"
+        in run(config(base=SMALL, precision={"height": 0.01}), "--shard", "0/2", status=2).stderr
+    )

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "animals/heaps/graph.hpp"
+#include "animals/graphs/graph.hpp"
 
 namespace support {
 

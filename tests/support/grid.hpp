@@ -29,8 +29,10 @@ class Grid {
     components = flood(cells_);
     holes = flood(empty);
     holes.erase(holes.begin());  // the outside
+    std::erase_if(pieces, [&](const Sites& piece) { return piece.contains(*empty.begin()); });
   }
 
+  std::set<Sites> pieces;  ///< the components and the holes
   std::vector<std::int64_t> components;
   std::vector<std::int64_t> holes;
 
@@ -76,7 +78,7 @@ class Grid {
 
  private:
   /// The sizes of the connected pieces, that of the least site first.
-  [[nodiscard]] std::vector<std::int64_t> flood(Sites sites) const {
+  std::vector<std::int64_t> flood(Sites sites) {
     std::vector<std::int64_t> sizes;
     const auto steps = directed_steps(lattice_);
     while (!sites.empty()) {
@@ -89,6 +91,7 @@ class Grid {
           }
         }
       }
+      pieces.emplace(piece.begin(), piece.end());
       sizes.push_back(std::ssize(piece));
     }
     return sizes;

@@ -39,7 +39,12 @@ def config(name="a", base=MIXED, **changes):
 
 def start(*command, env=None, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
-    process = subprocess.Popen([str(word) for word in command], env={**os.environ, **(env or {})}, stdin=subprocess.DEVNULL, **options)
+    process = subprocess.Popen(
+        [str(word) for word in command],
+        env={**os.environ, **(env or {})},
+        stdin=subprocess.DEVNULL,
+        **options,
+    )
     _started.append(process)
     return process
 
@@ -97,7 +102,9 @@ def contents(path):
 
     def exactly(value):
         array = np.asarray(value)
-        return array.tolist() if array.dtype == object else (array.dtype, array.shape, array.tobytes())
+        return (
+            array.tolist() if array.dtype == object else (array.dtype, array.shape, array.tobytes())
+        )
 
     def visit(name, item):
         if not name.startswith("provenance"):
@@ -112,7 +119,9 @@ def contents(path):
 
 def differences(path, expected):
     found = contents(path)
-    return sorted(name for name in found.keys() | expected.keys() if found.get(name) != expected.get(name))
+    return sorted(
+        name for name in found.keys() | expected.keys() if found.get(name) != expected.get(name)
+    )
 
 
 _undisturbed = {}

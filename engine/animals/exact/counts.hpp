@@ -4,8 +4,8 @@
 #include <cstddef>
 
 #include "animals/animal.hpp"
-#include "animals/exact/series.hpp"
 #include "animals/gas/lattice.hpp"
+#include "animals/series/series.hpp"
 
 namespace animals {
 

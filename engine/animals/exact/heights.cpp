@@ -14,7 +14,7 @@ namespace {
 using Frontier = std::uint64_t;
 constexpr Frontier odd_bits = 0xaaaa'aaaa'aaaa'aaaa;
 
-/// Numbers of animals by frontier and size. Within the limits they are at most 3^35.
+/// Numbers of animals by frontier and size. Within the limits they are at most 3^39.
 using Crowd = std::unordered_map<Frontier, std::vector<std::uint64_t>>;
 
 Frontier shifted(Frontier frontier) { return frontier >> ((std::countr_zero(frontier) - 1) & ~1); }

@@ -4,14 +4,14 @@
 #include <vector>
 
 #include "animals/animal.hpp"
-#include "animals/exact/series.hpp"
+#include "animals/series/series.hpp"
 
 namespace animals {
 
 /// The largest size that finishes well within a minute.
 constexpr std::int32_t height_count_limit(Lattice lattice, Source source) {
-  if (lattice == Lattice::square) return source == Source::point ? 36 : 27;
-  return source == Source::point ? 25 : 20;
+  if (lattice == Lattice::square) return source == Source::point ? 40 : 27;
+  return source == Source::point ? 25 : 17;
 }
 
 /// The number of animals of each size up to `largest.size`, by height: [size][height].

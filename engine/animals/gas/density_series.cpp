@@ -91,4 +91,15 @@ Series density_series(GasLattice lattice, std::size_t order) {
   return density;
 }
 
+double chain_density(const mpq_class& activity, std::uint64_t sites) {
+  // From the eigenvalues (1 + root) / 2 and (1 - root) / 2 of the transfer matrix.
+  const mpf_class t(activity, 256);
+  const mpf_class root = sqrt(1 + 4 * t);
+  const mpf_class larger = (1 + root) / 2;
+  const mpf_class ratio = -t / (larger * larger);
+  mpf_class power(0, 256);
+  if (sites > 0) mpf_pow_ui(power.get_mpf_t(), ratio.get_mpf_t(), sites - 1);
+  return to_double(mpq_class(mpf_class(t * (1 - power) / (root * larger * (1 + power * ratio)))));
+}
+
 }  // namespace animals

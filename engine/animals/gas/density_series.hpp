@@ -4,8 +4,8 @@
 
 #include <cstddef>
 
-#include "animals/exact/series.hpp"
 #include "animals/gas/lattice.hpp"
+#include "animals/series/series.hpp"
 
 namespace animals {
 
@@ -14,5 +14,9 @@ inline constexpr std::size_t max_plane_order = 24;
 
 /// Up to t^order. Throws TooLarge for a plane lattice beyond `max_plane_order`.
 Series density_series(GasLattice lattice, std::size_t order);
+
+/// The density on a ring of `sites`, or on the infinite chain if that is 0, where it is the paper's
+/// (1 - 1 / sqrt(1 + 4t)) / 2.
+double chain_density(const mpq_class& activity, std::uint64_t sites = 0);
 
 }  // namespace animals

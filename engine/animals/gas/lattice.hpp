@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "animals/heaps/graph.hpp"
+#include "animals/graphs/graph.hpp"
 
 namespace animals {
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "animals/heaps/graph.hpp"
+#include "animals/graphs/graph.hpp"
 
 namespace animals {
 

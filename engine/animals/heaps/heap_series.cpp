@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "animals/gas/partition_function.hpp"
+#include "animals/graphs/partition_function.hpp"
 
 namespace animals {
 namespace {

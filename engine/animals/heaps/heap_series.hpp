@@ -6,8 +6,8 @@
 
 #include <map>
 
-#include "animals/exact/series.hpp"
 #include "animals/heaps/heap.hpp"
+#include "animals/series/series.hpp"
 
 namespace animals {
 

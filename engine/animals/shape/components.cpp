@@ -6,14 +6,13 @@
 #include "animals/shape/rows.hpp"
 
 namespace animals {
+namespace {
 
-void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t>& sizes) {
-  if (extent.source_size == 1) {
-    sizes.assign(1, std::ssize(cells));
-    return;
-  }
-  // A cell takes the label of a parent, and a union-find over the source cells joins the labels.
-  std::vector<std::int32_t> leader(extent.source_size);
+/// Calls `visit` with each cell's label, which is the number of a source cell that it is joined to.
+/// Returns, for each label, the one that stands for its component.
+template <class Visit>
+std::vector<std::int32_t> spread_labels(const Extent& extent, Cells cells, Visit visit) {
+  std::vector<std::int32_t> leader(extent.source_size);  // a union-find
   std::iota(leader.begin(), leader.end(), 0);
   const auto find = [&](std::int32_t label) {
     while (leader[label] != label) label = leader[label] = leader[leader[label]];
@@ -25,7 +24,6 @@ void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t
     std::int32_t label = 0;
   };
   const Rows<Last> rows(extent, {});
-  sizes.assign(extent.source_size, 0);
   for (const Cell& cell : cells) {
     Last* const row = rows.of(cell);
     const std::int32_t place = place_of(cell);
@@ -38,13 +36,38 @@ void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t
       leader[find(row[-1].label)] = label;
     }
     *row = {place + 2, label};
-    ++sizes[label];
+    visit(label);
   }
+  for (std::int32_t label = 0; label < extent.source_size; ++label) leader[label] = find(label);
+  return leader;
+}
 
-  for (std::int32_t k = 0; k < extent.source_size; ++k) {
-    if (find(k) != k) sizes[find(k)] += std::exchange(sizes[k], 0);
+}  // namespace
+
+void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t>& sizes) {
+  if (extent.source_size == 1) {
+    sizes.assign(1, std::ssize(cells));
+    return;
   }
+  sizes.assign(extent.source_size, 0);
+  const auto leaders = spread_labels(extent, cells, [&](std::int32_t label) { ++sizes[label]; });
+  for (std::int32_t label = 0; label < extent.source_size; ++label)
+    sizes[leaders[label]] += std::exchange(sizes[label], 0);
   std::erase(sizes, 0);
+}
+
+std::vector<std::int32_t> label_components(const Extent& extent, Cells cells) {
+  std::vector<std::int32_t> labels;
+  labels.reserve(cells.size());
+  const auto leaders =
+      spread_labels(extent, cells, [&](std::int32_t label) { labels.push_back(label); });
+  std::vector<std::int32_t> numbers(leaders.size(), -1);
+  std::int32_t count = 0;
+  for (const std::int32_t leader : leaders) {
+    if (numbers[leader] < 0) numbers[leader] = count++;
+  }
+  for (std::int32_t& label : labels) label = numbers[leaders[label]];
+  return labels;
 }
 
 }  // namespace animals

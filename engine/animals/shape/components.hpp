@@ -12,4 +12,7 @@ namespace animals {
 /// the square one, two cells a vertical step apart are both joined to the upper one's parent.
 void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t>& sizes);
 
+/// The component of each cell. They are numbered from 0, from left to right along the source.
+std::vector<std::int32_t> label_components(const Extent& extent, Cells cells);
+
 }  // namespace animals

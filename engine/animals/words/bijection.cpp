@@ -5,6 +5,7 @@
 #include <limits>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace animals {
 namespace {
@@ -63,22 +64,29 @@ Word spell(const std::vector<std::int32_t>& fibres) {
 
 }  // namespace
 
-std::vector<std::int32_t> fibres_of(std::string_view word) {
-  std::vector<std::int32_t> fibres;
-  fibres.reserve(word.size() + 1);
-  std::vector<std::int32_t> returns;  // after `a`, its `b` comes back to the same fibre
+std::vector<std::size_t> lopsided_tree(std::string_view word) {
+  std::vector<std::size_t> parents(word.size() + 1);
+  std::vector<std::size_t> forks;  // the cell of an `a` has a second child after its `b`
+  std::size_t base = 0;
   for (const Factor& factor : catalan_factors(word)) {
-    std::int32_t x = factor.fibre;
-    fibres.push_back(x);
-    for (const char letter : word.substr(factor.begin, factor.length)) {
-      if (rise_of(letter) > 0) returns.push_back(x);
-      if (rise_of(letter) < 0) {
-        x = returns.back();
-        returns.pop_back();
-      } else if (letter != 'd') {
-        --x;
-      }
-      fibres.push_back(x);
+    parents[factor.begin] = std::exchange(base, factor.begin);
+    for (std::size_t i = factor.begin; i < factor.begin + factor.length; ++i) {
+      if (rise_of(word[i]) > 0) forks.push_back(i);
+      parents[i + 1] = rise_of(word[i]) < 0 ? forks.back() : i;
+      if (rise_of(word[i]) < 0) forks.pop_back();
+    }
+  }
+  return parents;
+}
+
+std::vector<std::int32_t> fibres_of(std::string_view word) {
+  const std::vector<std::size_t> parents = lopsided_tree(word);
+  std::vector<std::int32_t> fibres(parents.size());
+  for (const Factor& factor : catalan_factors(word)) {
+    fibres[factor.begin] = factor.fibre;
+    for (std::size_t i = factor.begin; i < factor.begin + factor.length; ++i) {
+      const bool goes_left = rise_of(word[i]) > 0 || word[i] == 'c';
+      fibres[i + 1] = fibres[parents[i + 1]] - (goes_left ? 1 : 0);
     }
   }
   return fibres;

@@ -11,6 +11,11 @@
 
 namespace animals {
 
+/// The paper's lopsided tree, as the parent of each cell. Cell i has letter i, which says where
+/// cell i + 1 goes. The base of a half-pyramid hangs from the base before it, and cell 0 from
+/// itself.
+std::vector<std::size_t> lopsided_tree(std::string_view word);
+
 /// The fibres on which a word drops its cells, in order.
 std::vector<std::int32_t> fibres_of(std::string_view word);
 

@@ -2,8 +2,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "animals/gas/density_series.hpp"
 #include "animals/gas/dynamics.hpp"
-#include "animals/gas/partition_function.hpp"
+#include "animals/graphs/partition_function.hpp"
 #include "base/format.hpp"
 #include "config/ladder.hpp"
 #include "kinds/read_plan.hpp"

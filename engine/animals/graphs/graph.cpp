@@ -1,4 +1,4 @@
-#include "animals/heaps/graph.hpp"
+#include "animals/graphs/graph.hpp"
 
 #include <algorithm>
 #include <deque>

@@ -1,14 +1,12 @@
 // Vertices are decided one at a time. All that the decided ones tell the others is which of those
 // they block, so configurations are merged by that set.
-#include "animals/gas/partition_function.hpp"
+#include "animals/graphs/partition_function.hpp"
 
 #include <algorithm>
 #include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
-
-#include "animals/statistics/moments.hpp"
 
 namespace animals {
 namespace {
@@ -100,17 +98,6 @@ mpq_class evaluate(const Series& polynomial, const mpq_class& activity) {
 
 mpq_class mean_particles(const Series& partition, const mpq_class& activity) {
   return evaluate(derivative(partition), activity) / evaluate(partition, activity);
-}
-
-double chain_density(const mpq_class& activity, std::uint64_t sites) {
-  // From the eigenvalues (1 + root) / 2 and (1 - root) / 2 of the transfer matrix.
-  const mpf_class t(activity, 256);
-  const mpf_class root = sqrt(1 + 4 * t);
-  const mpf_class larger = (1 + root) / 2;
-  const mpf_class ratio = -t / (larger * larger);
-  mpf_class power(0, 256);
-  if (sites > 0) mpf_pow_ui(power.get_mpf_t(), ratio.get_mpf_t(), sites - 1);
-  return to_double(mpq_class(mpf_class(t * (1 - power) / (root * larger * (1 + power * ratio)))));
 }
 
 }  // namespace animals

@@ -1,4 +1,4 @@
-#include "animals/exact/series.hpp"
+#include "animals/series/series.hpp"
 
 namespace animals {
 namespace {

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "animals/exact/series.hpp"
-#include "animals/heaps/graph.hpp"
+#include "animals/graphs/graph.hpp"
+#include "animals/series/series.hpp"
 
 namespace animals {
 
@@ -17,9 +17,5 @@ mpq_class evaluate(const Series& polynomial, const mpq_class& activity);
 
 /// t Z'(t) / Z(t).
 mpq_class mean_particles(const Series& partition, const mpq_class& activity);
-
-/// The density on a ring of `sites`, or on the infinite chain if that is 0, where it is the paper's
-/// (1 - 1 / sqrt(1 + 4t)) / 2.
-double chain_density(const mpq_class& activity, std::uint64_t sites = 0);
 
 }  // namespace animals

@@ -1,0 +1,109 @@
+#include "pictures/specimen.hpp"
+
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "animals/sampling/sampler.hpp"
+#include "animals/words/bijection.hpp"
+#include "base/errors.hpp"
+#include "base/format.hpp"
+#include "config/values.hpp"
+#include "storage/result_file.hpp"
+
+namespace experiments {
+namespace {
+
+animals::Ensemble ensemble_of(const EnsemblePlan& planned) {
+  return {parse_name(to_string(planned.labels.at(0)), animals::lattices, "lattice"),
+          parse_name(to_string(planned.labels.at(1)), animals::sources, "source"),
+          std::get<std::int32_t>(planned.labels.at(2))};
+}
+
+const EnsemblePlan& choose_ensemble(const Plan& plan, const SampleQuery& query, const Path& file) {
+  std::vector<const EnsemblePlan*> fitting;
+  std::vector<std::string> paths;
+  for (const EnsemblePlan& planned : plan.ensembles) {
+    const auto [lattice, source, size] = ensemble_of(planned);
+    if (query.lattice.value_or(lattice) == lattice && query.source.value_or(source) == source &&
+        query.size.value_or(size) == size)
+      fitting.push_back(&planned);
+    paths.push_back(planned.path);
+  }
+  if (fitting.size() == 1) return *fitting.front();
+  if (paths.size() > 12) *paths.erase(paths.begin() + 6, paths.end() - 7) = "...";
+  refuse("{} ensembles of {} fit; choose one with --lattice, --source and --size, from: {}",
+         fitting.size(), file.string(), fmt::join(paths, ", "));
+}
+
+template <class Stored>
+double value_at(const std::string& bytes, std::size_t row) {
+  Stored value{};
+  std::memcpy(&value, &bytes[row * sizeof value], sizeof value);
+  return value;
+}
+
+std::uint64_t extreme_row(const ResultFile& result, const std::string& ensemble, std::uint64_t rows,
+                          const SampleQuery& query) {
+  const Plan& plan = result.plan();
+  if (!plan.keeps_rows || plan.scalars.empty())
+    refuse(
+        "this result has no rows to search; 'record: samples' keeps them, and --index needs none");
+  std::vector<std::string> names;
+  for (const Scalar& scalar : plan.scalars) names.push_back(scalar.name);
+  const std::size_t scalar =
+      parse_choice(query.observable.value(), names, "(or unmeasured) observable");
+  const auto read = row_size(plan.scalars[scalar]) == 4 ? value_at<std::int32_t> : value_at<double>;
+
+  constexpr std::uint64_t rows_at_once = 1 << 20;
+  std::optional<std::pair<double, std::uint64_t>> best;
+  for (std::uint64_t first = 0; first < rows; first += rows_at_once) {
+    const Range range{first, std::min(rows_at_once, rows - first)};
+    const std::string bytes = result.rows(ensemble, scalar, range);
+    for (std::size_t row = 0; row < range.count; ++row) {
+      const double value = read(bytes, row);
+      if (!best || (query.wants_largest ? value > best->first : value < best->first))
+        best = {value, first + row};
+    }
+  }
+  if (!best) refuse("this shard has no sample of {}", ensemble);
+  note(fmt::format("the {} {} in {} is {}", query.wants_largest ? "largest" : "smallest",
+                   names[scalar], ensemble, best->first));
+  return best->second;
+}
+
+}  // namespace
+
+Specimen rebuild(const SampleName& name) {
+  const auto& [lattice, source, size] = name.ensemble;
+  return {lattice, animals::Sampler(name.seed).animal(name.ensemble, name.index),
+          fmt::format("{} lattice, {} source, size {}, seed {}, index {}", name_of(lattice),
+                      name_of(source), size, name.seed, name.index)};
+}
+
+Specimen spell_out(const std::string& word, animals::Lattice lattice) try {
+  return {lattice, animals::animal_of(word, lattice),
+          fmt::format("{} lattice, word {}", name_of(lattice), in_quotes(word))};
+} catch (const std::invalid_argument& error) {
+  refuse("--word: {}", error.what());
+}
+
+SampleName find_sample(const Path& result, const SampleQuery& query) {
+  if (!std::filesystem::exists(result)) refuse("there is no finished result {}", result.string());
+  const ResultFile file(result);
+  const Plan& plan = file.plan();
+  if (plan.sampler != animals::sampler_name) refuse("{} holds no animals to draw", result.string());
+  const EnsemblePlan& planned = choose_ensemble(plan, query, result);
+  const std::uint64_t rows = file.tally(planned.path).moments.count;
+  SampleName name{plan.seed.value(), ensemble_of(planned), query.index};
+  if (query.observable) {
+    name.index =
+        file.shard().locate(planned, {extreme_row(file, planned.path, rows, query), 1}).first;
+  } else if (const std::uint64_t samples = file.shard().count > 1 ? planned.samples : rows;
+             query.index >= samples) {
+    refuse("--index: {} has {}, numbered from 0", planned.path, counted(samples, "sample"));
+  }
+  return name;
+}
+
+}  // namespace experiments

@@ -1,0 +1,47 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "base/format.hpp"
+#include "pictures/picture.hpp"
+
+namespace experiments {
+
+void write_svg(const Picture& picture, const Path& path) {
+  const double scale = std::min(24.0, 900 / std::max(picture.width(), picture.height()));
+  std::string text = fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{2:.0f}\" height=\"{3:.0f}\" viewBox=\"0 "
+      "0 {0} {1}\" stroke-linecap=\"round\">\n"
+      "<title>{4}</title>\n<rect width=\"{0}\" height=\"{1}\" fill=\"#ffffff\"/>\n",
+      picture.width(), picture.height(), std::ceil(scale * picture.width()),
+      std::ceil(scale * picture.height()), markup_text(picture.title()));
+
+  // Strokes of one radius come together, and make a path for each ink. Paths stay short enough for
+  // XML parsers' limits.
+  constexpr std::size_t max_path = 1 << 16;
+  double radius = 0;
+  std::map<Ink, std::string> paths;
+  const auto flush = [&] {
+    for (const auto& [ink, steps] : std::exchange(paths, {}))
+      text += fmt::format("<path stroke=\"{}\" stroke-width=\"{:.3g}\" d=\"{}\"/>\n",
+                          css_colour(ink), 2 * radius, steps);
+  };
+  picture.draw([&](const Stroke& stroke) {
+    if (stroke.radius != radius) flush();
+    radius = stroke.radius;
+    const auto [x, y] = stroke.from;
+    const bool is_dot = x == stroke.to.x && y == stroke.to.y;
+    std::string& steps = paths[stroke.ink];
+    // Some programs draw nothing for a stroke of no length.
+    steps += is_dot ? fmt::format("M{} {}h.01", x, y)
+                    : fmt::format("M{} {}L{} {}", x, y, stroke.to.x, stroke.to.y);
+    if (steps.size() > max_path) flush();
+  });
+  flush();
+  write_file(path, text + "</svg>\n");
+}
+
+}  // namespace experiments

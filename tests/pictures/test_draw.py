@@ -1,0 +1,136 @@
+"""animals draw: from a row of a result to that very animal."""
+
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+import pytest
+from PIL import Image
+from programs import animals, config, run
+
+JOB = {
+    "lattice": ["square", "triangular"],
+    "source": "compact",
+    "sizes": [40, 3000],
+    "samples": 3000,
+    "observables": ["height", "gyration_x"],
+    "seed": 9,
+}
+CHOICE = ["--lattice", "triangular", "--size", 3000]
+
+
+def cells(*arguments):
+    animals("draw", *arguments, "--output", "a.csv")
+    assert Path("a.csv").read_text().startswith("x,y\n")
+    return np.loadtxt("a.csv", int, delimiter=",", skiprows=1, ndmin=2)
+
+
+def dots(*arguments):
+    """The centres of an SVG's cells, by colour."""
+    animals("draw", *arguments, "--output", "a.svg")
+    found = {}
+    for path in ElementTree.parse("a.svg").findall("{*}path[@stroke-width='1.48']"):
+        found.setdefault(path.get("stroke"), []).extend(re.findall(r"M(\d+) (\d+)h", path.get("d")))
+    return {colour: np.array(centres, int) for colour, centres in found.items()}
+
+
+def test_any_row_leads_to_its_animal():
+    run(config(base=JOB))
+    with h5py.File("a.h5") as file:
+        heights, spreads = (
+            file["triangular/compact/n3000/samples"][name][:] for name in JOB["observables"]
+        )
+    for index, arguments in [
+        (17, ["--index", 17]),
+        (heights.argmax(), ["--largest", "height"]),
+        (spreads.argmin(), ["--smallest", "gyration_x"]),
+    ]:
+        animal = cells("--from", "a.h5", *CHOICE, *arguments)
+        assert (animal[:, 1].max() + 1, animal[:, 0].var()) == (
+            heights[index],
+            pytest.approx(spreads[index]),
+        )
+        assert np.array_equal(
+            animal, cells(*CHOICE, "--source", "compact", "--seed", 9, "--index", index)
+        )
+
+    run("a.yaml", "--shard", "1/2")
+    with h5py.File("a.shard-1-of-2.h5") as file:
+        tallest = file["triangular/compact/n3000/samples/height"][:].max()
+    assert (
+        cells("--from", "a.shard-1-of-2.h5", *CHOICE, "--largest", "height")[:, 1].max() + 1
+        == tallest
+    )
+
+
+def test_a_word():
+    assert cells("--word", "abA").tolist() == [[0, 0], [-1, 1], [0, 2], [1, 3]]
+    assert cells("--word", "db", "--lattice", "triangular").tolist() == [[0, 0], [0, 2], [2, 0]]
+    assert cells("--word", "").tolist() == [[0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--word abdc --output a.svg", "letter 3 of the word, 'd'"),
+        ("--size 5 --seed 1 --output a.gif", "must end in .svg, .png, .html or .csv"),
+        ("--size 5 --output a.svg", "--size and --seed"),
+        ("--size 1e9 --seed 1 --output a.svg", "2,000,000 cells at most"),
+        ("--size 5 --seed 1 --colour holes --output a.svg", "did you mean 'hole'"),
+        ("--from a.h5 --output a.svg", "4 ensembles of a.h5 fit"),
+        ("--from a.h5 --lattice square --size 40 --index 5 --output a.svg", "has 5 samples"),
+        ("--from a.h5 --lattice square --size 40 --largest height --output a.svg", "no rows"),
+    ],
+)
+def test_refusals(arguments, message):
+    run(config(base=JOB, samples=5, record="summary"))
+    assert message in animals("draw", *arguments.split(), status=2).stderr
+    assert not Path("a.svg").exists()
+
+
+def test_an_svg_has_each_cell_in_its_place_and_colour():
+    sample = ["--size", 2000, "--seed", 3, "--source", "compact"]
+    animal = cells(*sample) * [1, -1]
+    (drawn,) = dots(*sample, "--strips", 1).values()
+    assert np.array_equal(drawn - drawn[0], animal)
+    (cut,) = dots(*sample, "--strips", 4).values()
+    assert len(np.unique(cut, axis=0)) == 2000
+    assert np.ptp(cut[:, 1]) == np.ptp(drawn[:, 1]) // 4
+
+    assert [
+        len(centres) for centres in dots("--word", "cbbcca", "--colour", "half-pyramid").values()
+    ] == [2, 1, 3, 1]
+    assert [
+        len(centres) for centres in dots("--word", "bbc", "--colour", "component").values()
+    ] == [1, 3]
+
+
+def test_a_png_has_its_cells_and_holes_where_they_belong():
+    sample = ["--size", 150, "--seed", 2, "--strips", 1]
+    animal = {tuple(cell) for cell in cells(*sample)}
+    animals("draw", *sample, "--colour", "hole", "--output", "a.png")
+    image = Image.open("a.png")
+    (left, bottom), (right, top) = np.min(list(animal), axis=0), np.max(list(animal), axis=0)
+    margin = np.ceil(1.5 + (top + 1) / 80)
+    scale = image.height / (top + 2 * margin)
+    found = set()
+    for x, y in (
+        (x, y) for x in range(left, right + 1) for y in range(bottom, top + 1) if (x + y) % 2 == 0
+    ):
+        colour = image.getpixel((int((x - left + margin) * scale), int((top - y + margin) * scale)))
+        assert (colour == (0x1C, 0x23, 0x30)) == ((x, y) in animal)
+        if (x, y) not in animal and colour != (255, 255, 255):
+            found.add((x, y))
+    run(config(base={"sizes": 150, "samples": 1, "seed": 2, "observables": "hole_area"}))
+    with h5py.File("a.h5") as file:
+        assert len(found) == file["summary/mean"][0] > 0
+
+
+def test_a_million_cells_fill_a_page():
+    animals("draw", "--size", 1e6, "--seed", 1, "--output", "a.png")
+    image = Image.open("a.png").convert("L")
+    assert max(image.size) == 2400
+    assert min(image.size) > 1200
+    assert 0.005 < (np.array(image) < 128).mean() < 0.2
