@@ -42,8 +42,12 @@ if(NOT ANIMALS_PYTHON)
   set(ANIMALS_PYTHON python3) # and the tests will say what it lacks
 endif()
 
-foreach(folder engine programs)
-  add_test(NAME ${folder}_pytest WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-           COMMAND ${ANIMALS_PYTHON} -B -m pytest -q -p no:cacheprovider tests/${folder})
-  set_tests_properties(${folder}_pytest PROPERTIES ENVIRONMENT ANIMALS_BUILD=${PROJECT_BINARY_DIR})
-endforeach()
+function(add_pytest name)
+  add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+           COMMAND ${ANIMALS_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT ANIMALS_BUILD=${PROJECT_BINARY_DIR})
+endfunction()
+add_pytest(programs programs)
+add_pytest(analysis analysis)
+add_pytest(pictures pictures)
+add_pytest(manual engine test_layout.py)

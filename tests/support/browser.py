@@ -27,5 +27,6 @@ def opened(page):
     ) as browser:
         browser.get(Path(page).absolute().as_uri())
         yield browser
-        assert browser.get_log("browser") == []
+        log = browser.get_log("browser")
+        assert log == [], log
         assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0

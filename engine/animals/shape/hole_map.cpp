@@ -9,11 +9,11 @@
 namespace animals {
 namespace {
 
-constexpr std::int32_t none = -1;
+constexpr std::int32_t no_link = -1;
 
 struct Gap {
   HoleRun run;
-  std::int32_t above = none;  // the gap that it opens into
+  std::int32_t above = no_link;  // the gap that it opens into
   bool is_open_below = false;
 };
 
@@ -28,7 +28,7 @@ std::vector<HoleRun> map_holes(Lattice lattice, const Extent& extent, Cells cell
   const Rows<RowToMap> rows(extent, {});
   std::vector<Gap> gaps;
   std::int32_t holes = 0;
-  const auto shut = [&](Gap& gap) { gap.run.hole = gap.is_open_below ? none : holes++; };
+  const auto shut = [&](Gap& gap) { gap.run.hole = gap.is_open_below ? no_link : holes++; };
   for (const Cell cell : cells) {
     RowToMap* const row = rows.of(cell);
     const std::int32_t place = place_of(cell);
@@ -43,8 +43,8 @@ std::vector<HoleRun> map_holes(Lattice lattice, const Extent& extent, Cells cell
     if (next < 0 && (cell.y > 0 || lattice == Lattice::square)) continue;
     const std::int32_t length = next < 0 ? 0 : (place - next) / 2;
     const auto index = static_cast<std::int32_t>(gaps.size());
-    Gap& gap =
-        gaps.emplace_back(Gap{{{cell.x - length, cell.y - length}, length, none}, none, next < 0});
+    Gap& gap = gaps.emplace_back(
+        Gap{{{cell.x - length, cell.y - length}, length, no_link}, no_link, next < 0});
     for (const std::int32_t below : beneath) {
       gaps[below].above = index;
       gap.is_open_below |= gaps[below].is_open_below;
@@ -58,8 +58,8 @@ std::vector<HoleRun> map_holes(Lattice lattice, const Extent& extent, Cells cell
 
   std::vector<HoleRun> runs;
   for (auto gap = gaps.rbegin(); gap != gaps.rend(); ++gap) {
-    if (gap->above != none) gap->run.hole = gaps[gap->above].run.hole;
-    if (gap->run.hole != none) runs.push_back(gap->run);
+    if (gap->above != no_link) gap->run.hole = gaps[gap->above].run.hole;
+    if (gap->run.hole != no_link) runs.push_back(gap->run);
   }
   return runs;
 }

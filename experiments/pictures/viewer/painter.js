@@ -27,7 +27,7 @@ const cellAt = (x, y) => layers[y]?.find((cell) => xOf(cell) === x);
 class Painter {
   constructor(canvas) {
     this.canvas = canvas;
-    this.context = canvas.getContext('2d');
+    this.context = canvas.getContext('2d', {willReadFrequently: true});
     this.view = {x: 0, y: 0, scale: 1};
   }
 

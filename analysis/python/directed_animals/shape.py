@@ -1,0 +1,127 @@
+"""Quantities derived from histograms and profiles: local slopes, dimensions and reduced moments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .result import Label, Result, select
+
+
+def local_slopes(x: ArrayLike, y: ArrayLike, errors: ArrayLike) -> pd.DataFrame:
+    """d ln y / d ln x between neighbouring points, at the geometric mean of their x."""
+    x, y, errors = (np.asarray(values, float) for values in (x, y, errors))
+    x, y, errors = x[y > 0], y[y > 0], errors[y > 0]
+    run, relative = np.diff(np.log(x)), errors / y
+    return pd.DataFrame(
+        {
+            "x": np.sqrt(x[1:] * x[:-1]),
+            "slope": np.diff(np.log(y)) / run,
+            "error": np.hypot(relative[1:], relative[:-1]) / run,
+        }
+    )
+
+
+def ensembles_with(
+    result: Result, kind: str, name: str
+) -> Iterator[tuple[str, list[dict[str, Label]]]]:
+    """For each lattice and source, its name and the ensembles with this histogram or profile."""
+    for (lattice, source), ensembles in result.ensembles.groupby(["lattice", "source"]):
+        all_labels = ensembles[result.labels].to_dict("records")
+        if having := [labels for labels in all_labels if name in result.available(kind, **labels)]:
+            yield f"{lattice}, {source}", having
+
+
+def size_density(profile: pd.DataFrame, merged: int = 1) -> pd.DataFrame:
+    """A distribution of sizes per unit of size, with bins joined `merged` at a time from size 8."""
+    joined = profile.groupby(
+        np.where(profile.index < 7, profile.index - 7, (profile.index - 7) // merged)
+    )
+    lower, upper = joined["lower"].min() - 0.5, joined["upper"].max() + 0.5
+    error = np.sqrt(joined["stderr"].apply(lambda errors: np.sum(errors**2)))
+    table = pd.DataFrame(
+        {
+            "x": np.sqrt(lower * upper),
+            "mean": joined["mean"].sum() / (upper - lower),
+            "stderr": error / (upper - lower),
+        }
+    )
+    return table[table["mean"] > 0]
+
+
+def slopes_of(result: Result, name: str, labels: dict[str, Label]) -> pd.DataFrame:
+    """The local dimension or exponent of "box_counts", "mass_within" or "hole_sizes", by scale.
+
+    The column `is_scaling` marks the scales far from both the lattice and the animal's size.
+    """
+    profile = result.profile(name, **labels)
+    size = float(labels["size"])
+    if name == "hole_sizes":
+        density = size_density(profile, merged=8)
+        slopes = local_slopes(density["x"], density["mean"], density["stderr"])
+        return slopes.assign(
+            slope=-slopes["slope"],
+            is_scaling=slopes["x"].between(64, size / 16) & (slopes["error"] < 0.03),
+        )[slopes["error"] < 0.3]
+    slopes = local_slopes(profile["upper"], profile["mean"], profile["stderr"])
+    if name == "box_counts":
+        return slopes.assign(
+            slope=-slopes["slope"], is_scaling=slopes["x"].between(8, size**0.5 / 4)
+        )
+    return slopes.assign(is_scaling=slopes["x"].between(32, size**0.8 / 8))
+
+
+def plateau(slopes: pd.DataFrame) -> tuple[float, float, float, float] | None:
+    """The mean slope over the upper half of the scaling range, its uncertainty, and that range.
+
+    Neighbouring slopes are correlated and still drift, so the uncertainty is the larger of their
+    typical error and half their spread. It is not a standard error.
+    """
+    scaling = slopes[slopes["is_scaling"]]
+    if len(scaling) < 2:
+        return None
+    upper = scaling.tail(max(len(scaling) // 2, 2))
+    return (
+        upper["slope"].mean(),
+        max(np.ptp(upper["slope"].to_numpy()) / 2, upper["error"].mean()),
+        upper["x"].min(),
+        upper["x"].max(),
+    )
+
+
+def reduced_moments(histogram: pd.DataFrame) -> dict[str, float]:
+    """The spread over the mean, the skewness, and the excess kurtosis."""
+    values = histogram["value"] + (histogram["width"] - 1) / 2
+    mean = np.average(values, weights=histogram["count"])
+    second, third, fourth = (
+        np.average((values - mean) ** k, weights=histogram["count"]) for k in (2, 3, 4)
+    )
+    return {
+        "spread": second**0.5 / mean,
+        "skewness": third / second**1.5,
+        "kurtosis": fourth / second**2 - 3,
+    }
+
+
+def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
+    """The density of value / mean, in about this many bins of a whole number of values each."""
+    width, total = int(histogram["width"].iloc[0]), histogram["count"].sum()
+    mean = np.average(histogram["value"] + (width - 1) / 2, weights=histogram["count"])
+    width *= max(1, round(np.ptp(histogram["value"].to_numpy()) / width / bins))
+    counts = histogram.groupby(histogram["value"] // width)["count"].sum()
+    return pd.DataFrame(
+        {
+            "x": (counts.index * width + (width - 1) / 2) / mean,
+            "density": counts.to_numpy() / total * mean / width,
+        }
+    )
+
+
+def exact_check(result: Result, observable: str) -> pd.DataFrame:
+    """The rows of the summary with an exact mean, and how many errors each is away from it."""
+    lines = select(result.summary, observable=observable)
+    lines = lines[lines["exact"].notna() & (lines["stderr"] > 0)]
+    return lines.assign(deviation=(lines["mean"] - lines["exact"]) / lines["stderr"])

@@ -1,0 +1,40 @@
+\name{fit_result}
+\alias{fit_result}
+\alias{fit_exponent}
+\alias{print.animals_fit}
+\alias{plot.animals_fit}
+\title{Estimate a growth exponent}
+\description{
+  Fits several forms of corrections to scaling above several cut-offs on the size, by weighted least
+  squares, and averages the fits with weights from an information criterion. With too little data it
+  stops with a message.
+}
+\usage{
+fit_result(result, observable = "height", lattice = NULL, source = NULL,
+           control = TRUE, min_size = 8, delta = NULL)
+fit_exponent(sizes, means, errors, delta = NULL)
+\method{print}{animals_fit}(x, ...)
+\method{plot}{animals_fit}(x, mark = NULL, ...)
+}
+\arguments{
+  \item{result}{What \code{\link{read_result}} returned.}
+  \item{observable}{The name of a scalar observable.}
+  \item{lattice, source}{Needed if the result has more than one.}
+  \item{control}{Whether to use the exact mean width as a control variate, where it applies.}
+  \item{min_size}{Smaller sizes are left out.}
+  \item{sizes, means, errors}{Any positive means, with independent errors.}
+  \item{delta}{The exponent of the leading correction, if it is known.}
+  \item{x}{A fit.}
+  \item{mark}{An exponent to mark with a line, such as \code{9 / 11}.}
+  \item{...}{Passed on.}
+}
+\value{
+  A list with the \code{exponent}; its total \code{error}, and the \code{statistical} and
+  \code{systematic} parts; the \code{amplitude}; and the data frames \code{points} and \code{fits}.
+}
+\examples{
+result <- read_result(system.file("extdata", "example.h5", package = "directedanimals"))
+fit <- fit_result(result, "height")
+fit
+plot(fit, mark = 9 / 11)
+}

@@ -1,0 +1,104 @@
+"""python -m directed_animals, from the source and as installed."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from programs import ROOT, call, config, run
+
+SOURCE = ROOT / "analysis" / "python"
+
+
+def command(*arguments, path=SOURCE, **options):
+    return call(
+        sys.executable,
+        "-B",
+        "-W",
+        "error::RuntimeWarning",
+        "-m",
+        "directed_animals",
+        *arguments,
+        env={"PYTHONPATH": str(path)},
+        **options,
+    )
+
+
+def test_fit(results):
+    found = json.loads(
+        command(
+            "fit", results["ladder"], results["more"], "--observable", "height", "--json"
+        ).stdout
+    )
+    assert [(one["lattice"], one["source"]) for one in found] == [
+        ("square", "point"),
+        ("triangular", "point"),
+    ]
+    assert all(abs(one["exponent"] - 0.817) < 0.01 and 0 < one["error"] < 0.01 for one in found)
+    assert "chi-square" in command("fit", results["ladder"], "--observable", "Width").stdout
+
+
+def test_too_little_data_gives_a_message_and_no_number(results):
+    result = command("fit", results["more"], "--json", status=2)
+    assert "too little data" in result.stderr
+    assert result.stdout == ""
+    assert (
+        "not among the scalar observables"
+        in command("fit", results["plain"], "--observable", "holes", status=2).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"),
+    [
+        (
+            "ladder",
+            "box_counts-slope height-distribution height-exponent hole_sizes hole_sizes-slope "
+            "holes-per-cell "
+            "mass_within-slope means profile_along width-check width-distribution width-exponent",
+        ),
+        ("plain", "height-distribution means width-distribution"),
+        ("profiles", "profile_across"),
+        ("gas", "gas-density"),
+    ],
+)
+def test_a_report_shows_what_the_file_has(results, name, figures):
+    command("report", results[name], "--output", "new/r.html", "--figures", "figures")
+    assert sorted(path.stem for path in Path("figures").iterdir()) == figures.split()
+    assert all(path.read_bytes().startswith(b"%PDF") for path in Path("figures").iterdir())
+    assert Path("new/r.html").read_text().count("<img") == len(figures.split())
+
+
+@pytest.mark.skipif(not shutil.which("chromedriver"), reason="needs chromium and chromium-driver")
+def test_a_report_is_self_contained_and_keeps_users_text_as_text():
+    from browser import opened
+
+    name = "<img src=x onerror=alert(1)>$a_b_c$.h5"
+    run(config(base={"sizes": [8, 16], "samples": 100, "seed": 1, "output": name}))
+    command("report", name, "--output", "r.html")
+    with opened("r.html") as browser:
+        assert browser.find_element("css selector", "h1").text == f"Report on {name}"
+        assert name in browser.find_element("css selector", "pre").text
+        assert (
+            browser.execute_script("return [...document.images].map(i => i.naturalWidth > 0)")
+            == [True] * 4
+        )
+
+
+def test_pip_installs_it_from_a_wheel_and_from_git(results):
+    shutil.copytree(SOURCE, "clone/analysis/python")
+    git = ["git", "-C", "clone", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "test"]):
+        call(*git, *step)
+    pip, offline = (
+        [sys.executable, "-m", "pip"],
+        ["--no-deps", "--no-build-isolation", "--no-index"],
+    )
+    call(*pip, "wheel", *offline, "clone/analysis/python")
+    for target, source in [
+        ("wheel", *Path().glob("*-py3-none-any.whl")),
+        ("git", f"git+{Path('clone').absolute().as_uri()}#subdirectory=analysis/python"),
+    ]:
+        call(*pip, "install", *offline, "--target", target, source)
+        command("report", results["profiles"], "--output", f"{target}.html", path=target)

@@ -1,0 +1,181 @@
+"""The R package, and R's plain readers."""
+
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from directed_animals import Result, fit
+from programs import ROOT, call, config, run
+
+PACKAGE = ROOT / "analysis" / "r"
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    """Where R CMD check has installed the package."""
+    folder = tmp_path_factory.mktemp("r")
+    call("R", "CMD", "build", PACKAGE, cwd=folder)
+    # With no repository to ask, the check needs no network.
+    (folder / "src" / "contrib").mkdir(parents=True)
+    (folder / "src" / "contrib" / "PACKAGES").touch()
+    (folder / "profile").write_text(f'options(repos = c(CRAN = "{folder.as_uri()}"))\n')
+    check = call(
+        "R",
+        "CMD",
+        "check",
+        "--no-manual",
+        *folder.glob("*.tar.gz"),
+        cwd=folder,
+        env={"R_PROFILE_USER": str(folder / "profile")},
+    )
+    assert "Status: OK" in check.stdout, check.stdout
+    return folder / "directedanimals.Rcheck"
+
+
+def from_r(code, *paths, library=""):
+    script = f"""paths <- commandArgs(TRUE); options(warn = 2); value <- {{{code}}}
+        cat(jsonlite::toJSON(value, digits = NA, na = "string"))"""
+    Path("script.R").write_text(script)
+    return json.loads(call("Rscript", "script.R", *paths, env={"R_LIBS": str(library)}).stdout)
+
+
+def test_it_reads_and_fits_as_python_does(results, library):
+    paths = results["ladder"], results["more"]
+    found = from_r(
+        """
+        library(directedanimals)
+        result <- read_result(paths)
+        pick <- function(read, ...) read(result, ..., lattice = "square", size = 512)
+        fits <- lapply(c("height", "width", "holes"), fit_result,
+                       result = result, lattice = "square")
+        pdf("plots.pdf"); plot(result); plot(fits[[1]]); invisible(dev.off())
+        list(summary = result$summary,
+             rows = pick(read_rows, observables = "holes", first = 5, count = 2),
+             histogram = pick(read_histogram, "height"), profile = pick(read_profile, "hole_sizes"),
+             covariance = pick(read_covariance), seeds = result$files$seed,
+             fits = lapply(fits, function(fit)
+                           with(fit, c(exponent, statistical, systematic, amplitude))))""",
+        *paths,
+        library=library,
+    )
+    result, choice = Result(*paths), {"lattice": "square", "size": 512}
+    order = ["lattice", "size", "observable"]
+    np.testing.assert_allclose(
+        pd.DataFrame(found["summary"]).sort_values(order)[["mean", "stderr"]],
+        result.summary.sort_values(order)[["mean", "stderr"]],
+        rtol=1e-12,
+    )
+    assert [row["holes"] for row in found["rows"]] == result.rows("holes", 5, 7, **choice)[
+        "holes"
+    ].tolist()
+    assert found["histogram"] == result.histogram("height", **choice).to_dict("records")
+    np.testing.assert_allclose(
+        pd.DataFrame(found["profile"]), result.profile("hole_sizes", **choice), rtol=1e-12
+    )
+    np.testing.assert_allclose(
+        found["covariance"], result.covariance(sorted(result.observables), **choice), rtol=1e-12
+    )
+    assert found["seeds"] == [str(2**64 - 1), "2"]
+    for name, numbers in zip(["height", "width", "holes"], found["fits"]):
+        ours = fit(result, name, "square")
+        assert numbers == pytest.approx(
+            [ours.exponent, ours.statistical, ours.systematic, ours.amplitude], rel=1e-4
+        )
+        assert abs(numbers[0] - ours.exponent) < 1e-3 * ours.error
+
+
+def test_it_reads_every_kind_of_file_and_declines_to_fit_too_little(results, library):
+    found = from_r(
+        """
+        library(directedanimals)
+        all <- lapply(paths, read_result)
+        list(sapply(all, function(result) nrow(result$summary)),
+             tryCatch(fit_result(all[[1]]), error = conditionMessage))""",
+        results["plain"],
+        results["profiles"],
+        results["gas"],
+        library=library,
+    )
+    assert found[0] == [4, 0, 16]
+    assert "too little data" in found[1][0]
+
+
+READERS = {
+    "rhdf5": """
+        all <- rhdf5::h5ls(paths)
+        names <- sub("//", "/", file.path(all$group, all$name))
+        data <- names[all$otype == "H5I_DATASET"]
+        list(data = sapply(data, function(name) c(rhdf5::h5read(paths, name)), simplify = FALSE),
+             attributes = sapply(c("/", names), function(name)
+                 lapply(rhdf5::h5readAttributes(paths, name), c), simplify = FALSE))""",
+    "hdf5r": """
+        file <- hdf5r::H5File$new(paths, "r")
+        names <- paste0("/", hdf5r::list.objects(file))
+        data <- paste0("/", hdf5r::list.datasets(file))
+        list(data = sapply(data, function(name) c(file[[name]]$read()), simplify = FALSE),
+             attributes = sapply(c("/", names), function(name)
+                 hdf5r::h5attributes(file[[name]]), simplify = FALSE))""",
+}
+
+
+def three_billion_samples():
+    """A real result of 3 x 10^9 one-cell animals. To be quick, all but the last are entered as a
+    finished run of them would have stored them, and the program extends that."""
+    run(
+        config(
+            base={
+                "sizes": 1,
+                "samples": 1,
+                "observables": "height",
+                "record": "summary",
+                "seed": 2**64 - 1,
+            }
+        )
+    )
+    count = 3 * 10**9 - 1
+    with h5py.File("a.h5", "r+") as file:
+        file.attrs["config"] = file.attrs["config"].replace("samples: 1\n", f"samples: {count}\n")
+        group = file["square/point/n1"]
+        group.attrs["samples"] = group["histograms/height/count"][0] = float(count)
+        for name, places in [("exact/sums", 52), ("exact/products", 104)]:
+            del group[name]
+            group[name] = np.array([str(count << places)], h5py.string_dtype(length=60))
+    run("a.yaml", "--samples", 3e9)
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_plain_readers_get_every_dataset_and_attribute(results, reader):
+    three_billion_samples()
+    shutil.copy(ROOT / "tests/data/format-1/a.h5", "rows.h5")
+
+    def listed(value):
+        items = np.ravel(value).tolist()
+        return [
+            item.decode() if isinstance(item, bytes) else "NaN" if item != item else item
+            for item in items
+        ]
+
+    for path in ("rows.h5", results["plain"], "a.h5"):
+        found = from_r(READERS[reader], path)
+        with h5py.File(path) as file:
+            names = ["/"]
+            file.visit(lambda name, names=names: names.append(f"/{name}"))
+            for name in names:
+                assert (found["attributes"][name] or {}) == {
+                    key: listed(value) for key, value in file[name].attrs.items()
+                }
+                if isinstance(file[name], h5py.Dataset):
+                    # jsonlite keeps 15 digits.
+                    assert found["data"][name] == pytest.approx(
+                        listed(file[name][()]), rel=1e-14, abs=0
+                    ), name
+    assert (
+        found["data"]["/summary/samples"]
+        == found["data"]["/square/point/n1/histograms/height/count"]
+        == [3e9]
+    )
+    assert found["attributes"]["/"]["seed"] == ["18446744073709551615"]
