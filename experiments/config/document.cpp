@@ -162,12 +162,16 @@ class TreeBuilder : public YAML::EventHandler {
 };
 
 /// Refuses indentation by tabs, which yaml-cpp may misread in silence. It also trips on a tab in a
-/// line that holds nothing else, so those go.
-std::string without_tabs(const std::string& text, const std::string& name) {
+/// line that holds nothing else, so those go, as do the no-break spaces of text from a web page.
+std::string with_plain_spaces(const std::string& text, const std::string& name) {
   std::istringstream lines(text);
   std::string result;
   int number = 1;
   for (std::string line; std::getline(lines, line); ++number) {
+    const std::size_t quote = std::min(line.find_first_of("'\""), line.size());
+    for (std::size_t at = quote; at-- > 0;) {
+      if (line.compare(at, 2, "\xc2\xa0") == 0) line.replace(at, 2, " ");
+    }
     const std::size_t start = line.find_first_not_of(" \t");
     if (line.find('\t') < start) {
       if (start != std::string::npos && line[start] != '#') {
@@ -192,7 +196,7 @@ std::string line_of(const std::string& text, int number) {
 }  // namespace
 
 NodePointer parse_document(std::string_view bytes, const std::string& name) {
-  const std::string text = without_tabs(decode_text(bytes, name), name);
+  const std::string text = with_plain_spaces(decode_text(bytes, name), name);
   std::istringstream stream(text);
   TreeBuilder builder(name, text);
   const auto is_map = [&] { return builder.root() && builder.root()->kind == Node::Kind::map; };

@@ -38,7 +38,9 @@ std::string mark_separators(std::string_view line, char separator) {
 
 EdgeLine fields_of(std::string_view line) {
   line = trimmed(line);
-  if (line.starts_with('%') || line.starts_with("//") || line.starts_with("sep=")) return {};
+  if (line.starts_with('%') || line.starts_with("//") || line.starts_with("sep=") ||
+      line.starts_with("```"))
+    return {};
   // The first kind of separator that the line has is the one: a decimal comma may follow
   // semicolons.
   std::string marked;
@@ -70,6 +72,11 @@ bool is_column_title(const std::string& name) {
   return std::ranges::count(words, stem) > 0 || stem == "nodea" || stem == "nodeb";
 }
 
+/// Such as "source,target".
+bool has_titles(const EdgeLine& line) {
+  return line.size() >= 2 && is_column_title(line[0]) && is_column_title(line[1]);
+}
+
 /// Nothing if it cannot be told.
 std::optional<bool> starts_with_header(const std::vector<NumberedLine>& lines) {
   const EdgeLine& first = lines.front().fields;
@@ -82,8 +89,8 @@ std::optional<bool> starts_with_header(const std::vector<NumberedLine>& lines) {
   if (is_numeral(first[0]) || is_numeral(first[1]) ||
       !all_later([&](const std::string& name) { return name != first[0] && name != first[1]; }))
     return false;
-  const bool has_titles = is_column_title(first[0]) && is_column_title(first[1]);
-  if (has_titles && all_later([](const std::string& name) { return !is_column_title(name); }))
+  if (has_titles(first) &&
+      all_later([](const std::string& name) { return !is_column_title(name); }))
     return true;
   if (lines.size() == 1) return false;
   if (all_later(is_numeral)) return true;
@@ -111,6 +118,15 @@ std::vector<EdgeLine> parse_edge_list(std::string_view bytes, const std::string&
   }
   std::size_t columns = 2;
   if (!lines.empty()) {
+    const auto is_titles = [](const NumberedLine& line) {
+      return has_titles(line.fields) && line.fields[0] != line.fields[1];
+    };
+    const auto titles = std::ranges::find_if(lines, is_titles);
+    if (!has_header && titles != lines.begin() && std::ranges::count_if(lines, is_titles) == 1) {
+      refuse(
+          "{}:{}: this looks like a header; put # before the lines above it, or pass --no-header",
+          name, titles->number);
+    }
     if (!has_header) has_header = starts_with_header(lines);
     if (!has_header) {
       refuse(

@@ -85,6 +85,12 @@ void NamedGraph::read_file(const std::string& path, std::optional<bool> has_head
   }
   graph_ = animals::Graph(names_.size());
   for (const EdgeLine& edge : edges) graph_.join(vertices_[edge.front()], vertices_[edge.back()]);
+
+  // Names are exact, so a misspelt one is a new vertex. The count lets the user notice.
+  std::size_t ends = 0;
+  for (animals::Vertex vertex = 0; vertex < graph_.size(); ++vertex)
+    ends += graph_.neighbours(vertex).size();
+  note(fmt::format("{}: {} vertices, {}", path, graph_.size(), counted(ends / 2, "edge")));
 }
 
 animals::Letters NamedGraph::read(std::string_view word) const {

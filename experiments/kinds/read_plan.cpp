@@ -82,6 +82,14 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
   std::vector<std::string> keys = kind.keys;
   keys.insert(keys.end(),
               {"samples", "record", "precision", "seed", "output", "experiment", "sampler"});
+  for (const Kind& other : kinds) {
+    for (const std::string& key : other.keys) {
+      if (const auto field = config.find(key); field && std::ranges::count(keys, key) == 0) {
+        field->reject(fmt::format("this key belongs to 'experiment: {}', not to '{}'", other.name,
+                                  kind.name));
+      }
+    }
+  }
   config.allow_only(keys);
 
   plan.sampler = kind.samplers[read_choice(config, "sampler", kind.samplers, plan)];

@@ -18,7 +18,7 @@ trap 'if (($? != 0)); then tail -n 20 ./*.out ./*.log; fi; rm -rf "$work"' EXIT
 
 cat >job.yaml <<CONFIG
 sizes: [100, 30000]
-samples: ${SAMPLES:-1e5}
+samples: 1e5
 seed: 5
 CONFIG
 run_experiment job.yaml --output plain.h5 --quiet

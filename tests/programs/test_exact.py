@@ -139,6 +139,11 @@ def test_a_doubtful_edge_list_is_not_guessed_at():
     assert "--header or --no-header" in animals("gas", "--graph", "edges.txt", status=2).stderr
     assert lines("gas --graph edges.txt --header")[2] == "1,2"
     assert lines("gas --graph edges.txt --no-header")[2] == "1,4"
+    Path("edges.txt").write_text("My graph\nsource,target\na,b\n")
+    assert (
+        "edges.txt:2: this looks like a header"
+        in animals("gas", "--graph", "edges.txt", status=2).stderr
+    )
     Path("edges.txt").write_text("a b\nb c d\n")
     assert (
         "edges.txt:2: this line has 3 fields"

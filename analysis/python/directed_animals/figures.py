@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -224,39 +224,40 @@ def size_distribution(result: Result, name: str) -> Figure | None:
     return _finish(figure)
 
 
-def local_dimensions(result: Result, name: str, scale: str, quantity: str) -> Figure | None:
+def _profile_curves(
+    result: Result, name: str, curve: Callable[[dict[str, Label]], tuple[Any, Any]], **setting: str
+) -> Figure | None:
+    """A panel for each lattice and source, with a curve for each of the largest sizes."""
     found = list(shape.ensembles_with(result, "profiles", name))
     if not found:
         return None
     figure, panels = _panels(len(found))
     for axes, (family, ensembles) in zip(panels, found):
         for labels, style in _largest(ensembles):
-            slopes = shape.slopes_of(result, name, labels)
-            slopes = slopes[slopes["slope"] > 0.9]  # beyond, the scale is that of the whole animal
-            axes.plot(slopes["x"], slopes["slope"], marker="o", markersize=3, **style)
-        axes.set(title=family, xscale="log", xlabel=scale, ylabel=quantity)
+            axes.plot(*curve(labels), **style)
+        axes.set(title=family, **setting)
     return _finish(figure)
+
+
+def local_dimensions(result: Result, name: str, scale: str, quantity: str) -> Figure | None:
+    def curve(labels: dict[str, Label]) -> tuple[Any, Any]:
+        slopes = shape.slopes_of(result, name, labels)
+        slopes = slopes[slopes["slope"] > 0.9]  # beyond, the scale is that of the whole animal
+        return slopes["x"], slopes["slope"]
+
+    return _profile_curves(result, name, curve, xscale="log", xlabel=scale, ylabel=quantity)
 
 
 def density_profile(result: Result, name: str, distance: str) -> Figure | None:
-    found = list(shape.ensembles_with(result, "profiles", name))
-    if not found:
-        return None
-    figure, panels = _panels(len(found))
-    for axes, (family, ensembles) in zip(panels, found):
-        for labels, style in _largest(ensembles):
-            bins = result.profile(name, **labels)
-            middle, share = (
-                (bins["lower"] + bins["upper"] + 1) / 2,
-                bins["mean"] / bins["mean"].sum(),
-            )
-            axes.plot(
-                middle / (share @ middle),
-                share * (share @ middle) / (bins["upper"] - bins["lower"] + 1),
-                **style,
-            )
-        axes.set(title=family, xlabel=f"{distance} / its mean", ylabel="density of cells")
-    return _finish(figure)
+    def curve(labels: dict[str, Label]) -> tuple[Any, Any]:
+        bins = result.profile(name, **labels)
+        middle, share = (bins["lower"] + bins["upper"] + 1) / 2, bins["mean"] / bins["mean"].sum()
+        mean = share @ middle
+        return middle / mean, share * mean / (bins["upper"] - bins["lower"] + 1)
+
+    return _profile_curves(
+        result, name, curve, xlabel=f"{distance} / its mean", ylabel="density of cells"
+    )
 
 
 def width_check(result: Result) -> Figure | None:
