@@ -149,18 +149,18 @@ def compact(result: Result) -> str:
 
 
 def holes(result: Result) -> str:
-    """Holes are a n + b, and the sizes from 4,096 up fix a."""
+    """The mean number of holes is fitted by a n + b sqrt(n) + c, from size 1,024 up."""
     rows = []
     for lattice in LATTICES:
-        lines = select(result.summary, lattice=lattice, observable="holes").query("size >= 4096")
+        lines = select(result.summary, lattice=lattice, observable="holes").query("size >= 1024")
         n, mean, error = lines[["size", "mean", "stderr"]].to_numpy(float).T
-        line, covariance = np.polyfit(n, mean, 1, w=1 / error, cov="unscaled")
-        chi2 = np.sum(((np.polyval(line, n) - mean) / error) ** 2)
+        line, covariance = np.polyfit(n**0.5, mean, 2, w=1 / error, cov="unscaled")
+        chi2 = np.sum(((np.polyval(line, n**0.5) - mean) / error) ** 2)
         rows.append(
             [
                 lattice,
                 with_error(line[0], np.sqrt(covariance[0, 0])),
-                f"{chi2:.1f} for {len(n) - 2}",
+                f"{chi2:.1f} for {len(n) - 3}",
             ]
         )
     return table(["Lattice", "Holes per cell", "χ² for its degrees of freedom"], rows)

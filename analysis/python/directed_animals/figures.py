@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from . import shape
@@ -101,6 +102,13 @@ def means(result: Result) -> Figure | None:
     return _finish(figure)
 
 
+def _slope_points(fit: Fit) -> pd.DataFrame:
+    """The sharpest point in each doubling of the size: close sizes give noisy slopes."""
+    points = fit.points.sort_values("size")
+    doubling = np.log2(points["size"] / points["size"].iloc[0] * 1.001).astype(int)
+    return points.loc[(points["stderr"] / points["mean"]).groupby(doubling).idxmin()]
+
+
 def local_exponents(
     fits: Mapping[str, Fit], observable: str, mark: tuple[str, float]
 ) -> Figure | None:
@@ -109,41 +117,18 @@ def local_exponents(
         return None
     figure, panels = _panels(2)
     for number, (label, fit) in enumerate(fits.items()):
-        sizes = fit.points["size"]
-        # Between close sizes a slope is mostly noise.
-        points = fit.points.iloc[:: -max(1, round(np.log(2) / np.diff(np.log(sizes)).mean()))].iloc[
-            ::-1
+        points = _slope_points(fit)
+        slopes = shape.local_slopes(points["size"], points["mean"], points["stderr"])
+        slopes["fitted"] = shape.local_slopes(points["size"], points["fitted"], points["stderr"])[
+            "slope"
         ]
-        measured = shape.local_slopes(points["size"], points["mean"], points["stderr"])
-        fitted = shape.local_slopes(points["size"], points["fitted"], points["stderr"])
-        for axes, start in zip(panels, (0, min(len(measured) // 3, 5))):
-            _points(
-                axes,
-                number,
-                measured["x"][start:] ** -0.5,
-                measured["slope"][start:],
-                measured["error"][start:],
-                label,
-            )
-            curve = fitted[start:]
-            axes.plot(
-                [*curve["x"] ** -0.5, 0],
-                [*curve["slope"], fit.exponent],
-                color=_STYLES[number % 4]["color"],
-                linewidth=0.8,
-            )
-            _points(
-                axes,
-                number,
-                [0],
-                [fit.exponent],
-                [fit.error],
-                "",
-                markerfacecolor="white",
-                markersize=6,
-                capsize=3,
-                zorder=5,
-            )
+        for axes, shown in zip(panels, (slopes, slopes[min(len(slopes) // 3, 5) :])):
+            curve = [*shown["x"] ** -0.5, 0], [*shown["fitted"], fit.exponent]
+            axes.plot(*curve, color=_STYLES[number % 4]["color"], linewidth=0.8)
+            sharp = shown[shown["error"] <= max(np.ptp(curve[1]) / 4, 4 * shown["error"].min())]
+            _points(axes, number, sharp["x"] ** -0.5, sharp["slope"], sharp["error"], label)
+            limit = {"markerfacecolor": "white", "markersize": 5, "capsize": 3, "zorder": 5}
+            _points(axes, number, [0], [fit.exponent], [fit.error], "", **limit)
     for axes in panels:
         axes.axhline(mark[1], label=mark[0], **_GUIDE)
         axes.set(xlabel="$n^{-1/2}$", ylabel=f"local exponent of the {observable}")

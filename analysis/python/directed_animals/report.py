@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 from . import figures, shape
 from .fitting import TooLittleData, families, fit
 from .page import Page
-from .result import Result
+from .result import Result, select
 from .text import describe_fit, table_of_fits, with_error
 
 _MARKS = {"height": ("9/11", 9 / 11), "width": ("1/2", 1 / 2)}
@@ -97,7 +97,8 @@ def _add_exponents(page: Page, result: Result) -> None:
             f"{observable}-exponent",
             figures.local_exponents(fits, observable, mark),
             "Slopes between sizes (points), those of the best fit (lines), and the extrapolation "
-            "with its total error (open, at 0). The right panel leaves out the smallest sizes.",
+            "with its total error (open, at 0). The right panel leaves out the smallest sizes. "
+            "Slopes too noisy for the scale are not shown.",
         )
 
 
@@ -139,7 +140,7 @@ def _add_dimensions(page: Page, result: Result) -> None:
     table = dimensions(result)
     if not table.empty:
         page.text(
-            "Effective values at the largest size, over the scales shown. The uncertainty is the "
+            "Effective values at the size and over the scales shown. The uncertainty is the "
             "drift over those scales, and is not a standard error."
         )
         page.table(table)
@@ -155,6 +156,15 @@ def dimensions(result: Result) -> pd.DataFrame:
     rows = []
     for name, (_, quantity) in _DIMENSIONS.items():
         for family, ensembles in shape.ensembles_with(result, "profiles", name):
+            if name == "mass_within":  # an animal has many boxes and holes, but only one source
+                counts = [
+                    select(result.ensembles, **labels)["samples"].item() for labels in ensembles
+                ]
+                ensembles = [
+                    labels
+                    for labels, count in zip(ensembles, counts)
+                    if count >= min(max(counts), 1000)
+                ]
             if found := shape.plateau(shape.slopes_of(result, name, ensembles[-1])):
                 rows.append(
                     [
