@@ -31,7 +31,7 @@ void read_precision(const Field& field, Plan& plan) {
     const auto target = field.find(scalar.name);
     if (!target) continue;
     const mpq_class number = target->number();
-    if (number > 0 && number < 1) scalar.precision = animals::to_double(number);
+    if (abs(number) < 1) scalar.precision = animals::to_double(number);
     if (scalar.precision <= 0 || scalar.precision >= 1)
       target->reject("give a relative error between 0 and 1, such as 1e-4");
     spelled.push_back(fmt::format("{}: {}", scalar.name, scalar.precision));

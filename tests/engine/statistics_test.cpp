@@ -87,6 +87,7 @@ TEST(Histogram, CountsLikeAMap) {
     Histogram histogram;
     histogram.add(column);
     std::vector<Histogram::Bin> expected;
+    expected.reserve(counts.size());
     for (const auto& [value, count] : counts) expected.push_back({value, count});
     RC_ASSERT(histogram.bins() == expected);
   }));

@@ -88,8 +88,8 @@ TEST(Config, MeansTheSameHoweverItIsSaved) {
       "lattice: triangular\rsizes: [8, 16]\rsamples: 16",
       "Lattice: TRIANGULAR\nSIZES: {From: 8, To: 16, Factor: 2}\nsamples: [16, 16]\n",
       "lattice:\ttriangular \t\n\t\n\t# note\nsizes:\n  - 8\n  - &n 16\nsamples: *n\n",
-      "<<: [{lattice: triangular, samples: 3}, {lattice: square}]\nsizes: {<<: {from: 8, step: 8}, "
-      "to: 17}\nsamples: 16\n",
+      "<<: [{lattice: triangular, samples: 3}, {lattice: square}]\nsizes: [8, 16]\nsamples: 16\n",
+      "lattice: triangular\nsizes: {<<: {from: 8, step: 8}, to: 17}\nsamples: 16\n",
       R"({"lattice": "triangular", "sizes": [8,16], "samples": 16})"};
   for (const std::string& form : forms)
     EXPECT_EQ(complaint_about(form), complaint_about(clean)) << form;

@@ -44,6 +44,7 @@ TEST(Journal, LosesOnlyTheRecordWithAFlippedBit) {
   const Scratch folder;
   const std::vector<std::string> records{"first", "second", "third"};
   std::vector<std::uint64_t> ends;
+  ends.reserve(records.size());
   Journal journal(folder / "j", O_RDWR | O_CREAT);
   for (const std::string& record : records) ends.push_back(journal.append(record));
   const std::string whole = contents(folder / "j");
