@@ -4,8 +4,7 @@ find_package(rapidcheck REQUIRED)
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE .)
 target_compile_definitions(test_support INTERFACE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-# The code under test is optimised in its own libraries. This halves the time to compile.
-target_compile_options(test_support INTERFACE -O1)
+target_compile_options(test_support INTERFACE ${cold_code_option})
 
 add_executable(known_answers engine/known_answers.cpp)
 target_link_libraries(known_answers PRIVATE animals::engine test_support)
@@ -45,9 +44,10 @@ endif()
 function(add_pytest name)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
            COMMAND ${ANIMALS_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT ANIMALS_BUILD=${PROJECT_BINARY_DIR})
+  set_tests_properties(${name} PROPERTIES COST 1 # start these long suites first
+                       ENVIRONMENT "ANIMALS_BUILD=${PROJECT_BINARY_DIR};OPENBLAS_NUM_THREADS=1")
 endfunction()
-add_pytest(programs programs)
 add_pytest(analysis analysis)
+add_pytest(programs programs)
 add_pytest(pictures pictures)
 add_pytest(manual engine test_layout.py)
