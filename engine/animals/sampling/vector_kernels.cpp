@@ -28,6 +28,7 @@ constexpr Tag<std::int32_t> i32;
 constexpr Tag<std::uint16_t> u16;
 constexpr Tag<std::uint8_t> u8;
 constexpr Tag<std::int8_t> i8;
+// Arrays of these need braces: for Arm, GCC cannot compile their default constructors.
 using Words = hn::Vec<decltype(u64)>;
 using Bytes = hn::Vec<decltype(i8)>;
 
@@ -41,7 +42,7 @@ HWY_INLINE void philox(const Stream& stream, std::uint64_t first_block, std::uin
     return hn::BitCast(
         u64, hn::OddEven(hn::BitCast(u32, hn::ShiftLeft<32>(high)), hn::BitCast(u32, low)));
   };
-  std::array<std::array<Words, 4>, Ways> state;
+  std::array<std::array<Words, 4>, Ways> state{};
 #pragma GCC unroll 4
   for (std::size_t way = 0; way < Ways; ++way) {
     const Words counter =
@@ -189,7 +190,7 @@ using StepTable = std::array<std::array<std::int8_t, tile_steps>, lane_count>;
 
 HWY_INLINE void transpose_steps(const Tile& tile, StepTable& steps) {
   for (std::size_t column = 0; column < tile.steps; column += hn::Lanes(u8)) {
-    PerLane<Bytes> rows;
+    PerLane<Bytes> rows{};
 #pragma GCC unroll 16
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       const std::uint8_t* const start = tile.positions[lane] + column;
@@ -198,7 +199,7 @@ HWY_INLINE void transpose_steps(const Tile& tile, StepTable& steps) {
     // Four perfect shuffles transpose each square of 16 by 16 bytes.
 #pragma GCC unroll 4
     for (int round = 0; round < 4; ++round) {
-      PerLane<Bytes> shuffled;
+      PerLane<Bytes> shuffled{};
 #pragma GCC unroll 8
       for (std::size_t i = 0; i < 8; ++i) {
         shuffled[2 * i] = hn::InterleaveLower(i8, rows[i], rows[i + 8]);
