@@ -15,4 +15,5 @@ target_link_libraries(engine PUBLIC animals::gmp PRIVATE animals::highway)
 set_source_files_properties(animals/sampling/vector_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 install(TARGETS engine EXPORT animals-targets)
-install(DIRECTORY animals TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp" PATTERN "*.def")
+install(DIRECTORY animals TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp" PATTERN "*.def"
+        PATTERN "*-inl.hpp" EXCLUDE)

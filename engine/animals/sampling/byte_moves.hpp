@@ -8,7 +8,7 @@
 namespace animals {
 
 struct alignas(16) ByteMove {
-  /// Where the walk stands after each cell, from where it starts; the last is where it ends.
+  /// Where the walk stands after each cell, from where it starts, and then where it ends.
   std::array<std::uint8_t, 8> positions{};
   std::uint64_t cells = 0;
 };
@@ -28,7 +28,7 @@ inline constexpr auto byte_moves = [] {
       position += is_one ? -1 : 1;
       if (is_one && !(skips_repeats && bits % 8 == 5)) result.positions[result.cells++] = position;
     }
-    result.positions[7] = position;
+    for (std::size_t i = result.cells; i < 8; ++i) result.positions[i] = position;
     return result;
   };
   constexpr unsigned end_marker = 1024;

@@ -33,8 +33,8 @@ class Decoder {
   Meander next_;  // without steps, if this is the last
   std::uint8_t position_ = 0;
   bool overflowed_ = false;
-  alignas(
-      64) std::array<std::uint8_t, 3 * tile_steps + 64 * BackwardReader::longest_page> positions_{};
+  static constexpr std::size_t capacity = 3 * tile_steps + 64 * BackwardReader::longest_page;
+  alignas(64) std::array<std::uint8_t, capacity> positions_{};
 };
 
 }  // namespace animals

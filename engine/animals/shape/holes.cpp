@@ -3,8 +3,6 @@
 // it, and those are a difference of running totals along the row below. No union-find is needed.
 #include "animals/shape/holes.hpp"
 
-#include <algorithm>
-
 #include "animals/shape/rows.hpp"
 
 namespace animals {
@@ -22,29 +20,24 @@ struct RowOfGaps {
 template <Lattice On, class Area>
 void sweep(const Extent& extent, Cells cells, Area outside, std::vector<std::int64_t>& areas) {
   const Rows<RowOfGaps<Area>> rows(extent, {});
-  std::size_t found = 0;
-  constexpr std::size_t stretch = 1024;
-  for (; !cells.empty(); cells = cells.subspan(std::min(stretch, cells.size()))) {
-    if (areas.size() < found + stretch) areas.resize(found + stretch);
-    std::int64_t* const out = areas.data();
-    for (const Cell& cell : cells.first(std::min(stretch, cells.size()))) {
-      RowOfGaps<Area>* const row = rows.of(cell);
-      const std::int64_t place = std::int64_t{cell.x} + cell.y;
-      if (cell.y == 0) [[unlikely]] {
-        *row = {place + 2, outside, static_cast<Area>(cell.x + 1)};
-        continue;
-      }
-      const Area reached = row[-1].open + static_cast<Area>(cell.x);
-      const Area gap = reached - row->counted;
-      // On the square lattice a gap is shut when the site above its right end is occupied. On the
-      // triangular one, gaps are shut when the row above runs on over them.
-      const auto is_shut = static_cast<Area>(row[On == Lattice::square ? 1 : 0].next == place);
-      out[found] = static_cast<std::int64_t>(gap);
-      found += static_cast<std::size_t>(is_shut & static_cast<Area>(gap - 1 < outside - 1));
-      *row = {place + 2, row->open + (gap & (is_shut - 1)), reached + 1};
+  areas.clear();
+#pragma GCC unroll 2
+  for (const Cell& cell : cells) {
+    RowOfGaps<Area>* const row = rows.of(cell);
+    const std::int64_t place = std::int64_t{cell.x} + cell.y;
+    if (cell.y == 0) [[unlikely]] {
+      *row = {place + 2, outside, static_cast<Area>(cell.x + 1)};
+      continue;
     }
+    const Area reached = row[-1].open + static_cast<Area>(cell.x);
+    const Area gap = reached - row->counted;
+    // On the square lattice a gap is shut when the site above its right end is occupied. On the
+    // triangular one, gaps are shut when the row above runs on over them.
+    const Area shut = gap & -static_cast<Area>(row[On == Lattice::square ? 1 : 0].next == place);
+    *row = {place + 2, row->open + gap - shut, reached + 1};
+    if (shut - 1 < outside - 1) [[unlikely]]
+      areas.push_back(static_cast<std::int64_t>(shut));
   }
-  areas.resize(found);
 }
 
 }  // namespace

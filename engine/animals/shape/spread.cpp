@@ -25,12 +25,12 @@ Spread spread_of(const Extent& extent, Cells cells) {
   Powers<__int128_t> all_x;
   Powers<__int128_t> all_y;
   for (Cells left = cells; !left.empty(); left = left.subspan(std::min(stretch, left.size()))) {
-    Powers<std::int64_t> xs;
-    Powers<std::int64_t> ys;
-#pragma GCC unroll 4
+    Powers<std::uint64_t> xs;
+    Powers<std::uint64_t> ys;
     for (const Cell& cell : left.first(std::min(stretch, left.size()))) {
-      const std::int64_t x = cell.x;
-      const std::int64_t y = cell.y;
+      // Unsigned, so that the products are vectorised.
+      const std::uint64_t x = static_cast<std::uint32_t>(cell.x - extent.min_x);
+      const std::uint64_t y = static_cast<std::uint32_t>(cell.y);
       xs = {xs.first + x, xs.second + x * x};
       ys = {ys.first + y, ys.second + y * y};
     }

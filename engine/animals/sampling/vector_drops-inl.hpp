@@ -1,0 +1,183 @@
+// The vector kernels that steer the walkers and drop their cells.
+// This is a part of vector_kernels.cpp, and is read once for each instruction set.
+
+/// The steps of all lanes, side by side: those of step k start at [k % 16][k / 16 * 16].
+using StepTable = std::array<std::array<std::int8_t, tile_steps>, lane_count>;
+
+HWY_INLINE void transpose_steps(const Tile& tile, StepTable& steps) {
+  for (std::size_t column = 0; column < tile.steps; column += hn::Lanes(u8)) {
+    PerLane<Bytes> rows{};
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      const std::uint8_t* const start = tile.positions[lane] + column;
+      rows[lane] = hn::BitCast(i8, hn::LoadU(u8, start + 1) - hn::LoadU(u8, start));
+    }
+    // Four perfect shuffles transpose each square of 16 by 16 bytes.
+#pragma GCC unroll 4
+    for (int round = 0; round < 4; ++round) {
+      PerLane<Bytes> shuffled{};
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < 8; ++i) {
+        shuffled[2 * i] = hn::InterleaveLower(i8, rows[i], rows[i + 8]);
+        shuffled[2 * i + 1] = hn::InterleaveUpper(i8, rows[i], rows[i + 8]);
+      }
+#pragma GCC unroll 16
+      for (std::size_t i = 0; i < lane_count; ++i) rows[i] = shuffled[i];
+    }
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < lane_count; ++i) hn::Store(rows[i], i8, &steps[i][column]);
+  }
+}
+
+/// Where each cell of a tile falls.
+struct alignas(64) Drops {
+  std::array<PerLane<std::uint32_t>, tile_steps> slot;
+  /// What to add to the previous cell's row; after the drop, the cell's own row.
+  std::array<PerLane<std::int32_t>, tile_steps> row;
+};
+
+template <bool AddsSources>
+HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t count, Walkers& walkers,
+                      Drops& drops) {
+  const auto zero = hn::Zero(i32);
+  const auto one = hn::Set(i32, 1);
+  const auto origin = hn::Load(i32, &walkers.origin[lane]);
+  auto slot = hn::Load(i32, &walkers.x[lane]) + origin;
+  auto lowest = hn::Load(i32, &walkers.min_x[lane]) + origin;
+  auto limit = hn::Load(i32, &walkers.max_x[lane]) + origin + one;
+  auto source_steps = hn::Load(i32, &walkers.source_steps[lane]);
+  auto new_sources = hn::Load(i32, &walkers.new_sources[lane]);
+  const auto move = [&](std::size_t k, const std::int8_t* bytes) HWY_ATTR {
+    const auto step = hn::PromoteTo(i32, hn::Load(hn::Rebind<std::int8_t, decltype(i32)>(), bytes));
+    slot = hn::Min(slot + step, limit);
+    if constexpr (AddsSources) {
+      const auto extra = hn::IfThenElseZero(hn::And(slot == limit, source_steps > zero), one);
+      slot += extra;
+      new_sources += extra;
+      source_steps -= one;
+    }
+    limit = hn::Max(limit, slot + one);
+    lowest = hn::Min(lowest, slot);
+    hn::Store(hn::BitCast(u32, slot), u32, &drops.slot[k][lane]);
+    hn::Store(hn::IfThenElse(step > zero, hn::Set(i32, falls_clear), one), i32,
+              &drops.row[k][lane]);
+  };
+  std::size_t k = 0;
+  for (; k + 16 <= count; k += 16) {
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < 16; ++i) move(k + i, &steps[i][k + lane]);
+  }
+  for (std::size_t i = 0; k + i < count; ++i) move(k + i, &steps[i][k + lane]);
+  if constexpr (!AddsSources) source_steps -= hn::Set(i32, static_cast<std::int32_t>(count));
+  hn::Store(slot - origin, i32, &walkers.x[lane]);
+  hn::Store(lowest - origin, i32, &walkers.min_x[lane]);
+  hn::Store(limit - origin - one, i32, &walkers.max_x[lane]);
+  hn::Store(source_steps, i32, &walkers.source_steps[lane]);
+  hn::Store(new_sources, i32, &walkers.new_sources[lane]);
+}
+
+// Gathers and scatters are slow or missing on most processors. Loading or storing half of a
+// 128-bit vector is one instruction on all, which is why a skyline's slots are 64 bits wide.
+constexpr hn::Full128<std::int32_t> quad;
+using Quad = hn::Vec<decltype(quad)>;
+
+HWY_INLINE Quad load_halves(const void* low, const void* high) {
+#if HWY_ARCH_X86
+  const __m128 first = _mm_castsi128_ps(_mm_loadu_si64(low));
+  return Quad{_mm_castps_si128(_mm_loadh_pi(first, static_cast<const __m64*>(high)))};
+#else
+  const hn::Half<decltype(quad)> half;
+  return hn::Combine(quad, hn::LoadU(half, static_cast<const std::int32_t*>(high)),
+                     hn::LoadU(half, static_cast<const std::int32_t*>(low)));
+#endif
+}
+
+HWY_INLINE void store_halves(Quad value, void* low, void* high) {
+  const hn::Half<decltype(quad)> half;
+  hn::StoreU(hn::LowerHalf(half, value), half, static_cast<std::int32_t*>(low));
+#if HWY_ARCH_X86
+  _mm_storeh_pi(static_cast<__m64*>(high), _mm_castsi128_ps(value.raw));
+#else
+  hn::StoreU(hn::UpperHalf(half, value), half, static_cast<std::int32_t*>(high));
+#endif
+}
+
+/// The inner loop of the whole program: about five instructions a cell.
+template <bool KeepsRows>
+HWY_NOINLINE void land(Drops& drops, std::size_t count, Walkers& walkers, std::int32_t* skyline) {
+  const auto slots_of = [&](std::size_t k, std::size_t lane) {
+    const auto slot = [&](std::size_t i) {
+      std::int32_t* address = skyline + 2 * std::size_t{drops.slot[k][lane + i]};
+      asm("" : "+r"(address));  // Keeps it whole: indexed stores would compete with the loads.
+      return address;
+    };
+    return std::array{slot(0), slot(1), slot(2), slot(3)};
+  };
+  const auto land_four = [&](std::array<std::int32_t*, 4> slots, std::int32_t* row,
+                             Quad previous) HWY_ATTR {
+    const auto [a, b, c, d] = slots;
+    const Quad left = hn::OddEven(load_halves(b - 2, d - 2), load_halves(a - 2, c - 2));
+    const Quad rows = hn::Max(left, previous + hn::Load(quad, row));
+    store_halves(rows, a, c);
+    store_halves(rows, b, d);
+    if constexpr (KeepsRows) hn::Store(rows, quad, row);
+    return rows;
+  };
+  // Addresses are read early, because on some machines no load passes a store that awaits its own.
+  const auto land_eight = [&](std::size_t k, std::size_t lane, Quad& low, Quad& high) HWY_ATTR {
+    const auto low_slots = slots_of(k, lane);
+    const auto high_slots = slots_of(k, lane + 4);
+    low = land_four(low_slots, &drops.row[k][lane], low);
+    high = land_four(high_slots, &drops.row[k][lane + 4], high);
+  };
+  // Named, because GCC would keep an array of them in memory.
+  Quad first = hn::Load(quad, walkers.row.data());
+  Quad second = hn::Load(quad, &walkers.row[4]);
+  Quad third = hn::Load(quad, &walkers.row[8]);
+  Quad fourth = hn::Load(quad, &walkers.row[12]);
+  for (std::size_t k = 0; k < count; ++k) {
+    land_eight(k, 0, first, second);
+    land_eight(k, 8, third, fourth);
+  }
+  hn::Store(first, quad, walkers.row.data());
+  hn::Store(second, quad, &walkers.row[4]);
+  hn::Store(third, quad, &walkers.row[8]);
+  hn::Store(fourth, quad, &walkers.row[12]);
+}
+
+HWY_INLINE void write_cells(const Drops& drops, const Walkers& walkers, const Tile& tile) {
+  const std::size_t count = tile.steps;
+  const std::size_t stride = tile.stride;
+  for (std::size_t lane = 0; lane < lane_count; lane += 4) {
+    const Quad origin = hn::Load(quad, &walkers.origin[lane]);
+    Cell* const cells = tile.cells + lane * stride;
+    for (std::size_t k = 0; k < count; k += 8) {  // sixteen streams are too many for the hardware
+      for (std::size_t i = 0; i < 4; ++i)
+        __builtin_prefetch(cells + i * stride + tile_steps + k, 0, 2);
+    }
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < count; ++k) {
+      const Quad x =
+          hn::BitCast(quad, hn::Load(hn::Full128<std::uint32_t>(), &drops.slot[k][lane])) - origin;
+      const Quad y = hn::ShiftLeft<1>(hn::Load(quad, &drops.row[k][lane])) + x;
+      store_halves(hn::InterleaveLower(quad, x, y), cells + k, cells + stride + k);
+      store_halves(hn::InterleaveUpper(quad, x, y), cells + 2 * stride + k, cells + 3 * stride + k);
+    }
+  }
+}
+
+void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
+  alignas(64) StepTable steps;
+  transpose_steps(tile, steps);
+  Drops drops;
+  for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(i32)) {
+    if (hn::AllFalse(i32, hn::Load(i32, &walkers.source_steps[lane]) > hn::Zero(i32))) {
+      steer<false>(steps, lane, tile.steps, walkers, drops);
+    } else {
+      steer<true>(steps, lane, tile.steps, walkers, drops);
+    }
+  }
+  if (tile.cells == nullptr) return land<false>(drops, tile.steps, walkers, skyline);
+  land<true>(drops, tile.steps, walkers, skyline);
+  write_cells(drops, walkers, tile);
+}

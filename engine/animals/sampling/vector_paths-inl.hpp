@@ -1,0 +1,171 @@
+// The vector kernels that make random bits and read them as paths.
+// This is a part of vector_kernels.cpp, and is read once for each instruction set.
+
+/// Philox4x32-10, a block to a lane. Each 32-bit value sits in the low half of its lane, and the
+/// high half is ignored.
+template <std::size_t Ways>
+HWY_INLINE void philox(const Stream& stream, std::uint64_t first_block, std::uint64_t* words) {
+  const auto multiply = [](Words a, std::uint32_t b)
+                            HWY_ATTR { return hn::MulEven(hn::BitCast(u32, a), hn::Set(u32, b)); };
+  const auto join = [](Words low, Words high) HWY_ATTR {
+    return hn::BitCast(
+        u64, hn::OddEven(hn::BitCast(u32, hn::ShiftLeft<32>(high)), hn::BitCast(u32, low)));
+  };
+  std::array<std::array<Words, 4>, Ways> state{};
+#pragma GCC unroll 4
+  for (std::size_t way = 0; way < Ways; ++way) {
+    const Words counter =
+        hn::Iota(u64, 0) + hn::Set(u64, stream.low + first_block + way * hn::Lanes(u64));
+    state[way] = {counter, hn::ShiftRight<32>(counter), hn::Set(u64, stream.high),
+                  hn::Set(u64, stream.high >> 32)};
+  }
+  Words key0 = hn::Set(u64, stream.key);
+  Words key1 = hn::Set(u64, stream.key >> 32);
+#pragma GCC unroll 10
+  for (int round = 0; round < 10; ++round) {
+#pragma GCC unroll 4
+    for (auto& c : state) {
+      const Words first = multiply(c[0], 0xD2511F53);
+      const Words second = multiply(c[2], 0xCD9E8D57);
+      c = {hn::Xor3(hn::ShiftRight<32>(second), c[1], key0), second,
+           hn::Xor3(hn::ShiftRight<32>(first), c[3], key1), first};
+    }
+    key0 += hn::Set(u64, 0x9E3779B9);
+    key1 += hn::Set(u64, 0xBB67AE85);
+  }
+#pragma GCC unroll 4
+  for (const auto& c : state) {
+    hn::StoreInterleaved2(join(c[0], c[1]), join(c[2], c[3]), u64, words);
+    words += 2 * hn::Lanes(u64);
+  }
+}
+
+void generate(const Stream& stream, std::uint64_t first_block, std::span<std::uint64_t> words) {
+  const Stream copy = stream;  // known not to overlap the words, so its round keys are made once
+  const std::size_t pair = 4 * hn::Lanes(u64);  // two chains of multiplications hide each other
+  std::size_t i = 0;
+  for (; i + pair <= words.size(); i += pair) philox<2>(copy, first_block + i / 2, &words[i]);
+  if (i < words.size()) philox<1>(copy, first_block + i / 2, &words[i]);
+}
+
+HWY_INLINE Words ones_in(Words words) {
+  return hn::SumsOf8(hn::PopulationCount(hn::BitCast(u8, words)));
+}
+
+HWY_INLINE Words step_ends_at(Lattice lattice, const std::uint64_t* words) {
+  const Words word = hn::LoadU(u64, words);
+  if (lattice == Lattice::triangular) return word;
+  const Words previous = hn::LoadU(u64, words - 1);
+  const Words one_back = hn::ShiftRight<1>(word) | hn::ShiftLeft<63>(previous);
+  const Words two_back = hn::ShiftRight<2>(word) | hn::ShiftLeft<62>(previous);
+  return hn::AndNot(hn::AndNot(one_back, two_back), word);
+}
+
+PageOutline outline(Lattice lattice, std::span<const std::uint64_t> words) {
+  Words ones = hn::Zero(u64);
+  Words excess = hn::Zero(u64);  // of ones over 32, in the words that have more
+  Words steps = hn::Zero(u64);
+  for (std::size_t i = 1; i < words.size(); i += hn::Lanes(u64)) {
+    const Words here = ones_in(hn::LoadU(u64, &words[i]));
+    ones += here;
+    excess += hn::BitCast(u64, hn::SaturatedSub(hn::BitCast(u8, here), hn::Set(u8, 32)));
+    steps += lattice == Lattice::square ? ones_in(step_ends_at(lattice, &words[i])) : here;
+  }
+  const auto all = static_cast<std::int64_t>(hn::GetLane(
+      hn::SumOfLanes(u64, ones | hn::ShiftLeft<16>(steps) | hn::ShiftLeft<32>(excess))));
+  return {.fall = 2 * (all & 0xffff) - 64 * (std::ssize(words) - 1),
+          .steps = all >> 16 & 0xffff,
+          .max_depth = 2 * (all >> 32) + 32};
+}
+
+/// Joins pieces of path in pairs. The summary of a piece is in its highest byte.
+template <int Bits>
+HWY_INLINE void join_pieces(Bytes& fall, Bytes& depth) {
+  const auto later = [](Bytes v) HWY_ATTR {
+    return hn::BitCast(i8, hn::ShiftLeft<Bits>(hn::BitCast(u64, v)));
+  };
+  depth = hn::Max(depth, fall + later(depth));
+  fall += later(fall);
+}
+
+void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary) {
+  alignas(16) static constexpr std::array<std::int8_t, 16> nibble_fall{-4, -2, -2, 0, -2, 0, 0, 2,
+                                                                       -2, 0,  0,  2, 0,  2, 2, 4};
+  alignas(16) static constexpr std::array<std::int8_t, 16> nibble_depth{-1, -1, -1, 0, 0, 0, 1, 2,
+                                                                        1,  1,  1,  2, 2, 2, 3, 4};
+  const Bytes falls = hn::LoadDup128(i8, nibble_fall.data());
+  const Bytes depths = hn::LoadDup128(i8, nibble_depth.data());
+  const auto to_mark = [](Bytes depth, Words rest) HWY_ATTR {
+    return hn::BitCast(
+        i64, hn::OddEven(hn::ShiftRight<24>(hn::BitCast(i32, depth)), hn::BitCast(i32, rest)));
+  };
+  const Words nibbles = hn::Set(u64, 0x0f0f'0f0f'0f0f'0f0f);
+  for (std::size_t i = 1; i < words.size(); i += hn::Lanes(u64)) {
+    const Words word = hn::LoadU(u64, &words[i]);
+    const Bytes first = hn::BitCast(i8, hn::ShiftRight<4>(word) & nibbles);
+    const Bytes second = hn::BitCast(i8, word & nibbles);
+    Bytes fall = hn::TableLookupBytes(falls, first);
+    Bytes depth =
+        hn::Max(hn::TableLookupBytes(depths, first), fall + hn::TableLookupBytes(depths, second));
+    fall += hn::TableLookupBytes(falls, second);
+    join_pieces<8>(fall, depth);
+    join_pieces<16>(fall, depth);
+    join_pieces<32>(fall, depth);
+
+    const Words steps = ones_in(step_ends_at(lattice, &words[i]));
+    hn::Store(to_mark(fall, steps + hn::Set(u64, mark::word)), i64, &summary.end[i - 1]);
+    hn::Store(to_mark(depth, hn::Zero(u64)), i64, &summary.trough[i - 1]);
+  }
+}
+
+/// Read from k bytes before `no_delay`, these indices shift 8 bytes along by k and repeat the last.
+alignas(64) constexpr auto delays = [] {
+  std::array<std::uint8_t, 64> indices{};
+  for (std::size_t i = 0; i < 64; ++i)
+    indices[i] = i < 32 ? 0x80 : std::min<std::uint8_t>(i - 32, 7);
+  return indices;
+}();
+constexpr const std::uint8_t* no_delay = &delays[32];
+
+bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail) {
+  const std::size_t count = words.size() - 1;
+  // First the offset of every byte's entry in the table, for many bytes at once.
+  alignas(64) std::array<std::array<std::uint16_t, 4 * max_page>, 2> entries;
+  const bool is_square = lattice == Lattice::square;
+  const Words field = hn::Set(u64, (is_square ? 0x3ff0 : 0x0ff0) * 0x0001'0001'0001'0001);
+  for (std::size_t i = 0; i < count; i += hn::Lanes(u64)) {
+    const Words word = hn::LoadU(u64, &words[i]);
+    const Words context = hn::ShiftRight<58>(hn::LoadU(u64, &words[i + 1]));
+    const Words even = is_square ? hn::ShiftLeft<6>(word) | context : hn::ShiftLeft<4>(word);
+    const Words odd = is_square ? hn::ShiftRight<2>(word) : hn::ShiftRight<4>(word);
+    hn::Store(hn::BitCast(u16, even & field), u16, &entries[0][4 * i]);
+    hn::Store(hn::BitCast(u16, odd & field), u16, &entries[1][4 * i]);
+  }
+
+  const auto* const table = reinterpret_cast<const std::uint8_t*>(
+      is_square ? byte_moves.square.data() : byte_moves.triangular.data());
+  // Each store waits for the count of cells before it, so several bytes share one.
+  constexpr std::size_t joined = hn::MaxLanes(u8) / 8;
+  auto start = hn::Set(u8, trail.position);
+  std::uint8_t* end = trail.end;
+#pragma GCC unroll 1
+  for (std::size_t i = count; i-- > 0;) {
+    if (words[i] == 0) return false;
+#pragma GCC unroll 4
+    for (std::size_t first = 0; first < 8; first += joined) {
+      auto moves = hn::Zero(u8);
+      const std::uint8_t* delay = no_delay;
+#pragma GCC unroll 4
+      for (std::size_t byte = first; byte < first + joined; ++byte) {
+        const std::uint8_t* const entry = table + entries[byte % 2][4 * i + byte / 2];
+        moves += hn::TableLookupBytesOr0(hn::LoadDup128(u8, entry), hn::LoadU(u8, delay));
+        delay -= reinterpret_cast<const ByteMove*>(entry)->cells;
+      }
+      hn::StoreU(start + moves, u8, end);
+      end += no_delay - delay;
+      start += hn::TableLookupBytes(hn::ConcatUpperUpper(u8, moves, moves), hn::Set(u8, 15));
+    }
+  }
+  trail = {end, hn::GetLane(start)};
+  return true;
+}
