@@ -50,7 +50,15 @@ void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t
     return;
   }
   sizes.assign(extent.source_size, 0);
-  const auto leaders = spread_labels(extent, cells, [&](std::int32_t label) { ++sizes[label]; });
+  // Labels come in long runs, which are counted in a register.
+  std::int32_t current = 0;
+  std::int64_t run = 0;
+  const auto leaders = spread_labels(extent, cells, [&](std::int32_t label) {
+    if (label != current) [[unlikely]]
+      sizes[std::exchange(current, label)] += std::exchange(run, 0);
+    ++run;
+  });
+  sizes[current] += run;
   for (std::int32_t label = 0; label < extent.source_size; ++label)
     sizes[leaders[label]] += std::exchange(sizes[label], 0);
   std::erase(sizes, 0);
