@@ -5,11 +5,11 @@
 namespace experiments {
 namespace {
 
-// In work units, of about 2 ns each for width and height.
+// In work units, of about 1.5 ns each for width and height.
 constexpr double least_block = 1 << 18;
 constexpr double usual_block = 1 << 23;
 /// With many workers, blocks lengthen so that the coordinator sees only a few thousand a second.
-constexpr double block_per_worker = 1 << 17;
+constexpr double block_per_worker = 1 << 18;
 
 constexpr double max_rows_kept = 1 << 17;
 

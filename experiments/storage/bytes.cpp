@@ -47,7 +47,7 @@ ByteWriter& ByteWriter::harvest(const Harvest& value) {
   for (const mpz_class& sum : moments.sums) integer(sum);
   for (const mpz_class& product : moments.products) integer(product);
   for (const animals::Histogram& histogram : histograms) {
-    const auto bins = histogram.bins();
+    const auto& bins = histogram.bins();
     number(histogram.shift()).number(bins.size());
     std::int64_t previous = 0;
     for (const auto& bin : bins)

@@ -81,7 +81,7 @@ void write_moments(Archive& archive, const std::string& group, const Plan& plan,
 void write_histogram(Archive& archive, const std::string& group, const Scalar& scalar,
                      const animals::Histogram& histogram) {
   using Bin = animals::Histogram::Bin;
-  const std::vector<Bin> bins = histogram.bins();
+  const std::vector<Bin>& bins = histogram.bins();
   if (stored_type(scalar) == hdf5::Type::int32) {
     write_column<std::int32_t>(archive, group + "/value", bins, &Bin::value);
   } else {

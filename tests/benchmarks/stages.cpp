@@ -76,12 +76,12 @@ struct Job {
 /// Decoding, counting and replacing a block of the length that 10,000 workers are given.
 void leading(benchmark::State& state) {
   const std::int64_t size = state.range(0);
-  Job job(size, 10'000 * (std::uint64_t{1} << 17) / cost_of(size), "samples: 1e15\nrecord: summary",
+  Job job(size, 10'000 * (std::uint64_t{1} << 18) / cost_of(size), "samples: 1e15\nrecord: summary",
           10'000);
   while (state.KeepRunning()) job.take_block();
   state.counters["message_bytes"] = static_cast<double>(job.message.size());
 }
-BENCHMARK(leading)->Arg(1 << 10)->Arg(1 << 16)->Arg(1 << 20)->Iterations(2000);
+BENCHMARK(leading)->Arg(1 << 10)->Arg(1 << 17)->Arg(1 << 20)->Iterations(2000);
 
 /// Rows of width and height through the checkpoint, to the disk. Items are rows.
 void writing(benchmark::State& state) {

@@ -85,12 +85,18 @@ TEST(Histogram, CountsLikeAMap) {
     for (const int value : values)
       ++counts[static_cast<std::int64_t>(column.emplace_back(is_narrow ? value % 5 : value))];
     Histogram histogram;
-    histogram.add(column);
+    histogram.add(std::span(column).first(column.size() / 3));
+    histogram.add(std::span(column).subspan(column.size() / 3));
     std::vector<Histogram::Bin> expected;
     expected.reserve(counts.size());
     for (const auto& [value, count] : counts) expected.push_back({value, count});
     RC_ASSERT(histogram.bins() == expected);
   }));
+}
+
+TEST(Histogram, RefusesBinsOutOfOrder) {
+  const std::vector<Histogram::Bin> bins{{2, 1}, {1, 1}};
+  EXPECT_THROW(Histogram().add(bins, 0), std::invalid_argument);
 }
 
 TEST(Histogram, WidensTheSameWayInAnyOrder) {

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 namespace animals {
@@ -23,21 +22,21 @@ class Histogram {
   };
 
   void add(std::span<const double> integers);
-  /// Adds bins of width 2^shift.
+  /// Adds bins of width 2^shift, in increasing order.
   void add(std::span<const Bin> bins, int shift);
-  void merge(const Histogram& other);
+  void merge(const Histogram& other) { add(other.bins_, other.shift_); }
 
   /// The bins that are not empty, in increasing order.
-  [[nodiscard]] std::vector<Bin> bins() const;
+  [[nodiscard]] const std::vector<Bin>& bins() const { return bins_; }
   [[nodiscard]] int shift() const { return shift_; }
 
   bool operator==(const Histogram&) const = default;
 
  private:
-  void count(std::int64_t value, std::uint64_t times);
+  void append(Bin bin);
   void widen_to(int shift);
 
-  std::unordered_map<std::int64_t, std::uint64_t> counts_;  // by value >> shift_
+  std::vector<Bin> bins_;
   int shift_ = 0;
 };
 
