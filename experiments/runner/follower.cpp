@@ -1,6 +1,7 @@
 #include "runner/follower.hpp"
 
 #include <thread>
+#include <utility>
 
 #include "runner/crew.hpp"
 #include "runner/signals.hpp"
@@ -41,11 +42,19 @@ class Follower {
     if (const auto signal = stop_signal(); signal && !std::exchange(has_asked_to_stop_, true))
       tell(Topic::stop, *signal);
     if (since_spoken_.seconds() > options_.rank_timeout / 4) tell(Topic::alive);
-    if (!is_halted_ && since_heard_.seconds() > options_.rank_timeout) {
+    // A rank that was itself suspended cannot tell who was silent.
+    if (std::exchange(since_listened_, {}).seconds() > options_.rank_timeout / 2) since_heard_ = {};
+    if (!is_halted_ && since_heard_.seconds() > patience()) {
       note(fmt::format("error: rank {} has not heard from rank 0 for {:g} s; ending the job",
-                       cluster_.rank(), options_.rank_timeout));
+                       cluster_.rank(), patience()));
       cluster_.abort(exit_status::failed);
     }
+  }
+
+  /// Rank 1 gives up on a silent leader first, so that there is one message and one abort. The
+  /// others follow only if it was lost too.
+  [[nodiscard]] double patience() const {
+    return options_.rank_timeout * (cluster_.rank() == 1 ? 1 : 3);
   }
 
   void obey(const Message& message) {
@@ -79,6 +88,7 @@ class Follower {
   Plan plan_;
   std::optional<Crew> crew_;
   Stopwatch since_heard_;
+  Stopwatch since_listened_;
   Stopwatch since_spoken_;
   bool has_asked_to_stop_ = false;
   bool is_halted_ = false;

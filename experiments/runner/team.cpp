@@ -132,10 +132,12 @@ void Team::count_blocks(int rank, int change) {
 
 void Team::call_roll() {
   if (since_roll_call_.seconds() < options_.rank_timeout / 16) return;
-  since_roll_call_ = {};
+  // A leader that was itself suspended cannot tell who was silent.
+  const bool was_away = std::exchange(since_roll_call_, {}).seconds() > options_.rank_timeout / 2;
   for (int rank = 1; rank < cluster_.size(); ++rank) {
-    const Member& member = members_[rank];
+    Member& member = members_[rank];
     if (member.is_done) continue;
+    if (was_away) member.since_heard = {};
     if (member.since_heard.seconds() > options_.rank_timeout) {
       has_lost_a_rank_ = true;
       fail("rank {} has been silent for {:g} s", rank, options_.rank_timeout);

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from pathlib import Path
 
 import h5py
@@ -104,12 +105,35 @@ def test_a_killed_rank_ends_the_job():
 
 @needs_mpi
 @pytest.mark.parametrize(
-    ("rank", "message"), [(1, "rank 1 has been silent"), (0, "has not heard from rank 0")]
+    ("frozen", "message"),
+    [
+        ([1], "rank 1 has been silent"),
+        ([0], "rank 1 has not heard from rank 0"),
+        ([0, 1], "rank 2 has not heard from rank 0"),
+    ],
 )
-def test_a_frozen_rank_ends_the_job(rank, message):
+def test_frozen_ranks_end_the_job(frozen, message):
     launcher = endless_job("--rank-timeout", "2s")
-    os.kill(ranks_of(launcher)[rank], signal.SIGSTOP)
+    ranks = ranks_of(launcher)
+    for rank in frozen:
+        os.kill(ranks[rank], signal.SIGSTOP)
     assert message in finish(launcher, 1).stderr
+
+
+@needs_mpi
+def test_a_job_suspended_for_longer_than_the_timeout_goes_on():
+    launcher = endless_job("--rank-timeout", "2s")
+    ranks = ranks_of(launcher)
+    for process in ranks.values():
+        os.kill(process, signal.SIGSTOP)
+    time.sleep(2.5)
+    for process in ranks.values():
+        os.kill(process, signal.SIGCONT)
+        time.sleep(0.05)  # so that the first to wake finds the others silent
+    saved = saved_samples()
+    wait_for(lambda: launcher.poll() is not None or saved_samples() > saved)
+    os.kill(ranks[0], signal.SIGUSR1)
+    assert "error" not in finish(launcher, 75).stderr
 
 
 @needs_mpi
