@@ -104,6 +104,19 @@ def test_it_reads_every_kind_of_file_and_declines_to_fit_too_little(results, lib
     assert "too little data" in found[1][0]
 
 
+def test_sizes_whose_products_pass_32_bits_are_fitted_and_plotted(library):
+    run(config(base={"sizes": {"from": 2**10, "to": 2**18, "factor": 2}, "samples": 60, "seed": 6}))
+    found = from_r(  # where a warning is an error
+        """
+        library(directedanimals)
+        result <- read_result(paths)
+        pdf("plots.pdf"); plot(result); plot(fit_result(result))$exponent""",
+        "a.h5",
+        library=library,
+    )
+    assert found == [pytest.approx(fit(Result("a.h5")).exponent, abs=1e-6)]
+
+
 READERS = {
     "rhdf5": """
         all <- rhdf5::h5ls(paths)

@@ -115,6 +115,7 @@ mixture <- function(values, errors, weights) {
 }
 
 fit_exponent <- function(sizes, means, errors, delta = NULL) {
+  sizes <- as.double(sizes) # the product of two integer sizes overflows
   points <- data.frame(size = sizes, mean = means, stderr = errors)[order(sizes), ]
   points <- points[which(points$mean > 0 & points$stderr > 0), ]
   if (nrow(points) < min_sizes || max(points$size) < min_span * min(points$size)) {
