@@ -16,9 +16,9 @@ from directed_animals.result import Array
 HERE = Path(__file__).parent
 SIZES = 2.0 ** np.arange(3, 22)
 COSTS = SIZES + 256  # of a sample, in cells
-CELLS_PER_RUN = 5e11
+COST_OF_A_RUN = 5e11
 #: The lattice of each run. The square one, whose error is the aim, has two in three.
-RUNS = ["square", "triangular", "square"] * 6 + ["square", "square"]
+RUNS = ["square", "triangular", "square"] * 8
 
 
 def best_shares(variances: Array) -> Array:
@@ -44,7 +44,7 @@ def main() -> None:
         variances = points["samples"] * (points["stderr"] / points["mean"]) ** 2
         shares = best_shares(np.interp(SIZES, points["size"], variances))
         samples = ", ".join(
-            f"{count:.1e}".replace("+0", "") for count in shares * CELLS_PER_RUN / COSTS
+            f"{count:.1e}".replace("+0", "") for count in shares * COST_OF_A_RUN / COSTS
         )
         (HERE / "configs" / f"height-{number:02}.yaml").write_text(
             "# Written by allocate.py.\n"

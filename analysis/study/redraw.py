@@ -159,7 +159,7 @@ def holes(result: Result) -> str:
         rows.append(
             [
                 lattice,
-                with_error(line[0], np.sqrt(covariance[0, 0])),
+                with_error(line[0], np.sqrt(covariance[0, 0] * max(1, chi2 / (len(n) - 3)))),
                 f"{chi2:.1f} for {len(n) - 3}",
             ]
         )
