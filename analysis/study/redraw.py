@@ -156,13 +156,9 @@ def holes(result: Result) -> str:
         n, mean, error = lines[["size", "mean", "stderr"]].to_numpy(float).T
         line, covariance = np.polyfit(n**0.5, mean, 2, w=1 / error, cov="unscaled")
         chi2 = np.sum(((np.polyval(line, n**0.5) - mean) / error) ** 2)
-        rows.append(
-            [
-                lattice,
-                with_error(line[0], np.sqrt(covariance[0, 0] * max(1, chi2 / (len(n) - 3)))),
-                f"{chi2:.1f} for {len(n) - 3}",
-            ]
-        )
+        dof = len(n) - len(line)
+        variance = covariance[0, 0] * max(1, chi2 / dof)
+        rows.append([lattice, with_error(line[0], np.sqrt(variance)), f"{chi2:.1f} for {dof}"])
     return table(["Lattice", "Holes per cell", "χ² for its degrees of freedom"], rows)
 
 
