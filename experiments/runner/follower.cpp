@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "runner/crew.hpp"
+#include "runner/listening_clock.hpp"
 #include "runner/signals.hpp"
 #include "storage/bytes.hpp"
 
@@ -42,9 +43,7 @@ class Follower {
     if (const auto signal = stop_signal(); signal && !std::exchange(has_asked_to_stop_, true))
       tell(Topic::stop, *signal);
     if (since_spoken_.seconds() > options_.rank_timeout / 4) tell(Topic::alive);
-    // A rank that was itself suspended cannot tell who was silent.
-    if (std::exchange(since_listened_, {}).seconds() > options_.rank_timeout / 2) since_heard_ = {};
-    if (!is_halted_ && since_heard_.seconds() > patience()) {
+    if (!is_halted_ && clock_.now() - heard_at_ > patience()) {
       note(fmt::format("error: rank {} has not heard from rank 0 for {:g} s; ending the job",
                        cluster_.rank(), patience()));
       cluster_.abort(exit_status::failed);
@@ -58,7 +57,7 @@ class Follower {
   }
 
   void obey(const Message& message) {
-    since_heard_ = {};
+    heard_at_ = clock_.now();
     ByteReader reader(message.body);
     if (message.topic == Topic::start) {
       plan_ = read_plan(reader.text(), "the leader's config");
@@ -87,8 +86,8 @@ class Follower {
   Cluster& cluster_;
   Plan plan_;
   std::optional<Crew> crew_;
-  Stopwatch since_heard_;
-  Stopwatch since_listened_;
+  ListeningClock clock_{options_.rank_timeout};
+  double heard_at_ = 0;
   Stopwatch since_spoken_;
   bool has_asked_to_stop_ = false;
   bool is_halted_ = false;

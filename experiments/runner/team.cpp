@@ -25,7 +25,7 @@ void Team::start(const Plan& plan, int own_threads) {
   plan_ = &plan;
   const std::string body = ByteWriter().text(plan.config()).text(options_.shard.name()).bytes();
   for (int rank = 1; rank < cluster_.size(); ++rank) {
-    members_[rank].since_heard = {};
+    members_[rank].heard_at = clock_.now();
     tell(rank, Topic::start, body);
   }
   crew_.emplace(plan, options_.shard, own_threads);
@@ -79,7 +79,7 @@ void Team::dismiss(const Sink& sink) {
   if (!std::exchange(is_dismissed_, true)) {
     if (crew_) crew_->halt();
     for (int rank = 1; rank < cluster_.size(); ++rank) {
-      members_[rank].since_heard = {};
+      members_[rank].heard_at = clock_.now();
       tell(rank, Topic::halt);
     }
   }
@@ -94,7 +94,7 @@ void Team::tell(int rank, Topic topic, std::string body) {
 
 void Team::hear(const Message& message, const Sink& sink) {
   Member& member = members_[message.rank];
-  member.since_heard = {};
+  member.heard_at = clock_.now();
   ByteReader reader(message.body);
   if (message.topic == Topic::ready) {
     member.threads = static_cast<int>(reader.number());
@@ -132,13 +132,12 @@ void Team::count_blocks(int rank, int change) {
 
 void Team::call_roll() {
   if (since_roll_call_.seconds() < options_.rank_timeout / 16) return;
-  // A leader that was itself suspended cannot tell who was silent.
-  const bool was_away = std::exchange(since_roll_call_, {}).seconds() > options_.rank_timeout / 2;
+  since_roll_call_ = {};
+  const double now = clock_.now();
   for (int rank = 1; rank < cluster_.size(); ++rank) {
     Member& member = members_[rank];
     if (member.is_done) continue;
-    if (was_away) member.since_heard = {};
-    if (member.since_heard.seconds() > options_.rank_timeout) {
+    if (now - member.heard_at > options_.rank_timeout) {
       has_lost_a_rank_ = true;
       fail("rank {} has been silent for {:g} s", rank, options_.rank_timeout);
     }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "runner/crew.hpp"
+#include "runner/listening_clock.hpp"
 #include "runner/options.hpp"
 
 namespace experiments {
@@ -44,7 +45,7 @@ class Team {
   struct Member {
     int threads = 0;
     int blocks = 0;  // given, and not yet back
-    Stopwatch since_heard;
+    double heard_at = 0;
     Stopwatch since_spoken;
     bool is_done = false;
   };
@@ -65,6 +66,7 @@ class Team {
   int ready_ = 0;
   int done_ = 0;
   std::optional<std::string> stop_request_;
+  ListeningClock clock_{options_.rank_timeout};
   Stopwatch since_roll_call_;
   bool has_backlog_ = false;
   bool is_dismissed_ = false;
