@@ -1,28 +1,18 @@
 """Recomputes every number and figure of docs/results.md, and the README's headline, from data/."""
 
-import re
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import checks
 import numpy as np
+from checks import LATTICES
 from directed_animals import Fit, Result, figures, fit, shape
 from directed_animals.report import dimensions
 from directed_animals.result import select
 from directed_animals.text import table_of_fits, with_error
-from scipy.special import chdtrc
+from pages import fill, shown, table
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-LATTICES = ("square", "triangular")
-
-
-def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
-
-
-def shown(found: Fit) -> str:
-    return with_error(found.exponent, found.error)
 
 
 def effort(result: Result) -> str:
@@ -94,33 +84,6 @@ def corrections(result: Result, fits: dict[str, Fit]) -> str:
     )
 
 
-def checks(result: Result) -> str:
-    rows = []
-    for lattice in LATTICES:
-        lines = select(shape.exact_check(result, "width"), lattice=lattice)
-        chi2 = lines["deviation"] @ lines["deviation"]
-        sharp = lines[lines["stderr"] <= 1e-4 * lines["mean"]]
-        rows.append(
-            [
-                lattice,
-                f"{chi2:.1f} for {len(lines)} sizes, p = {chdtrc(len(lines), chi2):.2f}",
-                f"{len(sharp)}, up to {sharp['size'].max():,}",
-                f"{sharp['deviation'].abs().max():.1f} errors",
-                shown(fit(result, "width", lattice)),
-            ]
-        )
-    return table(
-        [
-            "Lattice",
-            "χ² against the exact width",
-            "Sizes with a precision of 1e-4",
-            "Worst of those",
-            "Width exponent",
-        ],
-        rows,
-    )
-
-
 def distribution(result: Result) -> str:
     rows = []
     for lattice in LATTICES:
@@ -162,18 +125,6 @@ def holes(result: Result) -> str:
     return table(["Lattice", "Holes per cell", "χ² for its degrees of freedom"], rows)
 
 
-def fill(page: Path, blocks: dict[str, str]) -> None:
-    marked = r"(<!-- (\w+) -->\n).*?(<!-- end -->)"
-    page.write_text(
-        re.sub(
-            marked,
-            lambda found: f"{found[1]}\n{blocks[found[2]]}\n\n{found[3]}",
-            page.read_text(),
-            flags=re.DOTALL,
-        )
-    )
-
-
 def main() -> None:
     heights = Result(HERE / "data/pilot.h5", *sorted(HERE.glob("data/height-*.h5")))
     shapes = Result(HERE / "data/shape.h5")
@@ -184,7 +135,10 @@ def main() -> None:
         "effort": effort(heights),
         "exponents": exponents(fits),
         "corrections": corrections(heights, fits),
-        "checks": checks(heights),
+        "cutoffs": checks.cutoffs(heights),
+        "nine_elevenths": checks.nine_elevenths(fits),
+        "exact_widths": checks.exact_widths(heights),
+        "exact_heights": checks.exact_heights(fits, HERE / "data"),
         "distribution": distribution(heights),
         "compact": compact(Result(HERE / "data/compact.h5")),
         "holes": holes(shapes),

@@ -1,0 +1,100 @@
+"""The tables that put the height data, and the conclusions drawn from them, to the test."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from directed_animals import Fit, Result, fit, shape
+from directed_animals.result import select
+from pages import shown, table
+from scipy.special import chdtrc
+
+LATTICES = ("square", "triangular")
+
+
+def judged(deviations: pd.Series) -> str:
+    chi2 = deviations @ deviations
+    return f"{chi2:.1f} for {len(deviations)} sizes, p = {chdtrc(len(deviations), chi2):.3f}"
+
+
+def exact_widths(result: Result) -> str:
+    rows = []
+    for lattice in LATTICES:
+        lines = select(shape.exact_check(result, "width"), lattice=lattice)
+        sharp = lines[lines["stderr"] <= 1e-4 * lines["mean"]]
+        rows.append(
+            [
+                lattice,
+                judged(lines["deviation"]),
+                f"{len(sharp)}, up to {sharp['size'].max():,}",
+                f"{sharp['deviation'].abs().max():.1f} errors",
+                shown(fit(result, "width", lattice)),
+            ]
+        )
+    return table(
+        [
+            "Lattice",
+            "χ² against the exact width",
+            "Sizes with a precision of 1e-4",
+            "Worst of those",
+            "Width exponent",
+        ],
+        rows,
+    )
+
+
+def exact_heights(fits: dict[str, Fit], data: Path) -> str:
+    rows = []
+    for lattice, found in fits.items():
+        counts = pd.read_csv(data / f"exact-heights-{lattice}.csv")
+        sums = counts.assign(total=counts["height"] * counts["count"]).groupby("size").sum()
+        points = found.points.join(sums, on="size", how="inner")
+        exact = points["total"] / points["count"]
+        rows.append(
+            [
+                lattice,
+                judged((points["mean"] - exact) / points["stderr"]),
+                points["size"].max(),
+                f"{(points['stderr'] / exact).min():.0e}",
+            ]
+        )
+    return table(["Lattice", "χ² against the exact height", "Largest size", "Best precision"], rows)
+
+
+def cutoffs(result: Result) -> str:
+    return table(
+        ["Smallest size used", *(f"ν, {lattice}" for lattice in LATTICES)],
+        [
+            [size, *(shown(fit(result, "height", name, min_size=size)) for name in LATTICES)]
+            for size in (8, 32, 128, 512)
+        ],
+    )
+
+
+def least_chi2(points: pd.DataFrame, nu: float, delta: float) -> float:
+    """Of the terms of all the forms at once. With both exponents fixed, the fit is linear."""
+    n, mean, error = points[["size", "mean", "stderr"]].to_numpy(float).T
+    design = n[:, None] ** np.array([nu, nu - delta, nu - 2 * delta, nu - 1, 0]) / error[:, None]
+    basis = np.linalg.qr(design)[0]
+    residuals = mean / error - basis @ (basis.T @ (mean / error))
+    return float(residuals @ residuals)
+
+
+def nine_elevenths(fits: dict[str, Fit]) -> str:
+    nu = fits["square"].exponent
+    trials = {"measured ν, D = 2ν - 1": (nu, 2 * nu - 1), "9/11, D = 7/11": (9 / 11, 7 / 11)}
+    trials |= {f"9/11, D = {delta}": (9 / 11, delta) for delta in (0.4, 0.3, 0.2, 0.1)}
+    kept = {
+        size: [one.points[one.points["size"] >= size] for one in fits.values()]
+        for size in (8, 32, 128)
+    }
+    return table(
+        ["Fixed", *(f"{sum(map(len, both))} means, from {size}" for size, both in kept.items())],
+        [
+            [
+                name,
+                *(f"{sum(least_chi2(one, *pair) for one in both):.0f}" for both in kept.values()),
+            ]
+            for name, pair in trials.items()
+        ],
+    )
