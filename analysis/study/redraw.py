@@ -141,7 +141,7 @@ def main() -> None:
         "exact_heights": checks.exact_heights(fits, HERE / "data"),
         "distribution": distribution(heights),
         "compact": compact(Result(HERE / "data/compact.h5")),
-        "holes": holes(shapes),
+        "holes": holes(Result(HERE / "data/shape.h5", HERE / "data/holes.h5")),
         "dimensions": table(list(fractal), fractal.to_numpy()),
         "guesses": f"With the measured ν, these are {1 / nu:.3f} and {3 - 2 * nu:.3f}.",
         "headline": headline(*fits.values()),
