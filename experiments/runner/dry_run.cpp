@@ -63,8 +63,7 @@ std::string describe_run(const RunOptions& options, const Plan& plan, int thread
   const Standing standing = standing_of(plan, shard, accounts);
   const auto cores =
       std::min<std::int64_t>(threads, std::ranges::count(allowed_processors(), 1)) * ranks;
-  const double seconds = seconds_per_cost(plan) * (standing.expected_cost - standing.cost) /
-                         static_cast<double>(cores);
+  const double seconds = seconds_per_cost(plan) * standing.cost_left_on(cores);
   const auto [result, checkpoint] = result_and_checkpoint_bytes(plan, shard);
   const std::string about = plan.has_precision() ? "at most about" : "about";
   return fmt::format(

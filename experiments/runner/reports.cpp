@@ -45,16 +45,21 @@ double Standing::percent() const {
   return expected_cost > 0 ? std::floor(1000 * cost / expected_cost) / 10 : 100;
 }
 
+double Standing::cost_left_on(std::int64_t cores) const {
+  return std::max((expected_cost - cost) / static_cast<double>(cores), costliest);
+}
+
 Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Account> accounts) {
   Standing standing;
   for (std::size_t e = 0; e < accounts.size(); ++e) {
     const auto samples = static_cast<double>(accounts[e].samples());
+    const auto expected = static_cast<double>(expected_samples(plan, shard, e, accounts[e]));
     const auto cost = static_cast<double>(cost_of(plan.ensembles[e].work));
     standing.samples += samples;
     standing.work += samples * static_cast<double>(plan.ensembles[e].work);
     standing.cost += samples * cost;
-    standing.expected_cost +=
-        static_cast<double>(expected_samples(plan, shard, e, accounts[e])) * cost;
+    standing.expected_cost += expected * cost;
+    if (expected > samples) standing.costliest = std::max(standing.costliest, cost);
   }
   return standing;
 }

@@ -12,8 +12,11 @@ struct Standing {
   double work = 0;           ///< done, in the plan's work unit
   double cost = 0;           ///< done
   double expected_cost = 0;  ///< in all
+  double costliest = 0;      ///< of the samples still to do
 
   [[nodiscard]] double percent() const;
+  /// The least cost left for the busiest core, given that no sample can be shared between cores.
+  [[nodiscard]] double cost_left_on(std::int64_t cores) const;
 };
 
 Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Account> accounts);

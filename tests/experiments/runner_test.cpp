@@ -6,6 +6,7 @@
 #include "animals/sampling/sampler.hpp"
 #include "runner/crew.hpp"
 #include "runner/options.hpp"
+#include "runner/reports.hpp"
 #include "runner/worker.hpp"
 #include "storage/result_file.hpp"
 #include "support/scratch.hpp"
@@ -60,6 +61,16 @@ TEST(Scheduler, SpreadsAFewHugeSamplesOverTheWorkers) {
   EXPECT_EQ(scheduler.next(false).value().range.count, 4);
   EXPECT_FALSE(scheduler.next(true));
   EXPECT_EQ(scheduler.next(false).value().range.count, 4);
+}
+
+TEST(Standing, SpareCoresDoNotShortenOneSample) {
+  const Plan plan = read_plan("sizes: [10, 1e9]\nsamples: 4", "a");
+  const Standing standing = standing_of(plan, Shard(), empty_accounts(plan));
+  EXPECT_EQ(standing.cost_left_on(2), 2 * (cost_of(10) + cost_of(1'000'000'000)));
+  EXPECT_EQ(standing.cost_left_on(1000), cost_of(1'000'000'000));
+
+  const Plan small = read_plan("sizes: 10\nsamples: 4\nseed: 1", "a");
+  EXPECT_EQ(standing_of(small, Shard(), simulate(small, 1)).cost_left_on(1000), 0);
 }
 
 TEST(Ranges, BehaveLikeASet) {
