@@ -66,6 +66,7 @@ void Team::gather(const Sink& sink) {
   } else {
     std::this_thread::sleep_for(pause);
   }
+  say_alive();
   // A bounded number, so that a flood of harvests does not hold up the dealing of new blocks.
   for (int heard = 0; heard < 64; ++heard) {
     const auto message = cluster_.receive();
@@ -89,7 +90,6 @@ void Team::dismiss(const Sink& sink) {
 
 void Team::tell(int rank, Topic topic, std::string body) {
   cluster_.send({rank, topic, std::move(body)});
-  members_[rank].since_spoken = {};
 }
 
 void Team::hear(const Message& message, const Sink& sink) {
@@ -130,19 +130,22 @@ void Team::count_blocks(int rank, int change) {
   update(with_room_, 2 * member.threads);
 }
 
+void Team::say_alive() {
+  if (is_dismissed_ || since_alive_.seconds() < options_.rank_timeout / 4) return;
+  since_alive_ = {};
+  for (int rank = 1; rank < cluster_.size(); ++rank) tell(rank, Topic::alive);
+}
+
 void Team::call_roll() {
   if (since_roll_call_.seconds() < options_.rank_timeout / 16) return;
   since_roll_call_ = {};
   const double now = clock_.now();
   for (int rank = 1; rank < cluster_.size(); ++rank) {
-    Member& member = members_[rank];
-    if (member.is_done) continue;
-    if (now - member.heard_at > options_.rank_timeout) {
+    const Member& member = members_[rank];
+    if (!member.is_done && now - member.heard_at > options_.rank_timeout) {
       has_lost_a_rank_ = true;
       fail("rank {} has been silent for {:g} s", rank, options_.rank_timeout);
     }
-    if (!is_dismissed_ && member.since_spoken.seconds() > options_.rank_timeout / 4)
-      tell(rank, Topic::alive);
   }
 }
 

@@ -46,13 +46,14 @@ class Team {
     int threads = 0;
     int blocks = 0;  // given, and not yet back
     double heard_at = 0;
-    Stopwatch since_spoken;
     bool is_done = false;
   };
 
   void tell(int rank, Topic topic, std::string body = "");
   void hear(const Message& message, const Sink& sink);
   void count_blocks(int rank, int change);
+  void say_alive();
+  /// Only for when no message is waiting, since a rank that seems silent may have sent it.
   void call_roll();
 
   const RunOptions& options_;
@@ -67,6 +68,7 @@ class Team {
   int done_ = 0;
   std::optional<std::string> stop_request_;
   ListeningClock clock_{options_.rank_timeout};
+  Stopwatch since_alive_;
   Stopwatch since_roll_call_;
   bool has_backlog_ = false;
   bool is_dismissed_ = false;
