@@ -13,11 +13,12 @@ LATTICES = ("square", "triangular")
 
 
 def judged(deviations: pd.Series) -> str:
-    chi2 = deviations @ deviations
-    return f"{chi2:.1f} for {len(deviations)} sizes, p = {chdtrc(len(deviations), chi2):.3f}"
+    chi2 = (deviations**2).sum()
+    return f"{chi2:.1f} for {len(deviations)} means, p = {chdtrc(len(deviations), chi2):.3f}"
 
 
 def exact_widths(result: Result) -> str:
+    apart = pd.concat([shape.exact_check(Result(file.path), "width") for file in result.files])
     rows = []
     for lattice in LATTICES:
         lines = select(shape.exact_check(result, "width"), lattice=lattice)
@@ -26,6 +27,7 @@ def exact_widths(result: Result) -> str:
             [
                 lattice,
                 judged(lines["deviation"]),
+                judged(select(apart, lattice=lattice)["deviation"]),
                 f"{len(sharp)}, up to {sharp['size'].max():,}",
                 f"{sharp['deviation'].abs().max():.1f} errors",
                 shown(fit(result, "width", lattice)),
@@ -35,6 +37,7 @@ def exact_widths(result: Result) -> str:
         [
             "Lattice",
             "χ² against the exact width",
+            "The same, run by run",
             "Sizes with a precision of 1e-4",
             "Worst of those",
             "Width exponent",
