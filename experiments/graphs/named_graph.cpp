@@ -1,6 +1,6 @@
 #include "graphs/named_graph.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "pictures/colours.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "animals/shape/components.hpp"
 

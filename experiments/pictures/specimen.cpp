@@ -1,6 +1,6 @@
 #include "pictures/specimen.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstring>
 

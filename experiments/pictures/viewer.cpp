@@ -1,6 +1,6 @@
 #include "pictures/viewer.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "animals/observables/observable.hpp"
 #include "animals/shape/hole_map.hpp"

@@ -1,5 +1,5 @@
 // animals heap ...
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iostream>
