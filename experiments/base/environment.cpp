@@ -40,7 +40,8 @@ std::string utc_now() {
 }
 
 std::uint64_t random_from_system() {
-  std::random_device device("/dev/urandom");
+  if (std::uint64_t number = 0; ::getentropy(&number, sizeof number) == 0) return number;
+  std::random_device device("/dev/urandom");  // for kernels before 3.17
   return std::uniform_int_distribution<std::uint64_t>()(device);
 }
 

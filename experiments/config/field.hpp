@@ -38,9 +38,6 @@ class Field {
   [[nodiscard]] std::vector<std::size_t> choices(std::span<const std::string> names,
                                                  std::string_view what) const;
 
- private:
-  Field(const Field& parent, NodePointer node, int line, std::string_view key);
-
   /// Calls `read`, and adds this field's place to its complaint.
   template <class Read>
   auto located(Read read) const {
@@ -50,6 +47,9 @@ class Field {
       reject(error.what());
     }
   }
+
+ private:
+  Field(const Field& parent, NodePointer node, int line, std::string_view key);
 
   std::string file_;
   NodePointer node_;

@@ -8,7 +8,8 @@
 
 namespace experiments {
 
-/// The bytes of a file or a pipe. `what` says what it should be, for messages.
+/// The bytes of a file, a pipe or, for "-", the standard input. `what` says what it should be, for
+/// messages.
 std::string read_bytes(const Path& path, std::string_view what, std::size_t limit);
 
 /// Converts UTF-16 and UTF-32, drops byte-order marks, and ends each line with \n alone. Other
