@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -14,6 +15,25 @@ namespace experiments {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+/// A job that has lost its lock may still be writing to the file of this name.
+const Path& vacated(const Path& path) {
+  ::unlink(path.c_str());
+  return path;
+}
+
+/// The first of `path`'s folders that exists.
+Path nearest_folder(const Path& path) {
+  std::error_code error;
+  Path folder = fs::absolute(path).parent_path();
+  while (!fs::exists(fs::symlink_status(folder, error)) && folder != folder.root_path())
+    folder = folder.parent_path();
+  return folder;
+}
+
+}  // namespace
+
 File::File(Path path, int flags)
     : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) give_up("open");
@@ -25,6 +45,13 @@ std::uint64_t File::size() const {
   struct stat status {};
   if (::fstat(descriptor_, &status) != 0) give_up("examine");
   return status.st_size;
+}
+
+bool File::is_at(const Path& path) const {
+  struct stat opened {};
+  struct stat named {};
+  return ::fstat(descriptor_, &opened) == 0 && ::stat(path.c_str(), &named) == 0 &&
+         opened.st_ino == named.st_ino;
 }
 
 std::string File::read(std::uint64_t offset, std::size_t count) const {
@@ -59,6 +86,19 @@ void File::sync() const {
   if (::fsync(descriptor_) != 0 && errno != EINVAL && errno != ENOTSUP) give_up("write");
 }
 
+void File::take_access_of(const Path& other, unsigned more) const {
+  struct stat status {};
+  if (::stat(other.c_str(), &status) != 0) return;
+  constexpr auto access_list = "system.posix_acl_access";
+  std::string list(1 << 12, '\0');
+  if (const auto size = ::getxattr(other.c_str(), access_list, list.data(), list.size()); size > 0)
+    ::fsetxattr(descriptor_, access_list, list.data(), size, 0);
+  // What the old group was allowed must not pass to another.
+  const bool has_group = ::fchown(descriptor_, static_cast<uid_t>(-1), status.st_gid) == 0;
+  const mode_t shared = has_group ? S_IRWXG : (status.st_mode & S_IRWXO) << 3;
+  ::fchmod(descriptor_, (status.st_mode & (S_IRWXU | shared | S_IRWXO)) | more);
+}
+
 void File::give_up(std::string_view action) const {
   const int cause = errno;
   throw std::system_error(cause, std::generic_category(),
@@ -70,10 +110,22 @@ void sync_folder_of(const Path& path) {
   if (::access(folder.c_str(), R_OK) == 0) File(folder, O_RDONLY).sync();
 }
 
-Draft::~Draft() { ::unlink(path_.c_str()); }
+Draft::Draft(Path target)
+    : target_(std::move(target)),
+      path_(beside(target_, draft_suffix)),
+      file_(vacated(path_), O_RDWR | O_CREAT | O_EXCL) {
+  file_.take_access_of(target_, S_IRUSR | S_IWUSR);
+}
 
-void Draft::publish() const {
-  File(path_, O_RDONLY).sync();
+Draft::~Draft() {
+  if (file_.is_at(path_)) ::unlink(path_.c_str());
+}
+
+void Draft::publish(const std::function<void()>& last_check) const {
+  file_.take_access_of(target_);
+  file_.sync();
+  if (last_check) last_check();
+  if (!file_.is_at(path_)) fail("{} was removed or replaced meanwhile", path_.string());
   fs::rename(path_, target_);
   sync_folder_of(target_);
 }
@@ -100,8 +152,11 @@ void check_output(const Path& path) {
   if (!path.has_filename() || fs::is_directory(status)) reject("it is a folder; name a file in it");
   if (fs::exists(status) && !fs::is_regular_file(status)) reject("it is not an ordinary file");
   if (path.filename().string().size() > NAME_MAX - 40) reject("its name is too long");
-  Path folder = fs::absolute(path).parent_path();
-  while (!fs::exists(folder, error) && folder != folder.root_path()) folder = folder.parent_path();
+  const Path folder = nearest_folder(link_target(path));
+  if (fs::is_symlink(folder, error) && !fs::exists(folder, error)) {
+    reject(fmt::format("{} is a link to {}, which does not exist", folder.string(),
+                       fs::read_symlink(folder).string()));
+  }
   if (!fs::is_directory(folder, error)) reject(folder.string() + " is not a folder");
   if (::access(folder.c_str(), W_OK | X_OK) != 0) {
     reject(folder.string() + ": " + std::generic_category().message(errno));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -24,12 +25,17 @@ class File {
 
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] std::uint64_t size() const;
+  /// False once `path` has been removed, or leads to another file.
+  [[nodiscard]] bool is_at(const Path& path) const;
 
   /// Fewer than `count` bytes only at the end of the file.
   [[nodiscard]] std::string read(std::uint64_t offset, std::size_t count) const;
   void write(std::uint64_t offset, std::string_view bytes) const;
   void truncate(std::uint64_t size) const;
   void sync() const;
+  /// Takes the group, mode and access list of `other`, as far as that exists and this is allowed.
+  /// `more` are further bits of the mode.
+  void take_access_of(const Path& other, unsigned more = 0) const;
 
  private:
   [[noreturn]] void give_up(std::string_view action) const;
@@ -41,21 +47,26 @@ class File {
 /// Makes sure that a file's entry in its folder is on the disk.
 void sync_folder_of(const Path& path);
 
-/// A file being written under a temporary name, which is removed unless `publish` is called.
+inline constexpr std::string_view draft_suffix = ".tmp";
+
+/// A file being written under a temporary name, which is removed unless `publish` is called. It
+/// starts empty, and is open to the same people as the file that it is to replace.
 class Draft {
  public:
-  explicit Draft(Path target) : target_(std::move(target)), path_(beside(target_, ".tmp")) {}
+  explicit Draft(Path target);
   Draft(const Draft&) = delete;
   Draft& operator=(const Draft&) = delete;
   ~Draft();
 
   [[nodiscard]] const Path& path() const { return path_; }
-  /// Puts the file, which must be closed, in the place of the target in one step.
-  void publish() const;
+  /// Puts the file, which must be closed, in the place of the target in one step. `last_check` may
+  /// still prevent that, by throwing.
+  void publish(const std::function<void()>& last_check = {}) const;
 
  private:
   Path target_;
   Path path_;
+  File file_;
 };
 
 /// Replaces a file with these bytes, or else leaves it as it was.

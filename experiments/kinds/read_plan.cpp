@@ -1,9 +1,12 @@
 #include "kinds/read_plan.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <limits>
 
 #include "base/format.hpp"
+#include "base/paths.hpp"
 #include "config/text.hpp"
 
 namespace experiments {
@@ -45,17 +48,23 @@ bool is_plain_name(const std::string& name) {
   return !trimmed(name).empty() && is_utf8(name) && std::ranges::none_of(name, is_control);
 }
 
+/// a.yaml gives a.h5. The end of run_0.25 is no extension: it is what tells two configs apart.
+Path default_output(const Path& config) {
+  const bool has_digits =
+      config.extension().string().find_first_of("0123456789") != std::string::npos;
+  return beside(has_digits ? config.filename() : config.stem(), ".h5");
+}
+
 Path read_output(const Field& config, const std::string& name, const Overrides& overrides) {
   constexpr auto advice = "is not a usable file name; use printable UTF-8 on one line";
-  Path output = Path(name).filename().replace_extension(".h5");
+  Path output = overrides.output.value_or(default_output(name));
   if (const auto field = config.find("output")) {
-    output = field->text();
-    if (!is_plain_name(output))
-      field->reject(fmt::format("{} {}", in_quotes(field->text()), advice));
-    if (field->text().starts_with("~/"))
-      field->reject("'~' means nothing in a config; write the folder out");
+    const std::string text = field->text();
+    if (!is_plain_name(text)) field->reject(fmt::format("{} {}", in_quotes(text), advice));
+    if (!overrides.output)
+      output =
+          overrides.is_stored ? unescaped(text) : field->located([&] { return expand_path(text); });
   }
-  output = overrides.output.value_or(output);
   if (!is_plain_name(output)) refuse("the output {} {}", in_quotes(output.string()), advice);
   return output;
 }

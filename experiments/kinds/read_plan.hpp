@@ -20,6 +20,8 @@ struct Overrides {
   std::optional<std::uint64_t> seed;
   std::optional<std::uint64_t> samples;
   std::optional<Path> output;
+  /// The config is one that a program wrote, so its output has no variables to look up.
+  bool is_stored = false;
 };
 
 /// Throws a UsageError for any config that is not right. `name` is its file's: for messages, and

@@ -66,7 +66,7 @@ std::uint64_t extreme_row(const ResultFile& result, const std::string& ensemble,
         best = {value, first + row};
     }
   }
-  if (!best) refuse("this shard has no sample of {}", ensemble);
+  if (!best) refuse("this file has no sample of {}", ensemble);
   note(fmt::format("the {} {} in {} is {}", query.wants_largest ? "largest" : "smallest",
                    names[scalar], ensemble, best->first));
   return best->second;
@@ -94,12 +94,12 @@ SampleName find_sample(const Path& result, const SampleQuery& query) {
   const Plan& plan = file.plan();
   if (plan.sampler != animals::sampler_name) refuse("{} holds no animals to draw", result.string());
   const EnsemblePlan& planned = choose_ensemble(plan, query, result);
-  const std::uint64_t rows = file.tally(planned.path).moments.count;
+  const std::uint64_t rows = file.samples(planned.path);
   SampleName name{plan.seed.value(), ensemble_of(planned), query.index};
   if (query.observable) {
-    name.index =
-        file.shard().locate(planned, {extreme_row(file, planned.path, rows, query), 1}).first;
-  } else if (const std::uint64_t samples = file.shard().count > 1 ? planned.samples : rows;
+    name.index = file.index_of(planned.path, extreme_row(file, planned.path, rows, query));
+  } else if (const std::uint64_t samples =
+                 file.shard().count > 1 || file.is_partial() ? planned.samples : rows;
              query.index >= samples) {
     refuse("--index: {} has {}, numbered from 0", planned.path, counted(samples, "sample"));
   }

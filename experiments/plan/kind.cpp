@@ -10,14 +10,16 @@ namespace experiments {
 
 std::vector<std::size_t> read_choices(const Field& config, const std::string& key,
                                       const std::vector<std::string>& names,
-                                      const std::vector<std::size_t>& defaults, Plan& plan) {
+                                      const std::vector<std::size_t>& defaults, Plan& plan,
+                                      Listing listing) {
   const auto field = config.find(key);
   const std::string_view singular(key.data(), key.size() - (key.ends_with('s') ? 1 : 0));
   std::vector<std::size_t> chosen = field ? field->choices(names, singular) : defaults;
   std::vector<std::string> spelled;
   spelled.reserve(chosen.size());
   for (const std::size_t index : chosen) spelled.push_back(names[index]);
-  plan.settings.push_back({key, yaml_list(spelled)});
+  plan.settings.push_back(
+      {key, yaml_list(spelled), listing == Listing::ensembles, listing == Listing::observables});
   return chosen;
 }
 

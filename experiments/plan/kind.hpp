@@ -1,7 +1,7 @@
 // A kind of experiment: the keys that are its own, and how they become ensembles.
 #pragma once
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <string>
 #include <vector>
@@ -28,10 +28,14 @@ std::string yaml_list(const Values& values) {
   return fmt::format("[{}]", fmt::join(values, ", "));
 }
 
+/// What the items of a list stand for, which says how it may change between runs.
+enum class Listing : std::uint8_t { fixed, ensembles, observables };
+
 /// The places among `names` of what a key chooses, or else of `defaults`. Adds its setting.
 std::vector<std::size_t> read_choices(const Field& config, const std::string& key,
                                       const std::vector<std::string>& names,
-                                      const std::vector<std::size_t>& defaults, Plan& plan);
+                                      const std::vector<std::size_t>& defaults, Plan& plan,
+                                      Listing listing = Listing::fixed);
 
 /// The sample count of each of the `rungs` values of the key `ladder`, every one of which gives
 /// `copies` ensembles. Adds its setting.

@@ -1,9 +1,10 @@
 #include "plan/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "base/paths.hpp"
 #include "config/document.hpp"
 
 namespace experiments {
@@ -18,50 +19,22 @@ std::map<std::string, std::size_t> Plan::index() const {
   return places;
 }
 
+std::map<std::string, std::uint64_t> Plan::planned_samples() const {
+  std::map<std::string, std::uint64_t> samples;
+  for (const EnsemblePlan& ensemble : ensembles) samples[ensemble.path] = ensemble.samples;
+  return samples;
+}
+
 std::string Plan::config() const {
   std::string text;
   for (const Setting& setting : settings)
     text += fmt::format("{}: {}\n", setting.key, setting.value);
   if (seed) text += fmt::format("seed: {}\n", *seed);
-  return text + fmt::format("output: {}\n", yaml_string(output.string()));
+  return text + fmt::format("output: {}\n", yaml_string(escaped(output)));
 }
 
 std::string to_string(const Label& label) {
   return std::visit([](const auto& value) { return fmt::format("{}", value); }, label);
-}
-
-std::vector<std::string> differences(const Plan& stored, const Plan& wanted) {
-  std::map<std::string, std::pair<std::string, std::string>> values;
-  for (const Setting& setting : stored.settings) {
-    if (!setting.is_extensible) values[setting.key].first = setting.value;
-  }
-  for (const Setting& setting : wanted.settings) {
-    if (!setting.is_extensible) values[setting.key].second = setting.value;
-  }
-  if (stored.seed && wanted.seed)
-    values["seed"] = {std::to_string(*stored.seed), std::to_string(*wanted.seed)};
-
-  std::vector<std::string> lines;
-  const auto shown = [](const std::string& value) { return value.empty() ? "absent" : value; };
-  for (const auto& [key, both] : values) {
-    if (both.first != both.second)
-      lines.push_back(
-          fmt::format("{}: was {}, is now {}", key, shown(both.first), shown(both.second)));
-  }
-  if (!lines.empty()) return lines;
-
-  const auto places = wanted.index();
-  for (const EnsemblePlan& before : stored.ensembles) {
-    const auto place = places.find(before.path);
-    if (place == places.end()) {
-      lines.push_back(fmt::format("{} {}: {} is no longer listed", stored.label_names.back(),
-                                  to_string(before.labels.back()), before.path));
-    } else if (const auto now = wanted.ensembles[place->second].samples; now < before.samples) {
-      lines.push_back(
-          fmt::format("samples: was {}, is now {} for {}", before.samples, now, before.path));
-    }
-  }
-  return lines;
 }
 
 }  // namespace experiments

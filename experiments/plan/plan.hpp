@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include "animals/statistics/drift.hpp"
 #include "animals/statistics/moments.hpp"
 #include "animals/statistics/value_type.hpp"
 #include "base/file.hpp"
@@ -36,7 +37,8 @@ class Instrument {
   virtual ~Instrument() = default;
 
   /// Appends to each scalar's column its values for `count` samples from `first`, and adds their
-  /// counts to each profile. A sample's values depend on the seed and its index alone.
+  /// counts to each profile. A sample's values depend on the seed and its index alone. If the plan
+  /// watches a quantity, the columns of its stages follow those of the scalars.
   virtual void measure(std::uint64_t first, std::uint64_t count,
                        std::span<std::vector<double>> columns,
                        std::span<animals::BinMoments> profiles) = 0;
@@ -57,6 +59,10 @@ struct EnsemblePlan {
   std::function<double(std::size_t scalar)> exact_mean;
   /// Optional: a doubt about the finished measurements, or an empty string.
   std::function<std::string(const animals::Moments&)> review;
+  /// Optional: turns the instrument of another ensemble of the plan to this one, and so keeps its
+  /// memory. Threads change ensemble with almost every block.
+  std::function<void(Instrument&)> retarget;
+  double resolution = 0;  ///< the step between the values of a real scalar, if they come in steps
 };
 
 /// One line of the config, in its standard spelling.
@@ -64,6 +70,9 @@ struct Setting {
   std::string key;
   std::string value;
   bool is_extensible = false;  ///< it may change between runs if the ensembles only grow
+  bool is_unordered = false;   ///< it lists the scalars and profiles, and their order may change
+
+  bool operator==(const Setting&) const = default;
 };
 
 struct Plan {
@@ -76,20 +85,20 @@ struct Plan {
   std::string work_unit;
   std::vector<std::string> label_names;
   std::vector<Scalar> scalars;
+  /// For Markov chains: the quantity that is watched for drift during the burn-in.
+  std::string watched;
   std::vector<EnsemblePlan> ensembles;
   EnsemblePlan trial;  ///< like those, but small enough to time in a moment
 
   [[nodiscard]] bool has_precision() const;
+  [[nodiscard]] std::size_t stages() const { return watched.empty() ? 0 : animals::stage_count; }
   /// The place of each ensemble, by its path.
   [[nodiscard]] std::map<std::string, std::size_t> index() const;
+  [[nodiscard]] std::map<std::string, std::uint64_t> planned_samples() const;
   /// The config with its defaults filled in. It reads back as the same plan.
   [[nodiscard]] std::string config() const;
 };
 
 std::string to_string(const Label& label);
-
-/// Why work done for `stored` cannot count towards `wanted`, a line for each reason. There is none
-/// if `wanted` only adds ensembles or samples.
-std::vector<std::string> differences(const Plan& stored, const Plan& wanted);
 
 }  // namespace experiments

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/environment.hpp"
 #include "base/errors.hpp"
 #include "base/format.hpp"
 #include "config/values.hpp"
@@ -42,6 +43,16 @@ Path Shard::file_for(const Path& output) const {
   if (!is_split || !output.has_filename()) return output;
   return output.parent_path() / fmt::format("{}.shard-{}-of-{}{}", output.stem().string(), index,
                                             count, output.extension().string());
+}
+
+std::optional<Shard> Shard::in_name(const Path& file, const Path& output) {
+  const std::string name = file.filename();
+  const auto number_after = [&](std::string_view mark) {
+    const std::size_t at = name.rfind(mark);
+    return at == std::string::npos ? 0 : leading_number(name.substr(at + mark.size())).value_or(0);
+  };
+  const Shard shard{number_after(".shard-"), number_after("-of-"), true};
+  return shard.file_for(output).filename() == name ? std::optional(shard) : std::nullopt;
 }
 
 std::uint64_t Shard::samples_of(const EnsemblePlan& ensemble) const {

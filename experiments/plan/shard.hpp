@@ -39,6 +39,8 @@ struct Shard {
   [[nodiscard]] std::string name() const;
   /// height.h5 becomes height.shard-2-of-8.h5.
   [[nodiscard]] Path file_for(const Path& output) const;
+  /// The shard of `output` whose file is `file`, if there is one.
+  static std::optional<Shard> in_name(const Path& file, const Path& output);
 
   /// How many of the ensemble's samples are this shard's.
   [[nodiscard]] std::uint64_t samples_of(const EnsemblePlan& ensemble) const;

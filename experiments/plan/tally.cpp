@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <stdexcept>
+#include <utility>
 
 namespace experiments {
 namespace {
@@ -32,11 +34,13 @@ double shortfall(const Plan& plan, const animals::Moments& moments) {
 Tally Tally::empty(const Plan& plan, std::size_t ensemble) {
   return {animals::Moments(plan.scalars.size()),
           std::vector<animals::Histogram>(plan.scalars.size()),
-          std::vector<animals::BinMoments>(plan.ensembles.at(ensemble).profiles.size())};
+          std::vector<animals::BinMoments>(plan.ensembles.at(ensemble).profiles.size()),
+          animals::Moments(plan.stages())};
 }
 
 void Tally::merge(const Tally& other) {
   moments.merge(other.moments);
+  stages.merge(other.stages);
   for (std::size_t i = 0; i < histograms.size(); ++i) histograms[i].merge(other.histograms.at(i));
   for (std::size_t i = 0; i < profiles.size(); ++i) profiles[i].merge(other.profiles.at(i));
 }
@@ -78,6 +82,27 @@ Range Ranges::first_gap(std::uint64_t limit) const {
   if (next != ends_.end() && next->first == 0) first = (next++)->second;
   const std::uint64_t end = next == ends_.end() ? limit : std::min(limit, next->first);
   return {first, std::max(first, end) - first};
+}
+
+std::vector<Range> Ranges::list() const {
+  std::vector<Range> ranges;
+  ranges.reserve(ends_.size());
+  for (const auto& [first, end] : ends_) ranges.push_back({first, end - first});
+  return ranges;
+}
+
+RowIndex::RowIndex(std::span<const Range> ranges) {
+  std::uint64_t row = 0;
+  for (const Range range : ranges) ranges_[std::exchange(row, row + range.count)] = range;
+}
+
+Range RowIndex::locate(Range rows) const {
+  if (const auto after = ranges_.upper_bound(rows.first); after != ranges_.begin()) {
+    const auto& [first_row, range] = *std::prev(after);
+    if (const std::uint64_t skipped = rows.first - first_row; skipped < range.count)
+      return {range.first + skipped, std::min(rows.count, range.count - skipped)};
+  }
+  throw std::out_of_range("a row stands for no sample");
 }
 
 bool Account::enter(std::span<const Range> ranges, const Tally& more) {

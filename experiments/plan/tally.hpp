@@ -17,6 +17,7 @@ struct Tally {
   animals::Moments moments;
   std::vector<animals::Histogram> histograms;  ///< by scalar; those of real ones stay empty
   std::vector<animals::BinMoments> profiles;
+  animals::Moments stages;  ///< of the watched quantity; samples from version 1.0 have none
 
   static Tally empty(const Plan& plan, std::size_t ensemble);
   void merge(const Tally& other);
@@ -46,11 +47,24 @@ class Ranges {
   [[nodiscard]] bool overlaps(Range range) const;
   /// The first indices that are missing below `limit`; none if its count is 0.
   [[nodiscard]] Range first_gap(std::uint64_t limit) const;
+  /// In increasing order.
+  [[nodiscard]] std::vector<Range> list() const;
   /// One past the largest.
   [[nodiscard]] std::uint64_t end() const { return ends_.empty() ? 0 : ends_.rbegin()->second; }
 
  private:
   std::map<std::uint64_t, std::uint64_t> ends_;  // by first index; no two touch
+};
+
+/// Which sample each row stands for, when the rows are those of some ranges, one after another.
+class RowIndex {
+ public:
+  explicit RowIndex(std::span<const Range> ranges);
+  /// The samples at the start of `rows`, as far as they are consecutive.
+  [[nodiscard]] Range locate(Range rows) const;
+
+ private:
+  std::map<std::uint64_t, Range> ranges_;  // by first row
 };
 
 /// How far one ensemble has come.

@@ -6,6 +6,8 @@ int main(int argc, char** argv) {
   app.require_subcommand(1);
   experiments::add_status_command(app);
   experiments::add_merge_command(app);
+  experiments::add_snapshot_command(app);
+  experiments::add_unlock_command(app);
   experiments::add_draw_command(app);
   experiments::add_count_command(app);
   experiments::add_gas_command(app);

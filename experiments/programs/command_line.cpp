@@ -3,6 +3,7 @@
 #include <csignal>
 #include <iostream>
 
+#include "base/paths.hpp"
 #include "base/version.hpp"
 #include "runner/cluster.hpp"
 #include "storage/format.hpp"
@@ -20,6 +21,16 @@ CLI::Option* add_value(CLI::App& app, const std::string& name, const std::string
     }
   };
   return app.add_option_function<std::string>(name, named_read, help)->type_name(placeholder);
+}
+
+void add_input_files(CLI::App& app, const std::string& name, const std::string& help,
+                     std::vector<Path>& files) {
+  const auto read = [&files](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) files.push_back(input_path(text));
+  };
+  app.add_option_function<std::vector<std::string>>(name, read, help)
+      ->type_name("FILE")
+      ->required();
 }
 
 int run_program(CLI::App& app, int argc, const char* const* argv, const std::function<int()>& act) {

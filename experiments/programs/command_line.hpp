@@ -4,8 +4,10 @@
 #include <CLI/CLI.hpp>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "base/errors.hpp"
+#include "base/file.hpp"
 
 namespace experiments {
 
@@ -13,6 +15,10 @@ namespace experiments {
 CLI::Option* add_value(CLI::App& app, const std::string& name, const std::string& placeholder,
                        const std::string& help,
                        const std::function<void(const std::string&)>& read);
+
+/// One file or more, whose names may hold ~ and variables.
+void add_input_files(CLI::App& app, const std::string& name, const std::string& help,
+                     std::vector<Path>& files);
 
 /// Parses the command line, calls `act`, and turns whatever happens into an exit status.
 int run_program(CLI::App& app, int argc, const char* const* argv, const std::function<int()>& act);

@@ -8,6 +8,8 @@ namespace experiments {
 
 void add_status_command(CLI::App& app);
 void add_merge_command(CLI::App& app);
+void add_snapshot_command(CLI::App& app);
+void add_unlock_command(CLI::App& app);
 void add_draw_command(CLI::App& app);
 void add_count_command(CLI::App& app);
 void add_gas_command(CLI::App& app);

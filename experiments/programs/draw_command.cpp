@@ -4,6 +4,7 @@
 
 #include "animals/random/stream.hpp"
 #include "base/format.hpp"
+#include "base/paths.hpp"
 #include "config/text.hpp"
 #include "config/values.hpp"
 #include "pictures/picture.hpp"
@@ -100,7 +101,7 @@ void add_draw_command(CLI::App& app) {
   Style& style = request->style;
 
   add_value(command, "--output", "FILE", "Ending in .svg, .png, .html or .csv",
-            [request](Text text) { request->output = text; })
+            [request](Text text) { request->output = expand_path(text); })
       ->required();
   add_value(command, "--lattice", "L", "square (the default) or triangular",
             [&](Text text) { query.lattice = parse_name(text, animals::lattices, "lattice"); });
@@ -118,7 +119,7 @@ void add_draw_command(CLI::App& app) {
                 [&](Text text) { query.index = parse_count(text, 0, animals::index_limit - 1); });
   auto* const from =
       add_value(command, "--from", "RESULT", "Take the seed and the ensemble from a result",
-                [request](Text text) { request->result = text; })
+                [request](Text text) { request->result = input_path(text); })
           ->excludes(seed);
   auto* const largest =
       add_value(command, "--largest", "O", "Its sample with the largest value of this observable",

@@ -1,78 +1,88 @@
-// animals status, and animals merge
+// animals merge, snapshot and unlock: the commands that write a result.
 #include <iostream>
 #include <memory>
 
 #include "base/format.hpp"
+#include "base/paths.hpp"
 #include "programs/commands.hpp"
 #include "runner/reports.hpp"
-#include "storage/lock.hpp"
 #include "storage/merge.hpp"
+#include "storage/snapshot.hpp"
 #include "storage/stored_work.hpp"
+#include "storage/unlock.hpp"
 
 namespace experiments {
 namespace {
 
-void show_status(Path file) {
-  if (file.extension() == checkpoint_suffix) file.replace_extension();
-  const Path target = link_target(file);
-  const auto holder = Lock::holder(target);
-  const StoredWork work(target);
-  const Standing standing = standing_of(work.plan, work.shard, work.accounts);
-  double seconds = 0;
-  for (const Run& run : work.runs) seconds += run.seconds;
+struct AssemblyRequest {
+  std::vector<Path> files;
+  Path output;
+  bool overwrite = false;
+  bool extend = false;
+};
 
-  std::cout << file.string() << ": ";
-  if (work.is_published()) {
-    std::cout << "finished";
-  } else if (holder) {
-    std::cout << fmt::format("running ({}), {:.1f}% at the last checkpoint", *holder,
-                             standing.percent());
-  } else {
-    std::cout << fmt::format("stopped at {:.1f}%; the same run_experiment command will continue it",
-                             standing.percent());
-  }
-  std::cout << fmt::format("\nseed {}{}, {} in {} over {}\n\n", work.plan.seed.value(),
-                           work.shard.is_split ? ", shard " + work.shard.name() : "",
-                           counted(static_cast<std::uint64_t>(standing.samples), "sample"),
-                           as_duration(seconds), counted(work.runs.size(), "run"));
-  if (!work.is_published())
-    std::cout << table_of_samples(work.plan, work.shard, work.accounts) << '\n';
-  std::cout << table_of_means(work.plan, work.accounts);
+/// Returns --overwrite.
+CLI::Option* add_output_options(CLI::App& command, AssemblyRequest& request) {
+  add_value(command, "--output", "FILE", "The result to write", [&](const std::string& text) {
+    request.output = expand_path(text);
+  })->required();
+  return command.add_flag("--overwrite", request.overwrite, "Replace an existing file");
+}
+
+void report_assembly(const Path& output, const std::string& origin) {
+  const StoredWork work{ResultFile(link_target(output))};
+  const double percent = standing_of(work.plan, work.shard, work.accounts).percent();
+  note(fmt::format("wrote {} from {}{}", output.string(), origin,
+                   work.is_published() ? "" : fmt::format("; it is partial, at {:.1f}%", percent)));
+  std::cout << table_of_means(work.plan, work.accounts) << std::flush;
+  review_results(work.plan, work.accounts);
 }
 
 }  // namespace
 
-void add_status_command(CLI::App& app) {
-  CLI::App& command = *app.add_subcommand(
-      "status", "Show the progress and means of a running, stopped or finished job");
-  const auto file = std::make_shared<std::string>();
-  command.add_option("file", *file, "The job's output")->type_name("FILE")->required();
-  command.callback([file] { show_status(*file); });
+void add_merge_command(CLI::App& app) {
+  const auto request = std::make_shared<AssemblyRequest>();
+  CLI::App& command = *app.add_subcommand("merge", "Join the shards of a job into one result");
+  add_input_files(command, "shards", "All of them, in any order", request->files);
+  auto* const overwrite = add_output_options(command, *request);
+  command
+      .add_flag("--extend", request->extend,
+                "Replace only an earlier result that the shards contain")
+      ->excludes(overwrite);
+  command.callback([request] {
+    merge_shards(request->files, request->output,
+                 request->overwrite ? Replacing::anything
+                 : request->extend  ? Replacing::earlier_result
+                                    : Replacing::nothing);
+    report_assembly(request->output, counted(request->files.size(), "shard"));
+  });
 }
 
-void add_merge_command(CLI::App& app) {
-  struct Request {
-    std::vector<std::string> shards;
-    std::string output;
-    bool overwrite = false;
-  };
-  const auto request = std::make_shared<Request>();
-  CLI::App& command = *app.add_subcommand("merge", "Join the shards of a job into one result");
-  command.add_option("shards", request->shards, "All of them, in any order")
-      ->type_name("FILE")
-      ->required();
-  command.add_option("--output", request->output, "The result to write")
-      ->type_name("FILE")
-      ->required();
-  command.add_flag("--overwrite", request->overwrite, "Replace an existing result");
+void add_snapshot_command(CLI::App& app) {
+  const auto request = std::make_shared<AssemblyRequest>();
+  CLI::App& command =
+      *app.add_subcommand("snapshot", "Write the work so far as a result, and leave the job alone");
+  add_input_files(command, "files", "The job's output, or some of its shards", request->files);
+  add_output_options(command, *request);
   command.callback([request] {
-    merge_shards({request->shards.begin(), request->shards.end()}, request->output,
-                 request->overwrite);
-    note(
-        fmt::format("wrote {} from {}", request->output, counted(request->shards.size(), "shard")));
-    const StoredWork work(link_target(request->output));
-    std::cout << table_of_means(work.plan, work.accounts);
-    review_results(work.plan, work.accounts);
+    const std::vector<Path> jobs = jobs_of(request->files);
+    take_snapshot(request->files, request->output, request->overwrite);
+    report_assembly(request->output,
+                    jobs.size() > 1 ? counted(jobs.size(), "shard") : jobs.front().string());
+  });
+}
+
+void add_unlock_command(CLI::App& app) {
+  const auto files = std::make_shared<std::vector<Path>>();
+  CLI::App& command = *app.add_subcommand(
+      "unlock", "Mend a result that a program had open for writing when it died");
+  add_input_files(command, "files", "The results", *files);
+  command.callback([files] {
+    for (const Path& file : *files) {
+      note(fmt::format(
+          "{} {}", file.string(),
+          unlock_result(file) ? "can be read again" : "is not marked as open; nothing to do"));
+    }
   });
 }
 

@@ -1,4 +1,5 @@
 // run_experiment CONFIG
+#include "base/paths.hpp"
 #include "programs/command_line.hpp"
 #include "runner/follower.hpp"
 #include "runner/leader.hpp"
@@ -9,13 +10,13 @@ namespace {
 
 void add_options(CLI::App& app, RunOptions& options) {
   using Text = const std::string&;
-  add_value(app, "config", "FILE", "The experiment, in YAML", [&](Text text) {
-    options.config = text;
-  })->required();
+  add_value(app, "config", "FILE", "The experiment, in YAML; - reads it from the standard input",
+            [&](Text text) { options.config = input_path(text); })
+      ->required();
   add_value(app, "--threads", "N", "For each rank; by default, the cores that it may use",
             [&](Text text) { options.threads = parse_count(text, 1, max_threads); });
   add_value(app, "--output", "FILE", "In place of the config's output",
-            [&](Text text) { options.overrides.output = text; });
+            [&](Text text) { options.overrides.output = expand_path(text); });
   add_value(app, "--seed", "S", "In place of the config's seed",
             [&](Text text) { options.overrides.seed = parse_count(text, 0, UINT64_MAX); });
   add_value(app, "--samples", "M", "For every size, in place of the config's samples",
@@ -30,10 +31,16 @@ void add_options(CLI::App& app, RunOptions& options) {
   add_value(app, "--checkpoint-every", "TIME", "The most work that a kill can lose (default 5m)",
             [&](Text text) { options.checkpoint_every = parse_duration(text); });
   add_value(app, "--shard", "K/N", "Do only part K of N, counting from 0, for 'animals merge'",
-            [&](Text text) { options.shard = Shard::parse(text); });
-  add_value(app, "--rank-timeout", "TIME",
-            "End an MPI job when a rank is silent this long (default 10m)",
-            [&](Text text) { options.rank_timeout = parse_duration(text); });
+            [&](Text text) {
+              options.shard = Shard::parse(text);
+              options.joining.is_shard = true;
+            });
+  app.add_flag_callback(
+      "--no-mpi", [&] { options.joining.is_wanted = false; },
+      "Run as one process, whatever started it");
+  add_value(
+      app, "--rank-timeout", "TIME", "End an MPI job when a rank is silent this long (default 10m)",
+      [&](Text text) { options.joining.timeout = options.rank_timeout = parse_duration(text); });
 
   std::string footer;
   for (const Kind& kind : all_kinds()) footer += kind.describe() + "\n";
@@ -44,7 +51,7 @@ void add_options(CLI::App& app, RunOptions& options) {
 
 int run(const RunOptions& options) {
   catch_stop_signals();
-  const auto cluster = join_cluster();
+  const auto cluster = join_cluster(options.joining);
   if (cluster->rank() == 0) return lead(options, *cluster);
   follow(options, *cluster);
   return exit_status::done;  // the launcher reports the leader's status

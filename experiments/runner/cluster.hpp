@@ -15,7 +15,7 @@ namespace experiments {
 /// Rank 0 leads: it alone reads the config and writes files.
 enum class Topic : std::uint8_t {
   // From the leader.
-  start,  ///< the config and the shard
+  start,  ///< the config, the shard, and what the command line asked for
   block,
   halt,
   // To the leader.
@@ -52,9 +52,15 @@ class Cluster {
   [[noreturn]] virtual void abort(int status) = 0;
 };
 
+struct Joining {
+  bool is_wanted = true;
+  bool is_shard = false;          ///< the process has a file of its own to write
+  std::optional<double> timeout;  ///< in seconds; by default it grows with the ranks
+};
+
 /// Refuses to go on if a launcher started several ranks that cannot talk, since all would write the
 /// same file.
-std::unique_ptr<Cluster> join_cluster();
+std::unique_ptr<Cluster> join_cluster(const Joining& joining);
 
 /// Starts MPI. In a build without it, this gives null and `has_mpi` is false.
 std::unique_ptr<Cluster> start_mpi();

@@ -14,17 +14,19 @@
 namespace experiments {
 namespace {
 
-double seconds_per_cost(Plan plan) {
+/// With the trial's samples taken `batch` at a time.
+double time_trial(Plan plan, std::uint64_t batch) {
   plan.ensembles = {plan.trial};
   plan.seed = 0;
   const Shard whole;
   const std::atomic<bool> halted = false;
   Worker worker(plan, whole);
   const std::uint64_t cost = cost_of(plan.trial.work);
-  Block block{0, {0, plan.trial.batch * ((1 << 20) / cost / plan.trial.batch + 1)}};
+  const bool is_full = batch >= plan.trial.batch;
+  Block block{0, {0, is_full ? batch * ((1 << 20) / cost / batch + 1) : batch}};
   worker.measure(block, halted);  // takes its memory
   const Stopwatch watch;
-  for (; watch.seconds() < 0.1; block.range.first += block.range.count)
+  for (; watch.seconds() < (is_full ? 0.1 : 0.03); block.range.first += block.range.count)
     worker.measure(block, halted);
   return watch.seconds() / static_cast<double>(block.range.first * cost);
 }
@@ -50,6 +52,30 @@ std::pair<double, double> result_and_checkpoint_bytes(const Plan& plan, const Sh
 
 }  // namespace
 
+double seconds_left(const Plan& plan, const Shard& shard, std::span<const Account> accounts,
+                    std::uint64_t cores,
+                    const std::function<double(std::uint64_t)>& seconds_per_cost) {
+  double total = 0;
+  double longest = 0;
+  for (std::size_t e = 0; e < accounts.size(); ++e) {
+    const std::uint64_t samples = expected_samples(plan, shard, e, accounts[e]);
+    const std::uint64_t left = samples - accounts[e].samples();
+    if (left == 0) continue;
+    const auto seconds_for = [&](std::uint64_t batch) {
+      return batch == 0 ? 0
+                        : seconds_per_cost(batch) *
+                              static_cast<double>(batch * cost_of(plan.ensembles[e].work));
+    };
+    const std::uint64_t batch = std::min(left, batch_for(plan.ensembles[e].batch, samples, cores));
+    const std::uint64_t batches = left / batch;
+    total += static_cast<double>(batches) * seconds_for(batch);
+    if (batches < 100) total += seconds_for(left % batch);  // or else it is not worth a trial
+    const std::uint64_t rounds = (batches + cores - 1) / cores;
+    longest = std::max(longest, static_cast<double>(rounds) * seconds_for(batch));
+  }
+  return std::max(total / static_cast<double>(cores), longest);
+}
+
 std::string describe_run(const RunOptions& options, const Plan& plan, int threads, int ranks) {
   const Shard& shard = options.shard;
   const Path file = shard.file_for(plan.output);
@@ -60,10 +86,13 @@ std::string describe_run(const RunOptions& options, const Plan& plan, int thread
     warn(fmt::format("a real run would be refused: {}", error.what()));
   }
 
-  const Standing standing = standing_of(plan, shard, accounts);
   const auto cores =
       std::min<std::int64_t>(threads, std::ranges::count(allowed_processors(), 1)) * ranks;
-  const double seconds = seconds_per_cost(plan) * standing.cost_left_on(cores);
+  std::map<std::uint64_t, double> trials;
+  const double seconds = seconds_left(plan, shard, accounts, cores, [&](std::uint64_t batch) {
+    if (!trials.contains(batch)) trials[batch] = time_trial(plan, batch);
+    return trials[batch];
+  });
   const auto [result, checkpoint] = result_and_checkpoint_bytes(plan, shard);
   const std::string about = plan.has_precision() ? "at most about" : "about";
   return fmt::format(

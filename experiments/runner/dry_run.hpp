@@ -3,9 +3,16 @@
 
 #include <string>
 
+#include "plan/tally.hpp"
 #include "runner/options.hpp"
 
 namespace experiments {
+
+/// How long the rest of the job takes. No batch of samples can be shared between cores, and one
+/// that is not full is slower for each sample: `seconds_per_cost` is given its size.
+double seconds_left(const Plan& plan, const Shard& shard, std::span<const Account> accounts,
+                    std::uint64_t cores,
+                    const std::function<double(std::uint64_t)>& seconds_per_cost);
 
 /// Times a small trial, and changes no file. `threads` is for each of the ranks.
 std::string describe_run(const RunOptions& options, const Plan& plan, int threads, int ranks);

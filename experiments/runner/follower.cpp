@@ -3,6 +3,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/format.hpp"
 #include "runner/crew.hpp"
 #include "runner/listening_clock.hpp"
 #include "runner/signals.hpp"
@@ -16,6 +17,7 @@ class Follower {
   Follower(const RunOptions& options, Cluster& cluster) : options_(options), cluster_(cluster) {}
 
   void run() {
+    allow_for_stopping(std::chrono::seconds(70));  // longer than the leader can take
     while (!is_halted_ || (crew_ && !crew_->is_idle())) {
       try {
         serve();
@@ -60,11 +62,18 @@ class Follower {
     heard_at_ = clock_.now();
     ByteReader reader(message.body);
     if (message.topic == Topic::start) {
-      plan_ = read_plan(reader.text(), "the leader's config");
+      plan_ = read_plan(reader.text(), "the leader's config", {.is_stored = true});
       if (reader.text() != options_.shard.name()) {
         refuse(
             "its --shard is not that of rank 0; all ranks work on one shard, so start different "
-            "shards as separate jobs");
+            "shards as separate jobs, or with --no-mpi");
+      }
+      if (const auto request = reader.text();
+          request != options_.request() && cluster_.rank() < 4) {
+        warn(fmt::format(
+            "rank {} was given {}, but all ranks work on the job of rank 0, {}; for a job "
+            "each, pass --no-mpi",
+            cluster_.rank(), in_quotes(options_.request()), in_quotes(request)));
       }
       const int threads = choose_threads(options_, plan_, cluster_);
       crew_.emplace(plan_, options_.shard, threads);

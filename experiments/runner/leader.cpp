@@ -19,12 +19,16 @@
 namespace experiments {
 namespace {
 
+// After a signal.
+constexpr std::chrono::seconds time_to_save{30};
+constexpr double seconds_for_samples_in_hand = 5;
+
 Plan plan_for(const RunOptions& options) {
-  Plan plan = read_plan(read_bytes(options.config, "config", max_config_bytes),
-                        options.config.string(), options.overrides);
+  const std::string name = options.config == "-" ? "stdin" : options.config;
+  Plan plan =
+      read_plan(read_bytes(options.config, "config", max_config_bytes), name, options.overrides);
   if (options.shard.is_split && !plan.seed) {
-    refuse("shards must share a stated seed; add 'seed' to {}, or pass --seed",
-           options.config.string());
+    refuse("shards must share a stated seed; add 'seed' to {}, or pass --seed", name);
   }
   if (options.shard.count > 1 && plan.has_precision()) {
     refuse(
@@ -61,12 +65,8 @@ class Leader {
       ledger_->begin();
       has_begun_ = true;
       announce(wanted.seed.has_value());
-      if (const auto reason = compute()) {
-        note(fmt::format(
-            "stopped by {} at {:.1f}%; the work is saved, and the same command will continue it",
-            *reason, standing().percent()));
-        return exit_status::stopped;
-      }
+      allow_for_stopping(time_to_save);
+      if (const auto reason = compute()) return report_stop(*reason);
       const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
       ledger_->publish();
       say(fmt::format("wrote {} after {}", file_.string(),
@@ -135,15 +135,34 @@ class Leader {
       if (!options_.quiet && progress.is_due()) progress.show(standing());
       team_.gather(enter);
     }
-    save();  // at once: SIGKILL may be only a second behind
-    team_.dismiss(enter);
+    save();  // at once: SIGKILL may be close behind
+    if (reason) allow_for_stopping(time_to_save);
+    const bool is_dismissed = team_.dismiss(enter, [&, waited = Stopwatch()] {
+      return reason && signal() && waited.seconds() > seconds_for_samples_in_hand;
+    });
     if (reason) save();
+    if (!is_dismissed) {
+      ledger_->unlock();
+      cluster_.abort(report_stop(reason.value()));
+    }
     return scheduler.is_finished() ? std::nullopt : reason;
+  }
+
+  [[nodiscard]] int report_stop(const std::string& reason) const {
+    note(fmt::format(
+        "stopped by {} at {:.1f}%; the work is saved, and the same command will continue it",
+        reason, standing().percent()));
+    return exit_status::stopped;
+  }
+
+  /// To any rank.
+  [[nodiscard]] std::optional<std::string> signal() const {
+    return team_.stop_request() ? team_.stop_request() : stop_signal();
   }
 
   [[nodiscard]] std::optional<std::string> reason_to_stop() const {
     if (options_.since_start.seconds() >= options_.time_limit) return "the time limit";
-    return team_.stop_request() ? team_.stop_request() : stop_signal();
+    return signal();
   }
 
   void save() {

@@ -7,6 +7,14 @@
 
 namespace experiments {
 
+std::string RunOptions::request() const {
+  std::string text = config.filename();
+  if (overrides.seed) text += fmt::format(" --seed {}", *overrides.seed);
+  if (overrides.samples) text += fmt::format(" --samples {}", *overrides.samples);
+  if (overrides.output) text += " --output " + overrides.output->string();
+  return text;
+}
+
 int choose_threads(const RunOptions& options, const Plan& plan, const Cluster& cluster) {
   chosen_kernels();  // refuses a bad choice now, rather than in a worker
   const Neighbours neighbours = cluster.neighbours();

@@ -19,6 +19,7 @@ struct RunOptions {
   bool overwrite = false;
   bool dry_run = false;
   bool quiet = false;
+  Joining joining;
 
   // In seconds.
   double time_limit = std::numeric_limits<double>::infinity();
@@ -26,6 +27,9 @@ struct RunOptions {
   double rank_timeout = 600;
 
   Stopwatch since_start;
+
+  /// The config and the overrides, as they might be typed.
+  [[nodiscard]] std::string request() const;
 };
 
 /// This rank's number of threads. Refuses if they do not fit in memory, and warns if they outnumber

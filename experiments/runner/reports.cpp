@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/format.hpp"
+#include "plan/doubts.hpp"
 
 namespace experiments {
 namespace {
@@ -45,10 +46,6 @@ double Standing::percent() const {
   return expected_cost > 0 ? std::floor(1000 * cost / expected_cost) / 10 : 100;
 }
 
-double Standing::cost_left_on(std::int64_t cores) const {
-  return std::max((expected_cost - cost) / static_cast<double>(cores), costliest);
-}
-
 Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Account> accounts) {
   Standing standing;
   for (std::size_t e = 0; e < accounts.size(); ++e) {
@@ -59,7 +56,6 @@ Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Accou
     standing.work += samples * static_cast<double>(plan.ensembles[e].work);
     standing.cost += samples * cost;
     standing.expected_cost += expected * cost;
-    if (expected > samples) standing.costliest = std::max(standing.costliest, cost);
   }
   return standing;
 }
@@ -90,20 +86,10 @@ std::string table_of_samples(const Plan& plan, const Shard& shard,
   return as_table(rows);
 }
 
-void review_results(const Plan& plan, std::span<const Account> accounts) {
+void review_results(const Plan& plan, std::span<const Account> accounts, std::string_view subject) {
   for (std::size_t e = 0; e < accounts.size(); ++e) {
-    const EnsemblePlan& ensemble = plan.ensembles[e];
-    const animals::Moments& moments = accounts[e].tally.moments;
-    for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
-      const Scalar& scalar = plan.scalars[i];
-      const auto [mean, error] = moments.estimate(i);
-      if (scalar.precision > 0 && !(error <= scalar.precision * std::abs(mean))) {
-        warn(fmt::format("{}: {} reached a precision of {:.2g}, not {:g}; raise 'samples' to go on",
-                         ensemble.path, scalar.name, error / std::abs(mean), scalar.precision));
-      }
-    }
-    if (const std::string doubt = ensemble.review ? ensemble.review(moments) : ""; !doubt.empty())
-      warn(ensemble.path + ": " + doubt);
+    for (const std::string& doubt : doubts_about(plan, e, accounts[e].tally))
+      warn(fmt::format("{}{}: {}", subject, plan.ensembles[e].path, doubt));
   }
 }
 

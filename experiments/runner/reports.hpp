@@ -12,11 +12,8 @@ struct Standing {
   double work = 0;           ///< done, in the plan's work unit
   double cost = 0;           ///< done
   double expected_cost = 0;  ///< in all
-  double costliest = 0;      ///< of the samples still to do
 
   [[nodiscard]] double percent() const;
-  /// The least cost left for the busiest core, given that no sample can be shared between cores.
-  [[nodiscard]] double cost_left_on(std::int64_t cores) const;
 };
 
 Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Account> accounts);
@@ -28,7 +25,8 @@ std::string table_of_means(const Plan& plan, std::span<const Account> accounts);
 std::string table_of_samples(const Plan& plan, const Shard& shard,
                              std::span<const Account> accounts);
 
-/// Warns of a precision that was not reached, and of whatever the kind of experiment doubts.
-void review_results(const Plan& plan, std::span<const Account> accounts);
+/// Warns of every doubt about the numbers, each after `subject`.
+void review_results(const Plan& plan, std::span<const Account> accounts,
+                    std::string_view subject = "");
 
 }  // namespace experiments

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <set>
 #include <sstream>
 
 #include "animals/statistics/histogram.hpp"
@@ -46,10 +47,42 @@ void read_limits(const Path& folder, CgroupLimits& limits) {
   lower(limits.bytes, control_value(folder / "memory.limit_in_bytes"));
 }
 
+/// The folder of a group's controllers. Version 1 may list them in another order than the folder
+/// does.
+Path mount_of(const Path& top, const std::string& controllers) {
+  std::error_code absent;
+  if (std::filesystem::exists(top / controllers, absent)) return top / controllers;
+  const auto as_set = [](const std::string& list) {
+    std::set<std::string> names;
+    std::istringstream stream(list);
+    for (std::string name; std::getline(stream, name, ',');) names.insert(name);
+    return names;
+  };
+  for (const auto& entry : std::filesystem::directory_iterator(top, absent)) {
+    if (as_set(entry.path().filename()) == as_set(controllers)) return entry.path();
+  }
+  return top / controllers;
+}
+
+/// What Slurm has allocated on this node, however it was asked for. 0 means all of it.
+std::optional<std::uint64_t> slurm_megabytes(const Neighbours& neighbours) {
+  if (const auto per_node = environment_number("SLURM_MEM_PER_NODE")) return per_node;
+  const auto times = [](const char* name, std::uint64_t count) {
+    const auto each = environment_number(name);
+    return each ? std::optional(*each * count) : std::nullopt;
+  };
+  const std::uint64_t processors =
+      environment_number("SLURM_CPUS_ON_NODE")
+          .value_or(
+              times("SLURM_CPUS_PER_TASK", neighbours.ranks).value_or(neighbours.all_processors));
+  if (const auto for_processors = times("SLURM_MEM_PER_CPU", processors)) return for_processors;
+  return times("SLURM_MEM_PER_GPU", environment_number("SLURM_GPUS_ON_NODE").value_or(0));
+}
+
 std::uint64_t memory_allowed(const Neighbours& neighbours) {
   std::optional<std::uint64_t> bytes = ::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE);
   lower(bytes, cgroup_limits().bytes);
-  if (const auto megabytes = environment_number("SLURM_MEM_PER_NODE"); megabytes > 0U)
+  if (const auto megabytes = slurm_megabytes(neighbours); megabytes > 0U)
     lower(bytes, std::optional(*megabytes << 20));
   *bytes /= neighbours.ranks;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -80,7 +113,7 @@ CgroupLimits cgroup_limits(const Path& root) {
     std::string path;
     std::getline(std::getline(std::getline(fields, controllers, ':'), controllers, ':'), path);
     // In a container the path may be the host's, and the limits those at the top of the mount.
-    Path folder = root / "sys/fs/cgroup" / controllers;
+    Path folder = mount_of(root / "sys/fs/cgroup", controllers);
     read_limits(folder, limits);
     for (const Path& part : Path(path).relative_path()) read_limits(folder /= part, limits);
   }

@@ -19,7 +19,7 @@ Scheduler::Scheduler(const Plan& plan, const Shard& shard, const std::vector<Acc
                      std::uint64_t workers)
     : plan_(plan), shard_(shard), accounts_(accounts), workers_(workers) {
   for (std::size_t e = 0; e < accounts.size(); ++e) {
-    states_.push_back({accounts[e].done, accounts[e].samples()});
+    states_.push_back({accounts[e].done, accounts[e].samples(), accounts[e].samples()});
     unfinished_.insert(e);
     update(e);
   }
@@ -34,32 +34,55 @@ void Scheduler::update(std::size_t ensemble) {
   } else {
     cost_to_issue_ += static_cast<double>(goal - state.goal) * cost(ensemble);
     state.goal = goal;
-    open_.emplace(-cost(ensemble), ensemble);
+    state.expected = expected_samples(plan_, shard_, ensemble, accounts_[ensemble]);
+    by_share_.insert(place_by_share(ensemble));
+    by_batch_cost_.emplace(batch_cost(ensemble), ensemble);
   }
 }
 
-std::optional<Block> Scheduler::next(bool will_wait) {
-  if (open_.empty()) return std::nullopt;
-  const std::size_t ensemble = open_.begin()->second;
-  State& state = states_[ensemble];
-  const auto workers = static_cast<double>(workers_);
-  const double longest = std::max(usual_block, workers * block_per_worker);
-  // Few samples are better spread over the workers than gathered into full batches.
-  const std::uint64_t batch =
-      std::min(plan_.ensembles[ensemble].batch, (state.goal + workers_ - 1) / workers_);
-  const double batch_cost = static_cast<double>(batch) * cost(ensemble);
-  if (will_wait && batch_cost > longest && batch_cost > cost_to_issue_ / (4 * workers))
-    return std::nullopt;
+std::uint64_t Scheduler::batch(std::size_t ensemble) const {
+  return batch_for(plan_.ensembles[ensemble].batch, states_[ensemble].goal, workers_);
+}
 
-  double wanted = std::clamp(cost_to_issue_ / (4 * workers), least_block, longest);
+Scheduler::Place Scheduler::place_by_share(std::size_t ensemble) const {
+  const State& state = states_[ensemble];
+  return {static_cast<double>(state.count) / static_cast<double>(state.expected), cost(ensemble),
+          ensemble};
+}
+
+/// The one that is furthest behind, unless some batch is so long that the others would end up
+/// waiting for it. Even that gives way to the first samples of a far cheaper ensemble.
+std::size_t Scheduler::most_urgent() const {
+  const std::size_t behind = std::get<std::size_t>(*by_share_.begin());
+  const auto [longest, costliest] = *by_batch_cost_.rbegin();
+  const bool would_be_late = workers_ > 1 && longest > std::max(least_block, even_cost());
+  const bool is_quick_start = states_[behind].count == 0 && batch_cost(behind) < longest / 32;
+  return would_be_late && !is_quick_start ? costliest : behind;
+}
+
+std::optional<Block> Scheduler::next(bool will_wait) {
+  if (by_share_.empty()) return std::nullopt;
+  const std::size_t ensemble = most_urgent();
+  State& state = states_[ensemble];
+  const double longest = std::max(usual_block, static_cast<double>(workers_) * block_per_worker);
+  if (will_wait && batch_cost(ensemble) > std::max(longest, even_cost())) return std::nullopt;
+
+  const double growth = static_cast<double>(state.count) * cost(ensemble) / 8;
+  double wanted = std::clamp(std::min(even_cost(), growth), least_block, longest);
   if (plan_.keeps_rows) wanted = std::min(wanted, max_rows_kept * cost(ensemble));
+  const auto batches = static_cast<std::uint64_t>(std::max(wanted / batch_cost(ensemble), 1.0));
   Range range = state.issued.first_gap(state.goal);
-  range.count =
-      std::min(range.count,
-               batch * std::max<std::uint64_t>(static_cast<std::uint64_t>(wanted / batch_cost), 1));
+  range.count = std::min(range.count, batches * batch(ensemble));
+
+  by_share_.erase(place_by_share(ensemble));
   state.issued.insert(range);
+  state.count += range.count;
   cost_to_issue_ -= static_cast<double>(range.count) * cost(ensemble);
-  if (state.issued.first_gap(state.goal).count == 0) open_.erase(open_.begin());
+  if (state.count < state.goal) {
+    by_share_.insert(place_by_share(ensemble));
+  } else {
+    by_batch_cost_.erase({batch_cost(ensemble), ensemble});
+  }
   return Block{ensemble, range};
 }
 

@@ -23,7 +23,8 @@ Team::~Team() {
 
 void Team::start(const Plan& plan, int own_threads) {
   plan_ = &plan;
-  const std::string body = ByteWriter().text(plan.config()).text(options_.shard.name()).bytes();
+  const std::string body =
+      ByteWriter().text(plan.config()).text(options_.shard.name()).text(options_.request()).bytes();
   for (int rank = 1; rank < cluster_.size(); ++rank) {
     members_[rank].heard_at = clock_.now();
     tell(rank, Topic::start, body);
@@ -76,7 +77,7 @@ void Team::gather(const Sink& sink) {
   has_backlog_ = true;
 }
 
-void Team::dismiss(const Sink& sink) {
+bool Team::dismiss(const Sink& sink, const std::function<bool()>& is_out_of_time) {
   if (!std::exchange(is_dismissed_, true)) {
     if (crew_) crew_->halt();
     for (int rank = 1; rank < cluster_.size(); ++rank) {
@@ -84,8 +85,11 @@ void Team::dismiss(const Sink& sink) {
       tell(rank, Topic::halt);
     }
   }
-  while (!has_lost_a_rank_ && (done_ + 1 < cluster_.size() || (crew_ && !crew_->is_idle())))
+  while (!has_lost_a_rank_ && (done_ + 1 < cluster_.size() || (crew_ && !crew_->is_idle()))) {
+    if (is_out_of_time && is_out_of_time()) return false;
     gather(sink);
+  }
+  return true;
 }
 
 void Team::tell(int rank, Topic topic, std::string body) {

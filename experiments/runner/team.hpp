@@ -38,8 +38,9 @@ class Team {
   /// The name of a signal that another rank received.
   [[nodiscard]] const std::optional<std::string>& stop_request() const { return stop_request_; }
 
-  /// Stops all work, and passes on what was under way.
-  void dismiss(const Sink& sink);
+  /// Stops all work, and passes on what was under way. False if time ran out first: a sample cannot
+  /// be interrupted, so then only `Cluster::abort` ends the workers.
+  bool dismiss(const Sink& sink, const std::function<bool()>& is_out_of_time = {});
 
  private:
   struct Member {

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <deque>
 
+#include "base/errors.hpp"
 #include "runner/cluster.hpp"
 
 namespace experiments {
@@ -16,6 +17,12 @@ class MpiCluster : public Cluster {
   MpiCluster() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    if (provided < MPI_THREAD_FUNNELED) {
+      MPI_Finalize();
+      refuse(
+          "this MPI cannot run in a process that has threads; build with one that has "
+          "MPI_THREAD_FUNNELED, or split the job with --shard");
+    }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
 

@@ -21,13 +21,15 @@ void append_as(const std::vector<double>& values, std::string& bytes) {
 
 Harvest Worker::measure(const Block& block, const std::atomic<bool>& halted) {
   const EnsemblePlan& ensemble = plan_.ensembles.at(block.ensemble);
-  if (!instrument_ || ensemble_ != block.ensemble) {
+  if (instrument_ && ensemble.retarget) {
+    ensemble.retarget(*instrument_);
+  } else if (!instrument_ || ensemble_ != block.ensemble) {
     instrument_.reset();  // so that two never take memory at once
     instrument_ = ensemble.instrument(plan_.seed.value());
-    ensemble_ = block.ensemble;
   }
+  ensemble_ = block.ensemble;
   Harvest harvest{.ensemble = block.ensemble, .tally = Tally::empty(plan_, block.ensemble)};
-  if (plan_.keeps_rows) harvest.columns.resize(columns_.size());
+  if (plan_.keeps_rows) harvest.columns.resize(plan_.scalars.size());
   std::uint64_t done = 0;
   while (done < block.range.count && !halted) {
     const Range samples = shard_.locate(
@@ -42,16 +44,18 @@ Harvest Worker::measure(const Block& block, const std::atomic<bool>& halted) {
 }
 
 void Worker::take_in(std::size_t rows, Harvest& harvest) {
-  harvest.tally.moments.add(columns_, rows);
-  for (std::size_t i = 0; i < columns_.size(); ++i) {
+  const std::size_t scalars = plan_.scalars.size();
+  harvest.tally.moments.add(std::span(columns_).first(scalars), rows);
+  if (plan_.stages() > 0) harvest.tally.stages.add(std::span(columns_).subspan(scalars), rows);
+  for (std::size_t i = 0; i < scalars; ++i) {
     const animals::ValueType type = plan_.scalars[i].type;
     if (type != animals::ValueType::real) harvest.tally.histograms[i].add(columns_[i]);
     if (plan_.keeps_rows) {
       (type == animals::ValueType::integer ? append_as<std::int32_t>
                                            : append_as<double>)(columns_[i], harvest.columns[i]);
     }
-    columns_[i].clear();
   }
+  for (std::vector<double>& column : columns_) column.clear();
 }
 
 }  // namespace experiments

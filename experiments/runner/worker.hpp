@@ -13,7 +13,7 @@ class Worker {
  public:
   /// The plan, which needs its seed, and the shard must outlive it.
   Worker(const Plan& plan, const Shard& shard)
-      : plan_(plan), shard_(shard), columns_(plan.scalars.size()) {}
+      : plan_(plan), shard_(shard), columns_(plan.scalars.size() + plan.stages()) {}
 
   /// Measures the block or, if `halted` becomes true, only a start of it.
   Harvest measure(const Block& block, const std::atomic<bool>& halted);

@@ -35,17 +35,23 @@ std::string_view ByteReader::text() {
   return std::exchange(bytes_, bytes_.substr(size)).substr(0, size);
 }
 
-void ByteWriter::integer(const mpz_class& value) { text(value.get_str(16)); }
+void ByteWriter::moments(const animals::Moments& value) {
+  number(value.count);
+  for (const mpz_class& sum : value.sums) text(sum.get_str(16));
+  for (const mpz_class& product : value.products) text(product.get_str(16));
+}
 
-mpz_class ByteReader::integer() { return mpz_class(std::string(text()), 16); }
+void ByteReader::moments(animals::Moments& value) {
+  value.count = number();
+  for (mpz_class& sum : value.sums) sum = mpz_class(std::string(text()), 16);
+  for (mpz_class& product : value.products) product = mpz_class(std::string(text()), 16);
+}
 
 ByteWriter& ByteWriter::harvest(const Harvest& value) {
   number(value.ranges.size());
   for (const Range& range : value.ranges) number(range.first).number(range.count);
-  const auto& [moments, histograms, profiles] = value.tally;
-  number(moments.count);
-  for (const mpz_class& sum : moments.sums) integer(sum);
-  for (const mpz_class& product : moments.products) integer(product);
+  const auto& [scalars, histograms, profiles, stages] = value.tally;
+  moments(scalars);
   for (const animals::Histogram& histogram : histograms) {
     const auto& bins = histogram.bins();
     number(histogram.shift()).number(bins.size());
@@ -60,20 +66,23 @@ ByteWriter& ByteWriter::harvest(const Harvest& value) {
         number(static_cast<std::uint64_t>(sum)).number(static_cast<std::uint64_t>(sum >> 64));
     }
   }
+  if (!stages.sums.empty()) moments(stages);
   number(value.columns.size());
   for (const std::string& column : value.columns) number(column.size());
   for (const std::string& column : value.columns) bytes_ += column;
   return *this;
 }
 
-Harvest ByteReader::harvest(const Plan& plan, std::size_t ensemble) {
-  Harvest value{.ensemble = ensemble, .tally = Tally::empty(plan, ensemble)};
-  for (std::uint64_t left = number(); left > 0; --left)
-    value.ranges.push_back({number(), number()});
-  auto& [moments, histograms, profiles] = value.tally;
-  moments.count = number();
-  for (mpz_class& sum : moments.sums) sum = integer();
-  for (mpz_class& product : moments.products) product = integer();
+std::vector<Range> ByteReader::ranges() {
+  std::vector<Range> values;
+  for (std::uint64_t left = number(); left > 0; --left) values.push_back({number(), number()});
+  return values;
+}
+
+Harvest ByteReader::harvest(const Plan& plan, std::size_t ensemble, bool has_stages) {
+  Harvest value{.ensemble = ensemble, .ranges = ranges(), .tally = Tally::empty(plan, ensemble)};
+  auto& [scalars, histograms, profiles, stages] = value.tally;
+  moments(scalars);
   for (animals::Histogram& histogram : histograms) {
     const auto shift = static_cast<int>(number());
     std::vector<animals::Histogram::Bin> bins;
@@ -92,6 +101,7 @@ Harvest ByteReader::harvest(const Plan& plan, std::size_t ensemble) {
     for (std::uint64_t left = number(); left > 0; --left)
       profile.bins.push_back({wide_number(), wide_number()});
   }
+  if (has_stages && !stages.sums.empty()) moments(stages);
   std::vector<std::uint64_t> sizes;
   for (std::uint64_t left = number(); left > 0; --left) sizes.push_back(number());
   for (const std::uint64_t size : sizes) {

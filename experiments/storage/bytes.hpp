@@ -23,7 +23,7 @@ class ByteWriter {
   [[nodiscard]] const std::string& bytes() const { return bytes_; }
 
  private:
-  void integer(const mpz_class& value);
+  void moments(const animals::Moments& value);
 
   std::string bytes_;
 };
@@ -35,10 +35,13 @@ class ByteReader {
 
   std::uint64_t number();
   std::string_view text();
-  Harvest harvest(const Plan& plan, std::size_t ensemble);
+  /// Version 1.0 wrote no stages, even where the plan has them.
+  Harvest harvest(const Plan& plan, std::size_t ensemble, bool has_stages = true);
+  /// What a harvest begins with.
+  std::vector<Range> ranges();
 
  private:
-  mpz_class integer();
+  void moments(animals::Moments& value);
 
   std::string_view bytes_;
 };

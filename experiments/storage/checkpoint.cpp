@@ -8,7 +8,12 @@
 namespace experiments {
 namespace {
 
-enum RecordType : std::uint8_t { plan_record = 1, run_record = 2, harvest_record = 3 };
+enum RecordType : std::uint8_t {
+  plan_record = 1,
+  run_record = 2,
+  harvest_record = 3,
+  staged_harvest_record = 4
+};
 
 Run read_run(ByteReader& reader) {
   const auto text = [&] { return std::string(reader.text()); };
@@ -19,7 +24,7 @@ Run read_run(ByteReader& reader) {
 
 }  // namespace
 
-Checkpoint::Checkpoint(const Path& path, int flags) : journal_(path, flags) {
+Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), journal_(path, flags) {
   std::string config;
   damage_ = journal_.scan([&](std::string_view record, std::uint64_t end) {
     ByteReader reader(record);
@@ -31,43 +36,58 @@ Checkpoint::Checkpoint(const Path& path, int flags) : journal_(path, flags) {
       shard_ = shard.empty() ? Shard{} : Shard::parse(shard);
     } else if (type == run_record) {
       record_run(runs_, read_run(reader));
-    } else if (type == harvest_record) {
+    } else if (type == harvest_record || type == staged_harvest_record) {
       harvests_.push_back({end - record.size(), record.size()});
+      std::uint64_t& reach = reach_[std::string(reader.text())];
+      for (const Range range : reader.ranges()) reach = std::max(reach, range.end());
     }
   });
   if (!config.empty()) plan_ = stored_plan(config, path);
 }
 
 void Checkpoint::replay(const Plan& plan, std::span<Account> accounts) {
+  const Plan& stored = layout(plan);
   const auto places = plan.index();
+  const auto stored_places = stored.index();
+  const Reordering reorder(stored, plan);
   for (const Range& bytes : harvests_) {
     const std::string record = journal_.file().read(bytes.first, bytes.count);
     ByteReader reader(record);
-    reader.number();
+    const bool has_stages = reader.number() == staged_harvest_record;
+    const std::string path(reader.text());
     // Were the latest declaration lost, a harvest could lie outside the plan.
-    const auto place = places.find(std::string(reader.text()));
-    if (place == places.end()) continue;
-    const Harvest harvest = reader.harvest(plan, place->second);
+    if (!stored_places.contains(path)) continue;
+    Harvest harvest = reader.harvest(stored, stored_places.at(path), has_stages);
+    harvest.ensemble = places.at(path);
     const std::uint64_t cap = shard_.samples_of(plan.ensembles[harvest.ensemble]);
     if (std::ranges::all_of(harvest.ranges, [&](Range range) { return range.end() <= cap; }) &&
-        accounts[harvest.ensemble].enter(harvest.ranges, harvest.tally)) {
+        accounts[harvest.ensemble].enter(harvest.ranges, reorder(std::move(harvest.tally)))) {
       index_rows(harvest, bytes.end());
     }
   }
 }
 
 void Checkpoint::declare(const Plan& plan, const Shard& shard) {
-  if (plan_ && plan_->config() == plan.config() && damage_.inside == 0) return;
+  Plan declared = plan;
+  for (Setting& setting : declared.settings) {
+    if (setting.is_unordered)
+      setting = *std::ranges::find(layout(plan).settings, setting.key, &Setting::key);
+  }
+  declared = stored_plan(declared.config(), path_);
+  if (plan_ && plan_->config() == declared.config() && damage_.inside == 0) return;
   ByteWriter writer;
-  writer.number(plan_record).number(format_version).text(plan.config()).text(shard.name());
+  writer.number(plan_record).number(format_version).text(declared.config()).text(shard.name());
   // Twice, because it is the one record without which the others are of no use.
   journal_.append(writer.bytes());
   journal_.append(writer.bytes());
+  plan_ = std::move(declared);
 }
 
 void Checkpoint::append(const Plan& plan, const Harvest& harvest) {
   ByteWriter writer;
-  writer.number(harvest_record).text(plan.ensembles[harvest.ensemble].path).harvest(harvest);
+  writer.number(plan.stages() > 0 ? staged_harvest_record : harvest_record)
+      .text(plan.ensembles[harvest.ensemble].path)
+      .harvest(Reordering(plan, layout(plan))(harvest));
   index_rows(harvest, journal_.append(writer.bytes()));
 }
 
@@ -98,7 +118,10 @@ void Checkpoint::index_rows(const Harvest& harvest, std::uint64_t record_end) {
 std::string Checkpoint::rows(const Plan& plan, std::size_t ensemble, std::size_t scalar,
                              Range range) const {
   std::size_t earlier_columns = 0;
-  for (std::size_t i = 0; i < scalar; ++i) earlier_columns += row_size(plan.scalars[i]);
+  for (const Scalar& stored : layout(plan).scalars) {
+    if (stored.name == plan.scalars[scalar].name) break;
+    earlier_columns += row_size(stored);
+  }
   const std::size_t size = row_size(plan.scalars[scalar]);
   std::string bytes;
   for (std::uint64_t row = range.first; row < range.end();) {

@@ -16,7 +16,7 @@ void check_format_version(std::int64_t found, const Path& file) {
 }
 
 Plan stored_plan(const std::string& config, const Path& file) {
-  Plan plan = read_plan(config, "the config stored in " + file.string());
+  Plan plan = read_plan(config, "the config stored in " + file.string(), {.is_stored = true});
   if (!plan.seed) refuse("the config stored in {} has no seed", file.string());
   return plan;
 }

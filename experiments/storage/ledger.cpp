@@ -1,6 +1,7 @@
 #include "storage/ledger.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include "base/environment.hpp"
 #include "base/errors.hpp"
@@ -15,8 +16,7 @@ constexpr std::size_t max_unsaved_bytes = 4 << 20;
 }  // namespace
 
 Ledger::Ledger(const Path& file, const Plan& plan, const Shard& shard, bool overwrite)
-    : file_(file),
-      checkpoint_path_(beside(file, checkpoint_suffix)),
+    : checkpoint_path_(beside(file, checkpoint_suffix)),
       lock_(file),
       work_(file, plan, shard, overwrite, O_RDWR) {
   if (!work_.plan.seed) work_.plan.seed = random_from_system();
@@ -32,9 +32,10 @@ void Ledger::begin() {
     }
   } else {
     work_.checkpoint.emplace(checkpoint_path_, O_RDWR | O_CREAT | O_TRUNC);
+    work_.checkpoint->file().take_access_of(lock_.output(), S_IRUSR | S_IWUSR);
   }
   work_.checkpoint->declare(work_.plan, work_.shard);
-  work_.checkpoint->sync();
+  work_.checkpoint->file().sync();
   sync_folder_of(checkpoint_path_);
 }
 
@@ -62,20 +63,15 @@ void Ledger::flush() {
 void Ledger::save(const Run& run) {
   flush();
   work_.checkpoint->append(run);
-  work_.checkpoint->sync();
+  work_.checkpoint->file().sync();
   record_run(work_.runs, run);
 }
 
 void Ledger::publish() {
-  const auto rows = [&](std::size_t ensemble, std::size_t scalar, Range range) {
-    const std::uint64_t split = std::clamp(work_.in_result[ensemble], range.first, range.end());
-    const std::string old = split > range.first
-                                ? work_.result->rows(work_.plan.ensembles[ensemble].path, scalar,
-                                                     {range.first, split - range.first})
-                                : "";
-    return old + work_.checkpoint->rows(work_.plan, ensemble, scalar, {split, range.end() - split});
-  };
-  write_result(file_, work_.plan, work_.shard, work_.accounts, work_.runs, rows);
+  write_result(lock_,
+               {work_.plan, work_.shard, work_.accounts, work_.runs,
+                std::bind_front(&StoredWork::rows, &work_)},
+               work_.result);
   tidy();
 }
 

@@ -25,11 +25,11 @@ class Ledger {
   void publish();
   /// Removes what a job killed just after publishing leaves behind.
   void tidy() const;
+  void unlock() { lock_.release(); }
 
  private:
   void flush();
 
-  Path file_;
   Path checkpoint_path_;
   Lock lock_;
   StoredWork work_;

@@ -1,7 +1,6 @@
 #include "storage/lock.hpp"
 
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -49,13 +48,6 @@ Answer system_lock(const File& file, int command) {
   return command == F_OFD_GETLK && request.l_type != F_UNLCK ? Answer::held : Answer::free;
 }
 
-bool is_same_file(const File& file, const Path& path) {
-  struct stat opened {};
-  struct stat named {};
-  return ::fstat(file.descriptor(), &opened) == 0 && ::stat(path.c_str(), &named) == 0 &&
-         opened.st_ino == named.st_ino;
-}
-
 [[noreturn]] void report_owner(const Path& path) {
   fail("another job ({}) is writing {}; wait for it, or choose another output", Claim(path).who(),
        Path(path).replace_extension().string());
@@ -73,7 +65,8 @@ void expect_silence(const Path& path, const Claim& claim, std::chrono::milliseco
 }  // namespace
 
 Lock::Lock(const Path& output, std::chrono::milliseconds patience)
-    : path_(beside(output, ".lock")),
+    : output_(output),
+      path_(beside(output, lock_suffix)),
       signature_(fmt::format("{} {} {:016x} ", host_name(), ::getpid(), random_from_system())) {
   // A job that was killed a moment ago may not have let go yet.
   for (const Stopwatch watch; !try_to_take(patience); std::this_thread::sleep_for(50ms)) {
@@ -104,7 +97,7 @@ bool Lock::try_to_take(std::chrono::milliseconds patience) {
     is_new = false;
   }
   const Answer answer = system_lock(*file_, F_OFD_SETLK);
-  if (answer == Answer::held || !is_same_file(*file_, path_)) return false;
+  if (answer == Answer::held || !file_->is_at(path_)) return false;
 
   const Claim claim(path_);
   const bool is_surely_free =
@@ -117,7 +110,7 @@ bool Lock::try_to_take(std::chrono::milliseconds patience) {
   return is_ours();
 }
 
-Lock::~Lock() {
+void Lock::release() {
   heart_ = {};
   if (is_ours()) ::unlink(path_.c_str());
 }
@@ -126,7 +119,7 @@ void Lock::check() const {
   if (const Claim claim(path_); claim.process > 0 && !claim.line.starts_with(signature_)) {
     fail("another job ({}) has taken over {}", claim.who(), path_.string());
   }
-  if (!is_same_file(*file_, path_))
+  if (!file_->is_at(path_))
     fail("{} was removed while this job held it; run again to continue", path_.string());
 }
 
@@ -138,7 +131,7 @@ void Lock::beat() {
 }
 
 std::optional<std::string> Lock::holder(const Path& output) try {
-  const Path path = beside(output, ".lock");
+  const Path path = beside(output, lock_suffix);
   const Answer answer = system_lock(File(path, O_RDONLY), F_OFD_GETLK);
   const Claim claim(path);
   const auto age =

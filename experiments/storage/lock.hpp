@@ -14,13 +14,20 @@
 
 namespace experiments {
 
+inline constexpr std::string_view lock_suffix = ".lock";
+
 class Lock {
  public:
   /// Throws if another job has it. Owners beat six times in each `patience`.
   explicit Lock(const Path& output, std::chrono::milliseconds patience = default_patience);
   Lock(const Lock&) = delete;
   Lock& operator=(const Lock&) = delete;
-  ~Lock();
+  ~Lock() { release(); }
+
+  /// For a process that is about to end without running its destructors.
+  void release();
+
+  [[nodiscard]] const Path& output() const { return output_; }
 
   /// Throws if another job has taken over, as it may while this one is suspended.
   void check() const;
@@ -35,6 +42,7 @@ class Lock {
   [[nodiscard]] bool is_ours() const;
   void beat();
 
+  Path output_;
   Path path_;
   std::string signature_;
   std::uint64_t beats_ = 0;

@@ -1,14 +1,11 @@
 #include "storage/merge.hpp"
 
-#include <fcntl.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "storage/checkpoint.hpp"
-#include "storage/lock.hpp"
-#include "storage/result_file.hpp"
+#include "storage/assembly.hpp"
 
 namespace experiments {
 namespace {
@@ -25,8 +22,8 @@ struct Family {
   [[nodiscard]] std::vector<std::string> differences_from(const Plan& other,
                                                           std::uint64_t other_count) const {
     auto lines = differences(plan, other);
-    if (lines.empty() && !differences(other, plan).empty())
-      lines.emplace_back("it has more samples or sizes");
+    if (lines.empty() && other.planned_samples() != plan.planned_samples())
+      lines.emplace_back("it has other samples or sizes");
     if (other_count != count)
       lines.push_back(fmt::format("it is one of {} shards, not of {}", other_count, count));
     return lines;
@@ -59,7 +56,10 @@ void sort_in(const Path& file, std::vector<Family>& families,
   if (!fs::exists(file)) refuse("missing: there is no file {}", file.string());
   const ResultFile result(file);
   const Shard& shard = result.shard();
-  if (!shard.is_split) refuse("foreign: {} is a whole result, not a shard", file.string());
+  if (!shard.is_split) {
+    refuse("foreign: {} is a {}, not a shard", file.string(),
+           result.is_partial() ? "snapshot" : "whole result");
+  }
   auto family = std::ranges::find_if(families, [&](const Family& other) {
     return other.differences_from(result.plan(), shard.count).empty();
   });
@@ -109,58 +109,36 @@ Family whole_family(const std::vector<Path>& files) {
   return families.front();
 }
 
-/// Copies a shard's rows of one ensemble, under their numbers in the whole.
-void copy_rows(const ResultFile& from, const Plan& plan, std::size_t index, Checkpoint& spool) {
-  constexpr std::uint64_t rows_at_once = 1 << 18;
-  const EnsemblePlan& ensemble = plan.ensembles[index];
-  const std::uint64_t total = from.shard().samples_of(ensemble);
-  for (std::uint64_t first = 0; first < total; first += rows_at_once) {
-    const Range own{first, std::min(rows_at_once, total - first)};
-    Harvest harvest{.ensemble = index, .tally = Tally::empty(plan, index)};
-    for (std::uint64_t row = own.first; row < own.end(); row += harvest.ranges.back().count) {
-      harvest.ranges.push_back(from.shard().locate(ensemble, {row, own.end() - row}));
-    }
-    for (std::size_t i = 0; i < plan.scalars.size(); ++i)
-      harvest.columns.push_back(from.rows(ensemble.path, i, own));
-    spool.append(plan, harvest);
+/// The result in `file`, if `plan` gives every sample of it again.
+ResultFile contained_result(const Path& file, const Plan& plan) {
+  ResultFile result(file);
+  auto lines = differences(result.plan(), plan);
+  if (lines.empty()) lines = surpluses(result.plan().planned_samples(), plan, {});
+  if (!lines.empty()) {
+    refuse("{} holds work that the shards do not ({}); choose another output, or pass --overwrite",
+           file.string(), lines.front());
   }
+  return result;
 }
 
 }  // namespace
 
-void merge_shards(const std::vector<Path>& files, const Path& output, bool overwrite) {
+void merge_shards(const std::vector<Path>& files, const Path& output, Replacing replacing) {
   const Family family = whole_family(files);
-  const Path target = prepare_output(output);
-  const Lock lock(target);
-  if (fs::exists(target)) {
-    if (std::ranges::any_of(files,
-                            [&](const Path& file) { return fs::equivalent(file, target); })) {
-      refuse("the output {} is one of the shards; choose another name", output.string());
-    }
-    if (!overwrite)
-      refuse("{} exists; choose another output, or pass --overwrite to replace it",
-             output.string());
-  }
   Plan plan = ResultFile(family.members.at(0)).plan();  // for an order that is not that of `files`
   plan.output = output;
-
-  // Rows pass through a scratch file, so that only one shard is open at a time.
-  const Draft scratch(beside(target, ".rows"));
-  Checkpoint spool(scratch.path(), O_RDWR | O_CREAT | O_TRUNC);
-  std::vector<Account> accounts = empty_accounts(plan);
-  std::vector<Run> runs;
+  Assembly assembly(plan, output, files);
+  if (replacing == Replacing::nothing) assembly.expect_no_output();
+  std::optional<ResultFile> earlier;
+  if (replacing == Replacing::earlier_result && fs::exists(assembly.target()))
+    earlier.emplace(contained_result(assembly.target(), plan));
   for (const auto& [index, file] : family.members) {
-    const ResultFile shard(file);
-    for (std::size_t e = 0; e < accounts.size(); ++e) {
-      accounts[e].tally.merge(shard.tally(plan.ensembles[e].path));
-      if (plan.keeps_rows) copy_rows(shard, plan, e, spool);
-    }
-    std::ranges::copy(shard.runs(), std::back_inserter(runs));
+    const StoredWork shard{ResultFile(file)};
+    if (!family.differences_from(shard.plan, shard.shard.count).empty())
+      fail("{} changed while it was being merged; merge again", file.string());
+    assembly.add(shard);
   }
-  write_result(target, plan, {}, accounts, runs,
-               [&](std::size_t ensemble, std::size_t scalar, Range range) {
-                 return spool.rows(plan, ensemble, scalar, range);
-               });
+  assembly.write(std::move(earlier));
 }
 
 }  // namespace experiments

@@ -34,6 +34,11 @@ void read_integers(const hdf5::Archive& archive, const std::string& path,
                          [](const std::string& text) { return mpz_class(text, 10); });
 }
 
+void read_sums(const hdf5::Archive& archive, const std::string& group, animals::Moments& moments) {
+  read_integers(archive, group + "/sums", moments.sums);
+  read_integers(archive, group + "/products", moments.products);
+}
+
 animals::Histogram read_histogram(const hdf5::Archive& archive, const std::string& group) {
   const auto values = archive.read<double>(group + "/value");
   const auto counts = read_exactly<double>(archive, group + "/count", values.size());
@@ -57,10 +62,26 @@ animals::BinMoments read_profile(const hdf5::Archive& archive, const std::string
   return moments;
 }
 
+hdf5::Archive open_closed(const Path& path) {
+  if (hdf5::is_marked_open(path)) {
+    throw HeldOpen(fmt::format(
+        "{0} is open for writing in another program, such as h5py in mode r+, or was when that "
+        "program died. Close it there. If the program is gone, this keeps the data:\n"
+        "  animals unlock {0}",
+        path.string()));
+  }
+  return hdf5::Archive::open(path);
+}
+
+/// HDF5 takes a missing parent for a failure.
+bool has_group(const hdf5::Archive& archive, const Path& group) {
+  return group.empty() || (has_group(archive, group.parent_path()) && archive.has(group));
+}
+
 }  // namespace
 
 ResultFile::ResultFile(const Path& path)
-    : path_(path), archive_(reading(path, [&] { return hdf5::Archive::open(path); })) {
+    : path_(path), archive_(reading(path, [&] { return open_closed(path); })) {
   reading(path, [&] {
     if (!archive_.has_attribute("/", "format") ||
         archive_.attribute<std::string>("/", "format") != format_name) {
@@ -73,6 +94,7 @@ ResultFile::ResultFile(const Path& path)
       fail("its seed and its config disagree");
     if (archive_.has_attribute("/", "shard"))
       shard_ = Shard::parse(archive_.attribute<std::string>("/", "shard"));
+    is_partial_ = archive_.attribute<std::int32_t>("/", "complete") == 0 && !shard_.is_split;
     places_ = plan_.index();
   });
 }
@@ -96,19 +118,35 @@ std::vector<Run> ResultFile::runs() const {
   });
 }
 
+Reach ResultFile::reach() const {
+  Reach reach;
+  for (const EnsemblePlan& ensemble : plan_.ensembles)
+    reach[ensemble.path] = samples(ensemble.path);
+  return reach;
+}
+
+std::uint64_t ResultFile::samples(const std::string& ensemble) const {
+  return reading(path_, [&]() -> std::uint64_t {
+    if (is_partial_ && !has_group(archive_, ensemble)) return 0;
+    const auto count = archive_.attribute<double>(ensemble, "samples");
+    const auto cap = static_cast<double>(shard_.samples_of(plan_.ensembles[places_.at(ensemble)]));
+    if (is_partial_ || plan_.has_precision() ? !(count > 0 && count <= cap) : count != cap)
+      fail("{} has the wrong number of samples", ensemble);
+    return static_cast<std::uint64_t>(count);
+  });
+}
+
 Tally ResultFile::tally(const std::string& ensemble) const {
   return reading(path_, [&] {
     const EnsemblePlan& planned = plan_.ensembles[places_.at(ensemble)];
     Tally tally = Tally::empty(plan_, places_.at(ensemble));
-    const auto samples = archive_.attribute<double>(ensemble, "samples");
-    const auto cap = static_cast<double>(shard_.samples_of(planned));
-    if (plan_.has_precision() ? !(samples > 0 && samples <= cap) : samples != cap)
-      fail("{} has the wrong number of samples", ensemble);
-    tally.moments.count = static_cast<std::uint64_t>(samples);
-    if (samples == 0) return tally;
-    if (!plan_.scalars.empty()) {
-      read_integers(archive_, ensemble + "/exact/sums", tally.moments.sums);
-      read_integers(archive_, ensemble + "/exact/products", tally.moments.products);
+    tally.moments.count = samples(ensemble);
+    if (tally.moments.count == 0) return tally;
+    if (!plan_.scalars.empty()) read_sums(archive_, ensemble + "/exact", tally.moments);
+    if (plan_.stages() > 0 && archive_.has(ensemble + "/exact/stages")) {
+      tally.stages.count =
+          static_cast<std::uint64_t>(archive_.attribute<double>(ensemble + "/stages", "samples"));
+      read_sums(archive_, ensemble + "/exact/stages", tally.stages);
     }
     for (std::size_t i = 0; i < plan_.scalars.size(); ++i) {
       if (plan_.scalars[i].type == animals::ValueType::real) continue;
@@ -127,6 +165,19 @@ std::string ResultFile::rows(const std::string& ensemble, std::size_t scalar, Ra
   const Scalar& wanted = plan_.scalars.at(scalar);
   return reading(path_, [&] {
     return archive_.read_rows(ensemble + "/samples/" + wanted.name, stored_type(wanted), range);
+  });
+}
+
+std::uint64_t ResultFile::index_of(const std::string& ensemble, std::uint64_t row) const {
+  if (!is_partial_) return shard_.locate(plan_.ensembles[places_.at(ensemble)], {row, 1}).first;
+  return reading(path_, [&] {
+    const auto firsts = archive_.read<double>(ensemble + "/indices/first");
+    const auto counts = read_exactly<double>(archive_, ensemble + "/indices/count", firsts.size());
+    std::vector<Range> ranges;
+    for (std::size_t i = 0; i < firsts.size(); ++i)
+      ranges.push_back(
+          {static_cast<std::uint64_t>(firsts[i]), static_cast<std::uint64_t>(counts[i])});
+    return RowIndex(ranges).locate({row, 1}).first;
   });
 }
 

@@ -1,7 +1,11 @@
+#include <fmt/ranges.h>
+
 #include <cmath>
 
 #include "base/errors.hpp"
 #include "base/version.hpp"
+#include "plan/doubts.hpp"
+#include "storage/hdf5/copy.hpp"
 #include "storage/result_file.hpp"
 
 namespace experiments {
@@ -20,7 +24,7 @@ void write_column(Archive& archive, const std::string& path, const Items& items,
 
 std::string in_decimal(const mpz_class& value) { return value.get_str(); }
 
-void write_attributes(Archive& archive, const Plan& plan, const Shard& shard) {
+void write_attributes(Archive& archive, const Plan& plan, const Shard& shard, bool is_partial) {
   archive.set_attribute("/", "format", std::string(format_name));
   archive.set_attribute("/", "format_version", format_version);
   archive.set_attribute("/", "sampler", plan.sampler);
@@ -28,11 +32,13 @@ void write_attributes(Archive& archive, const Plan& plan, const Shard& shard) {
   archive.set_attribute("/", "config", plan.config());
   archive.set_attribute("/", "version", std::string(version));
   archive.set_attribute("/", "commit", std::string(commit));
-  archive.set_attribute<std::int32_t>("/", "complete", shard.count == 1 ? 1 : 0);
+  archive.set_attribute<std::int32_t>("/", "complete", shard.count == 1 && !is_partial ? 1 : 0);
+  if (is_partial) archive.set_attribute<std::int32_t>("/", "partial", 1);
   if (shard.is_split) archive.set_attribute("/", "shard", shard.name());
 }
 
-void write_summary(Archive& archive, const Plan& plan, std::span<const Account> accounts) {
+void write_summary(Archive& archive, const Plan& plan, std::span<const Account> accounts,
+                   std::span<const std::size_t> ensembles) {
   struct Line {
     const EnsemblePlan* ensemble;
     std::string observable;
@@ -41,7 +47,7 @@ void write_summary(Archive& archive, const Plan& plan, std::span<const Account> 
     double exact;
   };
   std::vector<Line> lines;
-  for (std::size_t e = 0; e < accounts.size(); ++e) {
+  for (const std::size_t e : ensembles) {
     for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
       lines.push_back({&plan.ensembles[e], plan.scalars[i].name, accounts[e].samples(),
                        accounts[e].tally.moments.estimate(i), plan.ensembles[e].exact_mean(i)});
@@ -63,6 +69,11 @@ void write_summary(Archive& archive, const Plan& plan, std::span<const Account> 
   write_column<double>(archive, "summary/exact", lines, &Line::exact);
 }
 
+void write_sums(Archive& archive, const std::string& group, const animals::Moments& moments) {
+  write_column<std::string>(archive, group + "/sums", moments.sums, in_decimal);
+  write_column<std::string>(archive, group + "/products", moments.products, in_decimal);
+}
+
 void write_moments(Archive& archive, const std::string& group, const Plan& plan,
                    const animals::Moments& moments) {
   std::vector<std::string> names;
@@ -74,8 +85,23 @@ void write_moments(Archive& archive, const std::string& group, const Plan& plan,
   }
   archive.write(group + "/covariance", covariance, names.size());
   archive.set_attribute(group + "/covariance", "names", names);
-  write_column<std::string>(archive, group + "/exact/sums", moments.sums, in_decimal);
-  write_column<std::string>(archive, group + "/exact/products", moments.products, in_decimal);
+  write_sums(archive, group + "/exact", moments);
+}
+
+void write_stages(Archive& archive, const std::string& group, const Plan& plan,
+                  const animals::Moments& stages) {
+  const std::span bounds(animals::stage_bounds);
+  const auto fraction = [&](double bound) { return bound / static_cast<double>(bounds.back()); };
+  std::vector<animals::Estimate> estimates;
+  for (std::size_t i = 0; i < plan.stages(); ++i) estimates.push_back(stages.estimate(i));
+  const std::string shown = group + "/stages";
+  write_column<double>(archive, shown + "/from", bounds.first(plan.stages()), fraction);
+  write_column<double>(archive, shown + "/to", bounds.last(plan.stages()), fraction);
+  write_column<double>(archive, shown + "/mean", estimates, &animals::Estimate::mean);
+  write_column<double>(archive, shown + "/stderr", estimates, &animals::Estimate::error);
+  archive.set_attribute(shown, "observable", plan.watched);
+  archive.set_attribute(shown, "samples", static_cast<double>(stages.count));
+  write_sums(archive, group + "/exact/stages", stages);
 }
 
 void write_histogram(Archive& archive, const std::string& group, const Scalar& scalar,
@@ -114,8 +140,14 @@ void write_profile(Archive& archive, const std::string& group, const Profile& pr
   });
 }
 
-void write_ensemble(Archive& archive, const Plan& plan, std::size_t index, const Tally& tally,
-                    const RowSource& rows) {
+void write_indices(Archive& archive, const std::string& group, const std::vector<Range>& ranges) {
+  write_column<double>(archive, group + "/indices/first", ranges, &Range::first);
+  write_column<double>(archive, group + "/indices/count", ranges, &Range::count);
+}
+
+void write_ensemble(Archive& archive, const Contents& contents, std::size_t index) {
+  const Plan& plan = contents.plan;
+  const Tally& tally = contents.accounts[index].tally;
   const EnsemblePlan& ensemble = plan.ensembles[index];
   const std::string& group = ensemble.path;
   const std::uint64_t samples = tally.moments.count;
@@ -134,11 +166,14 @@ void write_ensemble(Archive& archive, const Plan& plan, std::size_t index, const
       write_histogram(archive, group + "/histograms/" + scalar.name, scalar, tally.histograms[i]);
     if (plan.keeps_rows) {
       archive.write_rows(group + "/samples/" + scalar.name, stored_type(scalar), samples,
-                         [&](Range range) { return rows(index, i, range); });
+                         [&](Range range) { return contents.rows(index, i, range); });
     }
   }
   for (std::size_t i = 0; i < ensemble.profiles.size(); ++i)
     write_profile(archive, group, ensemble.profiles[i], tally.profiles[i], samples);
+  if (tally.stages.count > 0) write_stages(archive, group, plan, tally.stages);
+  if (const auto doubts = doubts_about(plan, index, tally); !doubts.empty())
+    archive.write(group + "/warnings", doubts);
 }
 
 void write_provenance(Archive& archive, std::span<const Run> runs) {
@@ -152,22 +187,72 @@ void write_provenance(Archive& archive, std::span<const Run> runs) {
   write_column<std::string>(archive, "provenance/commit", runs, &Run::commit);
 }
 
+void write_contents(Archive& archive, const Contents& contents) {
+  const Plan& plan = contents.plan;
+  const bool is_partial = !is_finished(plan, contents.shard, contents.accounts);
+  std::vector<std::size_t> ensembles;
+  for (std::size_t e = 0; e < plan.ensembles.size(); ++e) {
+    if (!is_partial || contents.accounts[e].samples() > 0) ensembles.push_back(e);
+  }
+  write_summary(archive, plan, contents.accounts, ensembles);
+  for (const std::size_t e : ensembles) {
+    write_ensemble(archive, contents, e);
+    if (is_partial && plan.keeps_rows)
+      write_indices(archive, plan.ensembles[e].path, contents.accounts[e].done.list());
+  }
+  write_provenance(archive, contents.runs);
+  write_attributes(archive, plan, contents.shard, is_partial);
+}
+
+/// Returns what it could not carry over. The file is opened anew, since users may have added to it
+/// while the job ran.
+std::vector<std::string> carry_over_additions(const Path& path, const Archive& archive,
+                                              const Plan& plan) {
+  std::set<std::string> outdated{"/@shard", "/@partial"};
+  for (const EnsemblePlan& ensemble : plan.ensembles) {
+    for (const char* name : {"warnings", "indices"})
+      outdated.insert(fmt::format("/{}/{}", ensemble.path, name));
+  }
+  if (!std::filesystem::exists(path)) return {};
+  if (hdf5::is_marked_open(path)) return {"what another program is now writing to it"};
+  try {
+    return hdf5::copy_missing(Archive::open(path), archive, outdated);
+  } catch (const std::runtime_error&) {
+    return {"anything that was added to it"};
+  }
+}
+
+void set_aside(const Path& path, std::span<const std::string> lost) {
+  Path aside = beside(path, ".earlier");
+  for (int number = 2; std::filesystem::exists(aside); ++number)
+    aside = beside(path, fmt::format(".earlier-{}", number));
+  std::error_code no_links;
+  std::filesystem::create_hard_link(path, aside, no_links);
+  if (no_links) std::filesystem::copy_file(path, aside);
+  warn(fmt::format("the earlier {} is kept as {}, because the new one could not take over {}",
+                   path.string(), aside.string(),
+                   fmt::join(lost.first(std::min<std::size_t>(lost.size(), 5)), ", ")));
+}
+
 }  // namespace
 
-void write_result(const Path& path, const Plan& plan, const Shard& shard,
-                  std::span<const Account> accounts, std::span<const Run> runs,
-                  const RowSource& rows) try {
-  const Draft draft(path);
+void write_result(const Lock& lock, const Contents& contents,
+                  std::optional<ResultFile>& earlier) try {
+  const Draft draft(lock.output());
   Archive archive = Archive::create(draft.path());
-  write_summary(archive, plan, accounts);
-  for (std::size_t e = 0; e < accounts.size(); ++e)
-    write_ensemble(archive, plan, e, accounts[e].tally, rows);
-  write_provenance(archive, runs);
-  write_attributes(archive, plan, shard);
+  write_contents(archive, contents);
+  std::vector<std::string> lost;
+  if (earlier) {
+    earlier.reset();
+    lost = carry_over_additions(lock.output(), archive, contents.plan);
+  }
   archive.close();
-  draft.publish();
+  draft.publish([&] {
+    lock.check();
+    if (!lost.empty()) set_aside(lock.output(), lost);
+  });
 } catch (const std::runtime_error& error) {
-  fail("cannot write {}: {}", path.string(), error.what());
+  fail("cannot write {}: {}", lock.output().string(), error.what());
 }
 
 }  // namespace experiments

@@ -28,13 +28,22 @@ struct StoredWork {
   /// The job that `file` stands for, whether or not it is running.
   explicit StoredWork(const Path& file);
 
+  /// The work in one result, whatever lies beside it.
+  explicit StoredWork(ResultFile file);
+
   /// True if the result file already is what the plan asks for.
   [[nodiscard]] bool is_published() const;
 
+  /// The bytes of one scalar for some of the samples that are done.
+  [[nodiscard]] std::string rows(std::size_t ensemble, std::size_t scalar, Range range) const;
+
  private:
-  [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored,
-                                                   const Shard& stored_shard) const;
+  [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored, const Shard& stored_shard,
+                                                   const Reach& reach) const;
   void take_stock();
 };
+
+/// The output of the job to which a checkpoint, a lock or a draft belongs; any other file as it is.
+Path job_of(Path file);
 
 }  // namespace experiments

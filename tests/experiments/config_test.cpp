@@ -5,6 +5,7 @@
 #include "config/text.hpp"
 #include "experiments/config_fuzzer.hpp"
 #include "kinds/read_plan.hpp"
+#include "plan/changes.hpp"
 
 namespace experiments {
 namespace {
@@ -159,7 +160,7 @@ TEST(Config, NamesTheLineTheKeyAndTheCure) {
       {good + "precision: {holes: 1e-4}", "unlisted"},
       {good + "precision: {height: 0}", "precision.height: give a relative error between 0 and 1"},
       {good + "output: r\xe9sultat.h5", "a.yaml:3: this line is not UTF-8"},
-      {good + "output: ~/a.h5", "write the folder out"},
+      {good + "output: $ANIMALS_UNSET/a.h5", "ANIMALS_UNSET"},
       {good + R"(output: "a\0b")", R"('a\x00b' is not a usable file name)"},
       {good + "side: 6", "a.yaml:3: side: this key belongs to 'experiment: gas'"},
       {good + "sampler: other", "choose from: meander-philox"},
@@ -212,19 +213,40 @@ TEST(Durations, TakeUnitsAndSlurmsForms) {
     EXPECT_THROW(parse_duration(text), UsageError) << text;
 }
 
-TEST(Plans, MayOnlyGrow) {
-  const auto changes = [](const std::string& config) {
-    return fmt::format("{}",
-                       fmt::join(differences(read_plan("sizes: [8, 9]\nsamples: 4\nseed: 1", "a"),
-                                             read_plan(config, "b")),
-                                 "; "));
-  };
-  EXPECT_EQ(changes("sizes: [9, 7, 8]\nsamples: [4, 1, 5]"), "");
-  EXPECT_EQ(changes("sizes: [8, 9]\nsamples: [4, 3]"),
-            "samples: was 4, is now 3 for square/point/n9");
-  EXPECT_EQ(changes("sizes: 8\nsamples: 4"), "size 9: square/point/n9 is no longer listed");
-  EXPECT_EQ(changes("sizes: [8, 9]\nsamples: 4\nseed: 2\nprecision: {width: 0.1}"),
+std::string changes(const std::string& before, const std::string& after) {
+  return fmt::format("{}",
+                     fmt::join(differences(read_plan(before, "a"), read_plan(after, "b")), "; "));
+}
+
+TEST(Plans, MayGainEnsemblesAndReorderLists) {
+  const std::string before = "sizes: [8, 9]\nsamples: 4\nseed: 1";
+  EXPECT_EQ(changes(before, "sizes: [9, 7, 8]\nsamples: [3, 1, 5]"), "");
+  EXPECT_EQ(changes(before, before + "\nlattice: [triangular, square]\nsource: [compact, point]"),
+            "");
+  EXPECT_EQ(changes(before, before + "\nobservables: [height, width]"), "");
+  EXPECT_EQ(changes(before, "sizes: 8\nsamples: 4"), "square/point/n9 is no longer listed");
+  EXPECT_EQ(changes(before, before + "\nobservables: [height]"),
+            "observables: was [width, height], is now [height]");
+  EXPECT_EQ(changes(before, "sizes: [8, 9]\nsamples: 4\nseed: 2\nprecision: {width: 0.1}"),
             "precision: was absent, is now {width: 0.1}; seed: was 1, is now 2");
+}
+
+TEST(Plans, MayOnlyTightenTheirPrecision) {
+  const std::string job = "sizes: 8\nsamples: 4\n";
+  const std::string before = job + "precision: {width: 0.1}";
+  for (const char* stricter :
+       {"precision: {width: 0.01}", "precision: {height: 0.5, width: 0.1}", ""})
+    EXPECT_EQ(changes(before, job + stricter), "") << stricter;
+  for (const char* looser : {"precision: {width: 0.2}", "precision: {height: 0.01}"})
+    EXPECT_NE(changes(before, job + looser), "") << looser;
+}
+
+TEST(Plans, MustCoverWhatIsSaved) {
+  const Plan plan = read_plan("sizes: [8, 9]\nsamples: 4", "a");
+  EXPECT_THAT(
+      surpluses({{"square/point/n8", 4}, {"square/point/n9", 5}}, plan, {}),
+      testing::ElementsAre(
+          "samples: is now 4 for square/point/n9, and must be at least 5 to cover what is saved"));
 }
 
 }  // namespace

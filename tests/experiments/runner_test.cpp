@@ -5,8 +5,8 @@
 
 #include "animals/sampling/sampler.hpp"
 #include "runner/crew.hpp"
+#include "runner/dry_run.hpp"
 #include "runner/options.hpp"
-#include "runner/reports.hpp"
 #include "runner/worker.hpp"
 #include "storage/result_file.hpp"
 #include "support/scratch.hpp"
@@ -63,14 +63,35 @@ TEST(Scheduler, SpreadsAFewHugeSamplesOverTheWorkers) {
   EXPECT_EQ(scheduler.next(false).value().range.count, 4);
 }
 
-TEST(Standing, SpareCoresDoNotShortenOneSample) {
+TEST(Scheduler, AdvancesTheEnsemblesTogether) {
+  const Plan plan = read_plan("sizes: [10, 1000, 1e5]\nsamples: [1e8, 3e7, 1e6]", "a");
+  const Shard whole;
+  const auto accounts = empty_accounts(plan);
+  for (const std::uint64_t workers : {1, 64}) {
+    Scheduler scheduler(plan, whole, accounts, workers);
+    std::vector<double> shares(3);
+    double widest_gap = 0;
+    while (const auto block = scheduler.next(false)) {
+      shares[block->ensemble] += static_cast<double>(block->range.count) /
+                                 static_cast<double>(plan.ensembles[block->ensemble].samples);
+      if (std::ranges::max(shares) < 0.99)
+        widest_gap = std::max(widest_gap, std::ranges::max(shares) - std::ranges::min(shares));
+    }
+    EXPECT_LT(widest_gap, 0.002) << workers;
+    EXPECT_THAT(shares, testing::Each(testing::DoubleNear(1, 1e-9)));
+  }
+}
+
+TEST(DryRun, SpareCoresDoNotShortenOneSample) {
+  const auto at_one_a_second = [](std::uint64_t /*batch*/) { return 1.0; };
   const Plan plan = read_plan("sizes: [10, 1e9]\nsamples: 4", "a");
-  const Standing standing = standing_of(plan, Shard(), empty_accounts(plan));
-  EXPECT_EQ(standing.cost_left_on(2), 2 * (cost_of(10) + cost_of(1'000'000'000)));
-  EXPECT_EQ(standing.cost_left_on(1000), cost_of(1'000'000'000));
+  const auto none = empty_accounts(plan);
+  EXPECT_EQ(seconds_left(plan, {}, none, 2, at_one_a_second),
+            2 * (cost_of(10) + cost_of(1'000'000'000)));
+  EXPECT_EQ(seconds_left(plan, {}, none, 1000, at_one_a_second), cost_of(1'000'000'000));
 
   const Plan small = read_plan("sizes: 10\nsamples: 4\nseed: 1", "a");
-  EXPECT_EQ(standing_of(small, Shard(), simulate(small, 1)).cost_left_on(1000), 0);
+  EXPECT_EQ(seconds_left(small, {}, simulate(small, 1), 1000, at_one_a_second), 0);
 }
 
 TEST(Ranges, BehaveLikeASet) {
@@ -143,6 +164,9 @@ TEST(Resources, ReadTheTightestCgroupLimitOfEitherVersion) {
   root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "8192\n");
   EXPECT_EQ(cgroup_limits(root / "").cores, 0.5);
   EXPECT_EQ(cgroup_limits(root / "").bytes, 8192);
+
+  root.write("proc/self/cgroup", "3:cpuacct,cpu:/\n");
+  EXPECT_EQ(cgroup_limits(root / "").cores, 0.5);
 }
 
 TEST(Resources, ShareTheCoresAmongTheRanks) {

@@ -1,13 +1,19 @@
 """Each fault is survived, or gives a clear error with the earlier work intact."""
 
+import itertools
+import os
 import random
 import resource
 import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
 import pytest
 from programs import (
+    ENDLESS,
     RUN,
     animals,
     config,
@@ -25,7 +31,6 @@ from programs import (
 
 SMALL = {"sizes": [20, 40, 60], "samples": 20_000, "seed": 1}
 ROW_BYTES = 3 * 20_000 * 8
-ENDLESS = {"sizes": 1000, "samples": 1e12, "seed": 1}
 
 
 def checkpoint_with_all_the_work():
@@ -107,9 +112,57 @@ def test_a_notebook_holding_the_result_open():
     assert differences("a.h5", undisturbed(SMALL)) == []
 
 
-@pytest.mark.parametrize("has_locks", [True, False])
-def test_two_jobs_aimed_at_one_output_and_the_lock_of_a_killed_one(has_locks):
-    env = {} if has_locks else faulty(no_locks=1)
+def test_a_flipped_bit_in_a_size_in_the_heap_of_strings():
+    run(config(base=SMALL), "--samples", 10)
+    whole = Path("a.h5").read_bytes()
+    heap = whole.index(b"GCOL")
+    refusals = 0
+    for at, bit in itertools.product([heap + 8, heap + 9, heap + 24, heap + 25], [0, 3, 4, 6]):
+        Path("a.h5").write_bytes(whole[:at] + bytes([whole[at] ^ 1 << bit]) + whole[at + 1 :])
+        shown = animals("status", "a.h5", status=None)
+        assert shown.returncode == 0 or "not a readable result" in shown.stderr
+        refusals += shown.returncode == 2
+    assert refusals > 8
+
+
+def test_a_result_that_is_or_was_open_for_writing():
+    run(config(base=SMALL), "--samples", 10)
+    script = "import h5py; f = h5py.File('a.h5', 'r+'); f['mine'] = 1; f.flush(); print(flush=True); input()"
+    notebook = start(sys.executable, "-c", script, stdin=subprocess.PIPE)
+    notebook.stdout.readline()
+    assert "still has a.h5 open" in animals("unlock", "a.h5", status=2).stderr
+    for is_alive in (True, False):
+        stderr = run("a.yaml", status=2).stderr
+        assert "animals unlock a.h5" in stderr
+        assert "--overwrite" not in stderr
+        if is_alive:
+            notebook.kill()
+            finish(notebook, None)
+    animals("unlock", "a.h5")
+    assert "extending from 30 samples" in run("a.yaml").stderr
+    assert differences("a.h5", undisturbed(SMALL)) == ["mine"]
+
+
+def test_a_job_that_loses_its_lock_while_it_writes_does_not_publish():
+    for change in itertools.count(1):
+        for name in left_behind():
+            os.remove(name)
+        process = start(RUN, config(base=SMALL, samples=10), env=faulty(stop_at=change))
+        assert os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED).si_code == os.CLD_STOPPED
+        if "a.h5.tmp" in left_behind():
+            break
+        process.kill()
+        finish(process, None)
+    os.remove("a.h5.lock")
+    Path("a.h5.lock").write_text("another job's")
+    process.send_signal(signal.SIGCONT)
+    assert "lock" in finish(process, 1).stderr
+    assert "a.h5" not in left_behind()
+
+
+@pytest.mark.parametrize("no_locks", [0, 1, 2])
+def test_two_jobs_aimed_at_one_output_and_the_lock_of_a_killed_one(no_locks):
+    env = faulty(no_locks=no_locks)
     first = start(RUN, config(base=ENDLESS), "--threads", 1, env=env)
     wait_for(Path("a.h5.checkpoint").exists)
     assert (

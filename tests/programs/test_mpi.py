@@ -1,6 +1,7 @@
-"""Several ranks under the real Open MPI, on this machine alone."""
+"""Several ranks under the real MPI, on this machine alone. ANIMALS_MPIRUN names its launcher."""
 
 import os
+import re
 import signal
 import time
 from pathlib import Path
@@ -8,8 +9,10 @@ from pathlib import Path
 import h5py
 import pytest
 from programs import (
+    ENDLESS,
     MIXED,
     RUN,
+    animals,
     call,
     config,
     differences,
@@ -25,33 +28,29 @@ from programs import (
 HAS_MPI = "with MPI" in run("--version").stdout
 needs_mpi = pytest.mark.skipif(not HAS_MPI, reason="built without MPI")
 
-MPIRUN = [
-    "mpirun",
-    "--allow-run-as-root",
-    "--oversubscribe",
-    "--mca",
-    "pml",
-    "ob1",
-    "--mca",
-    "btl",
-    "self,vader",
-    "--mca",
-    "oob_tcp_if_include",
-    "lo",
-]
-ENDLESS = {"sizes": 1000, "samples": 1e12, "seed": 1}
+LAUNCHER = os.environ.get("ANIMALS_MPIRUN") or "mpirun"
+IS_OPEN_MPI = "HYDRA" not in call(LAUNCHER, "--version").stdout
+if IS_OPEN_MPI:
+    MPIRUN = [LAUNCHER, "--allow-run-as-root", "--oversubscribe"]
+    MPIRUN += ["--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+else:
+    MPIRUN = [LAUNCHER, "-launcher", "fork", "-hosts", "localhost", "-genv", "UCX_TLS", "self,sm"]
+
+
+def descendants(process):
+    for task in Path(f"/proc/{process}/task").iterdir():
+        for child in map(int, (task / "children").read_text().split()):
+            yield child
+            yield from descendants(child)
 
 
 def ranks_of(launcher):
     """The process of each rank that this mpirun started."""
     found = {}
-    for child in Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split():
-        variables = Path(f"/proc/{child}/environ").read_text().split("\0")
-        found[
-            next(
-                int(v.partition("=")[2]) for v in variables if v.startswith("OMPI_COMM_WORLD_RANK=")
-            )
-        ] = int(child)
+    for process in descendants(launcher.pid):
+        variables = Path(f"/proc/{process}/environ").read_text()
+        if rank := re.search(r"(?:^|\0)PMIX?_RANK=(\d+)", variables):
+            found[int(rank[1])] = process
     return found
 
 
@@ -154,6 +153,31 @@ def test_a_failure_on_either_side_is_reported_once():
 
 
 @needs_mpi
+def test_a_rank_that_never_joins_does_not_hang_the_others():
+    job = [RUN, config(base=ENDLESS), "--rank-timeout", "2s"]
+    result = call(*MPIRUN, "-n", 1, *job, ":", "-n", 1, "sleep", 6, status=None)
+    assert result.returncode != 0
+    assert "did not join within 2 s" in result.stderr
+
+
+def test_no_mpi_makes_a_job_of_each_rank():
+    rank = "PMIX_RANK" if IS_OPEN_MPI else "PMI_RANK"
+    call(*MPIRUN, "-n", 2, RUN, config(base=ENDLESS, samples=10, output=f"${rank}.h5"), "--no-mpi")
+    assert left_behind("?") == ["0.h5", "1.h5"]
+
+
+@needs_mpi
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
+def test_a_job_whose_launcher_is_ended_goes_on_later(stop):
+    launcher = endless_job()
+    launcher.send_signal(stop)
+    finish(launcher, None)
+    wait_for(lambda: "stopped" in animals("status", "a.h5").stdout)
+    assert "resuming" in run("a.yaml", "--time-limit", "0.05s", status=75).stderr
+
+
+@needs_mpi
+@pytest.mark.skipif(not IS_OPEN_MPI, reason="the advice is for Open MPI")
 def test_tight_binding_gets_a_warning():
     binding = ["--bind-to", "hwthread:overload-allowed"]
     stderr = call(
@@ -169,8 +193,3 @@ def test_a_build_without_mpi_refuses_to_be_several_ranks():
         in call(*MPIRUN, "-n", 2, RUN, config(base=ENDLESS), status=2).stderr
     )
     assert left_behind() == []
-
-
-def test_a_plain_command_in_a_batch_script_is_one_rank():
-    run(config(base=ENDLESS, samples=10), env={"SLURM_NTASKS": "4", "SLURM_PROCID": "0"})
-    assert left_behind() == ["a.h5"]

@@ -34,7 +34,7 @@ ENDLESS = {"sizes": 100, "samples": 1e12, "seed": 1}
 
 
 @pytest.mark.parametrize(
-    "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1], ids=lambda stop: stop.name
+    "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2], ids=lambda stop: stop.name
 )
 def test_a_signal_saves_and_the_same_command_continues(stop):
     process = start(RUN, config(base=LONG), "--threads", 1, *OFTEN)
@@ -145,10 +145,8 @@ def test_a_stopped_job_can_be_extended_too():
     [
         ({"seed": 2}, "seed: was 1, is now 2"),
         ({"observables": "holes"}, "observables: was [width, height], is now [holes]"),
-        (
-            {"lattice": ["square", "triangular"]},
-            "lattice: was [square], is now [square, triangular]",
-        ),
+        ({"lattice": "triangular"}, "square/point/n100 is no longer listed"),
+        ({"precision": {"width": 0.1}}, "precision: was absent"),
         ({"record": "summary"}, "record: was samples, is now summary"),
         ({"samples": 5}, "is now 5 for square/point/n100"),
         ({"sizes": 101}, "square/point/n100 is no longer listed"),

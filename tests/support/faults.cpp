@@ -1,11 +1,14 @@
 // Preloaded into a program under test, this makes its file system misbehave.
 //
-//   FAULT_NO_LOCKS       every lock fails, as on a Lustre mount without flock
+//   FAULT_NO_LOCKS       every lock fails: 1 as on Lustre without flock, 2 as on NFS without lockd
 //   FAULT_DISK_BYTES=N   the disk is full once N bytes are written
 //   FAULT_KILL_AT=N      SIGKILL comes at the Nth change to a file, halfway through it if a write
+//   FAULT_HANG_AT=N      that change never returns, as when a file server has gone
+//   FAULT_STOP_AT=N      SIGSTOP comes at that change
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <sys/types.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
@@ -26,7 +29,10 @@ Result call_real(const char* name, Arguments... arguments) {
 
 bool is_time_to_die() {
   static std::atomic<long> changes;
-  return ++changes == setting("FAULT_KILL_AT");
+  const long change = ++changes;
+  if (change == setting("FAULT_STOP_AT")) raise(SIGSTOP);
+  while (change == setting("FAULT_HANG_AT")) pause();
+  return change == setting("FAULT_KILL_AT");
 }
 
 int fail_with(int cause) {
@@ -73,6 +79,7 @@ int faulty_fcntl(int file, int command, void* argument) {
 }
 
 int faulty_flock(int file, int operation) {
-  return setting("FAULT_NO_LOCKS") > 0 ? fail_with(ENOSYS)
-                                       : call_real<int>("flock", file, operation);
+  if (const long sort = setting("FAULT_NO_LOCKS"); sort > 0)
+    return fail_with(sort == 1 ? ENOSYS : ENOLCK);
+  return call_real<int>("flock", file, operation);
 }

@@ -25,6 +25,7 @@ MIXED = {
     "observables": ["width", "height", "hole_area", "gyration_x", "hole_sizes"],
     "seed": 7,
 }
+ENDLESS = {"sizes": 1000, "samples": 1e12, "seed": 1}
 
 _started = []
 
@@ -38,12 +39,11 @@ def config(name="a", base=MIXED, **changes):
 
 
 def start(*command, env=None, **options):
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     process = subprocess.Popen(
         [str(word) for word in command],
         env={**os.environ, **(env or {})},
-        stdin=subprocess.DEVNULL,
-        **options,
+        **{**pipes, "text": True, **options},
     )
     _started.append(process)
     return process

@@ -32,6 +32,11 @@ Dynamics::Dynamics(std::uint64_t seed, const Gas& gas, const Kernels& kernels)
 }
 
 Replica Dynamics::replica(std::uint64_t index) {
+  Stages unwanted{};
+  return watched_replica(index, unwanted);
+}
+
+Replica Dynamics::watched_replica(std::uint64_t index, Stages& stages) {
   const auto [lattice, side] = gas_.torus;
   const std::uint32_t colours = colour_count(lattice);
   // The packed sublattice is the last to be updated, or it would begin by being thinned.
@@ -46,21 +51,28 @@ Replica Dynamics::replica(std::uint64_t index) {
                     : lattice == GasLattice::square ? &Dynamics::update<GasLattice::square>
                                                     : &Dynamics::update<GasLattice::hexagonal>;
   std::uint64_t block = 0;
-  for (std::uint64_t sweep = 0; sweep < gas_.burn_in; ++sweep) {
-    for (std::uint32_t colour = 0; colour < colours; ++colour) (this->*step)(colour, stream, block);
-  }
-
-  std::int64_t from_empty = 0;
-  std::int64_t from_packed = 0;
-  for (std::uint32_t row = 0; row < rows_; ++row) {
-    for (const std::uint8_t site : std::span(row_at(row), side)) {
-      from_empty += site & 1;
-      from_packed += site >> 1;
-    }
-  }
   const auto sites = static_cast<double>(gas_.torus.sites());
+  stages = watch_burn_in(
+      gas_.burn_in,
+      [&](std::uint64_t sweeps) {
+        for (; sweeps > 0; --sweeps) {
+          for (std::uint32_t colour = 0; colour < colours; ++colour)
+            (this->*step)(colour, stream, block);
+        }
+      },
+      [&] { return static_cast<double>(particles(0)) / sites; });
+  const std::int64_t from_empty = particles(0);
   return {static_cast<double>(from_empty) / sites,
-          static_cast<double>(from_packed - from_empty) / sites};
+          static_cast<double>(particles(1) - from_empty) / sites};
+}
+
+std::int64_t Dynamics::particles(int bit) {
+  std::int64_t count = 0;
+  for (std::uint32_t row = 0; row < rows_; ++row) {
+    for (const std::uint8_t site : std::span(row_at(row), gas_.torus.side))
+      count += site >> bit & 1;
+  }
+  return count;
 }
 
 template <GasLattice On>

@@ -9,6 +9,7 @@
 
 #include "animals/gas/lattice.hpp"
 #include "animals/sampling/kernels.hpp"
+#include "animals/statistics/drift.hpp"
 
 namespace animals {
 
@@ -38,6 +39,8 @@ class Dynamics {
            const Kernels& kernels = available_kernels().front());
 
   Replica replica(std::uint64_t index);
+  /// The same, and its density from the empty start over the stages of the burn-in.
+  Replica watched_replica(std::uint64_t index, Stages& stages);
 
  private:
   template <GasLattice On>
@@ -46,6 +49,8 @@ class Dynamics {
     return &sites_[std::size_t{row} * (gas_.torus.side + 2) + 1];
   }
   void wrap(std::uint8_t* row) const;
+  /// In the history that has this bit.
+  std::int64_t particles(int bit);
 
   Gas gas_;
   Kernels kernels_;

@@ -28,6 +28,11 @@ class AnimalInstrument : public Instrument {
         detail_(detail),
         selection_(std::move(selection)) {}
 
+  void retarget(const animals::Ensemble& ensemble, animals::Detail detail) {
+    ensemble_ = ensemble;
+    detail_ = detail;
+  }
+
   void measure(std::uint64_t first, std::uint64_t count, std::span<std::vector<double>> columns,
                std::span<animals::BinMoments> profiles) override {
     sampler_.sample(ensemble_, first, count, detail_,
@@ -82,6 +87,10 @@ EnsemblePlan plan_animals(const animals::Ensemble& ensemble, const Selection& se
                         [=](std::size_t scalar) {
                           const auto formula = selection.scalars[scalar]->exact_mean;
                           return formula != nullptr ? formula(ensemble) : std::nan("");
+                        },
+                    .retarget =
+                        [=](Instrument& instrument) {
+                          dynamic_cast<AnimalInstrument&>(instrument).retarget(ensemble, detail);
                         }};
   for (const Observable* profile : selection.profiles) {
     plan.profiles.push_back({std::string(profile->name),
@@ -98,9 +107,10 @@ Selection read_observables(const Field& config, Plan& plan) {
     return std::ranges::find(all, &observable) - all.begin();
   };
   Selection selection;
-  for (const std::size_t i : read_choices(
-           config, "observables", names,
-           {place(animals::observables::width), place(animals::observables::height)}, plan)) {
+  for (const std::size_t i :
+       read_choices(config, "observables", names,
+                    {place(animals::observables::width), place(animals::observables::height)}, plan,
+                    Listing::observables)) {
     (all[i]->is_scalar() ? selection.scalars : selection.profiles).push_back(all[i]);
     if (all[i]->is_scalar()) plan.scalars.push_back({names[i], all[i]->type});
   }
@@ -108,8 +118,10 @@ Selection read_observables(const Field& config, Plan& plan) {
 }
 
 void read_animals(const Field& config, Plan& plan) {
-  const auto lattices = read_choices(config, "lattice", names_of(animals::lattices), {0}, plan);
-  const auto sources = read_choices(config, "source", names_of(animals::sources), {0}, plan);
+  const auto lattices =
+      read_choices(config, "lattice", names_of(animals::lattices), {0}, plan, Listing::ensembles);
+  const auto sources =
+      read_choices(config, "source", names_of(animals::sources), {0}, plan, Listing::ensembles);
   const auto sizes = read_count_ladder(config.require("sizes", "[1024, 4096]"), animals::max_size);
   plan.settings.push_back({"sizes", yaml_list(sizes), true});
   const auto samples =

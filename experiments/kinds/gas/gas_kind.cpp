@@ -27,9 +27,11 @@ class GasInstrument : public Instrument {
   void measure(std::uint64_t first, std::uint64_t count, std::span<std::vector<double>> columns,
                std::span<animals::BinMoments> /*profiles*/) override {
     for (std::uint64_t index = first; index < first + count; ++index) {
-      const animals::Replica replica = dynamics_.replica(index);
+      animals::Stages stages{};
+      const animals::Replica replica = dynamics_.watched_replica(index, stages);
       columns[0].push_back(replica.density);
       columns[1].push_back(replica.start_gap);
+      for (std::size_t i = 0; i < stages.size(); ++i) columns[2 + i].push_back(stages[i]);
     }
   }
 
@@ -70,7 +72,8 @@ EnsemblePlan plan_gas(const animals::Gas& gas, std::uint64_t samples,
           [=](std::size_t scalar) {
             return scalar == 0 ? exact_density(gas, *partition) : std::nan("");
           },
-      .review = doubt_equilibrium};
+      .review = doubt_equilibrium,
+      .resolution = 1 / static_cast<double>(gas.torus.sites())};
 }
 
 void check_torus(const animals::Torus& torus, std::uint64_t burn_in, const Field& config) {
@@ -94,7 +97,8 @@ void check_torus(const animals::Torus& torus, std::uint64_t burn_in, const Field
 }
 
 void read_gas(const Field& config, Plan& plan) {
-  const auto lattices = read_choices(config, "lattice", names_of(animals::gas_lattices), {1}, plan);
+  const auto lattices = read_choices(config, "lattice", names_of(animals::gas_lattices), {1}, plan,
+                                     Listing::ensembles);
   const auto sides = read_count_ladder(config.require("side", "24"), max_sites);
   const auto activities = read_real_ladder(config.require("activities", "[0.1, 1]"), 1e-9, 1e9);
   const std::uint64_t burn_in = config.require("burn_in", "200").count(1, max_updates);
@@ -107,6 +111,7 @@ void read_gas(const Field& config, Plan& plan) {
   plan.work_unit = "update";
   plan.label_names = {"lattice", "side", "activity"};
   plan.scalars = {{"density"}, {"start_gap"}};
+  plan.watched = "density";
   for (const std::size_t lattice : lattices) {
     for (const std::uint64_t side : sides) {
       const animals::Torus torus{animals::gas_lattices[lattice], static_cast<std::uint32_t>(side)};

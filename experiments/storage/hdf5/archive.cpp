@@ -1,5 +1,6 @@
-#include "storage/hdf5.hpp"
+#include "storage/hdf5/archive.hpp"
 
+#include <fcntl.h>
 #include <hdf5.h>
 #include <tbb/parallel_for.h>
 
@@ -7,7 +8,8 @@
 #include <type_traits>
 
 #include "base/errors.hpp"
-#include "storage/chunk.hpp"
+#include "storage/hdf5/chunk.hpp"
+#include "storage/hdf5/global_heap.hpp"
 
 namespace experiments::hdf5 {
 namespace {
@@ -15,32 +17,11 @@ namespace {
 constexpr hsize_t chunk_rows = 1 << 16;
 constexpr std::size_t chunks_at_once = 16;
 
-/// The innermost message of HDF5's error stack; of that, only the system's words if it has any.
-std::string cause() {
-  std::string text = "unknown error";
-  const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* data) -> herr_t {
-    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(data) = error->desc;
-    return 0;
-  };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &text);
-  constexpr std::string_view lead = "error message = '";
-  if (const auto at = text.find(lead); at != std::string::npos) {
-    text.erase(0, at + lead.size());
-    return text.substr(0, text.find('\''));
-  }
-  return text;
-}
-
-template <class Status>
-Status check(Status status, const std::string& subject) {
-  if (status < 0) fail("{}{}", cause(), subject.empty() ? "" : " (at " + subject + ")");
-  return status;
-}
-
 Handle file_access() {
   H5dont_atexit();  // after a failed close, HDF5's exit handler can crash
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle access(H5Pcreate(H5P_FILE_ACCESS), "");
+  H5Pset_fapl_sec2(access);  // plain files, whatever HDF5_DRIVER says
   // No file is changed in place, so HDF5's locks could only get in the way.
   H5Pset_file_locking(access, false, true);
   // This version checksums its metadata, and keeps small datasets small.
@@ -105,14 +86,19 @@ void put_dataset(hid_t file, const std::string& path, hid_t type, const std::vec
 
 }  // namespace
 
-Handle::Handle(std::int64_t id, const std::string& subject) : id_(check(id, subject)) {}
-
-Handle::~Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+bool is_marked_open(const Path& path) {
+  constexpr std::size_t version_at = 8;
+  constexpr std::size_t flags_at = 11;
+  const std::string superblock = File(path, O_RDONLY | O_NONBLOCK).read(0, flags_at + 1);
+  return superblock.size() > flags_at && superblock.starts_with("\x89HDF\r\n") &&
+         superblock[version_at] >= 3 && superblock[flags_at] != 0;
 }
 
-void Handle::close(const std::string& subject) {
-  check(H5Idec_ref(std::exchange(id_, -1)), subject);
+void unmark(const Path& path) {
+  const Handle access = file_access();
+  hbool_t clears = true;
+  check(H5Pset(access, "clear_status_flags", &clears), "");
+  Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access), "").close("");
 }
 
 Archive Archive::create(const Path& path) {
@@ -128,6 +114,10 @@ Archive Archive::open(const Path& path) {
 void Archive::add_group(const std::string& path) {
   Handle(H5Gcreate2(file_, path.c_str(), with_parents(), H5P_DEFAULT, H5P_DEFAULT), path)
       .close(path);
+}
+
+bool Archive::has(const std::string& path) const {
+  return check(H5Lexists(file_, path.c_str(), H5P_DEFAULT), path) > 0;
 }
 
 template <class T>
@@ -162,6 +152,7 @@ T Archive::attribute(const std::string& object, const std::string& name) const {
     fail("the attribute {} is not a single value", name);
   T value{};
   if constexpr (std::is_same_v<T, std::string>) {
+    check_heap_of(attribute, name);
     char* text = nullptr;
     check(H5Aread(attribute, string_type(H5T_VARIABLE), &text), name);
     if (text != nullptr) value = text;

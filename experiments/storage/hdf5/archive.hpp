@@ -11,27 +11,16 @@
 
 #include "base/file.hpp"
 #include "plan/shard.hpp"
+#include "storage/hdf5/handle.hpp"
 
 namespace experiments::hdf5 {
 
-/// Owns one identifier.
-class Handle {
- public:
-  /// Throws if the call that gave `id` failed. `subject` is the object, if not the file.
-  Handle(std::int64_t id, const std::string& subject);
-  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
-  Handle& operator=(Handle&&) = delete;
-  ~Handle();
-
-  operator std::int64_t() const { return id_; }
-  /// Like the destructor, but reports a failure: a full disk may show only now.
-  void close(const std::string& subject);
-
- private:
-  std::int64_t id_;
-};
-
 enum class Type : std::uint8_t { int32, float64 };
+
+/// A program that opens a file for writing marks it, until it closes it.
+bool is_marked_open(const Path& path);
+/// Takes the mark off, as h5clear does.
+void unmark(const Path& path);
 
 /// An open file. Objects are named by their paths, and groups are created as needed. In the
 /// templates, T is std::int32_t, double or std::string.
@@ -41,7 +30,11 @@ class Archive {
   static Archive open(const Path& path);
   void close() { file_.close(""); }
 
+  [[nodiscard]] const Handle& handle() const { return file_; }
+
   void add_group(const std::string& path);
+  /// The object's parent must exist.
+  [[nodiscard]] bool has(const std::string& path) const;
 
   template <class T>
   void set_attribute(const std::string& object, const std::string& name, const T& value);

@@ -1,4 +1,4 @@
-#include "storage/chunk.hpp"
+#include "storage/hdf5/chunk.hpp"
 
 #include <zlib.h>
 
