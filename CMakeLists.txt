@@ -6,8 +6,11 @@ include(GNUInstallDirs)
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 option(ANIMALS_PROGRAMS "Build the programs, and not the engine alone" ON)
 option(ANIMALS_MPI "Use MPI, if it is found" ON)
+option(ANIMALS_FETCH "Download and build the small libraries that are not found" OFF)
+option(ANIMALS_BUNDLE "Link the programs for ./quickstart bundle" OFF)
 
 include(cmake/compiler.cmake)
+include(cmake/libraries.cmake)
 
 add_subdirectory(engine)
 if(ANIMALS_PROGRAMS)
@@ -19,3 +22,6 @@ if(BUILD_TESTING AND ANIMALS_PROGRAMS)
 endif()
 
 include(cmake/package.cmake)
+if(ANIMALS_BUNDLE)
+  add_subdirectory(bundle)
+endif()

@@ -1,6 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/cmake/dependencies.cmake)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS animals/*.cpp)
 add_library(engine STATIC ${sources})
 add_library(animals::engine ALIAS engine)

@@ -1,16 +1,3 @@
-find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
-find_package(PNG REQUIRED)
-find_package(TBB REQUIRED)
-find_package(Threads REQUIRED)
-find_package(yaml-cpp REQUIRED)
-find_package(ZLIB REQUIRED)
-if(ANIMALS_MPI)
-  set(MPI_CXX_SKIP_MPICXX ON)
-  find_package(MPI COMPONENTS CXX)
-endif()
-
 set(stamp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_custom_target(stamp BYPRODUCTS ${stamp}
                   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${stamp}
@@ -28,10 +15,11 @@ target_link_libraries(experiments
   PUBLIC animals::engine fmt::fmt Threads::Threads
   PRIVATE HDF5::HDF5 PNG::PNG TBB::tbb ZLIB::ZLIB
           $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+if(MPI_CXX_FOUND) # a parallel HDF5 needs it, whether or not the runner does
+  target_link_libraries(experiments PRIVATE MPI::MPI_CXX)
+endif()
 if(ANIMALS_MPI AND MPI_CXX_FOUND)
   target_sources(experiments PRIVATE runner/with_mpi.cpp)
-  target_link_libraries(experiments PRIVATE MPI::MPI_CXX)
-  set(ANIMALS_HAVE_MPI ON PARENT_SCOPE)
 else()
   target_sources(experiments PRIVATE runner/without_mpi.cpp)
   message(STATUS "Building without MPI: one machine at a time, or --shard")

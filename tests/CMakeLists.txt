@@ -1,6 +1,3 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
-
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE .)
 target_compile_definitions(test_support INTERFACE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
@@ -41,11 +38,15 @@ if(NOT ANIMALS_PYTHON)
   set(ANIMALS_PYTHON python3) # and the tests will say what it lacks
 endif()
 
+if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)
+  set(mpirun ${MPIEXEC_EXECUTABLE})
+endif()
+
 function(add_pytest name)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
            COMMAND ${ANIMALS_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN})
   set_tests_properties(${name} PROPERTIES COST 1 # start these long suites first
-                       ENVIRONMENT "ANIMALS_BUILD=${PROJECT_BINARY_DIR};OPENBLAS_NUM_THREADS=1")
+                       ENVIRONMENT "ANIMALS_BUILD=${PROJECT_BINARY_DIR};ANIMALS_MPIRUN=${mpirun};OPENBLAS_NUM_THREADS=1")
 endfunction()
 add_pytest(analysis analysis)
 add_pytest(programs programs)

@@ -35,3 +35,12 @@ def test_the_examples_in_the_manual_build_and_run_against_the_installation():
     call("build/try_it")
     with h5py.File("a.h5") as file:
         assert float(call("build/mean_height").stdout) == round(file["summary/mean"][1], 3)
+
+
+def test_one_message_lists_everything_that_is_missing():
+    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("fmt", "TBB", "GTest")]
+    stderr = call("cmake", "-S", ROOT, "-B", "build", "-DANIMALS_MPI=OFF", *hidden, status=1).stderr
+    assert stderr.count("CMake Error") == 1
+    for line in (r"fmt .*-DANIMALS_FETCH=ON", r"oneTBB 2021 or later\n", r"GoogleTest .*TESTING=OFF"):
+        assert re.search(line, stderr)
+    assert "yaml-cpp" not in stderr
