@@ -1,4 +1,4 @@
-"""configs/array.sbatch, against stand-ins for Slurm's commands. tests/cluster/slurm has the real ones."""
+"""configs/array.sbatch, against stand-ins for Slurm. tests/cluster/slurm has the real one."""
 
 import os
 from pathlib import Path

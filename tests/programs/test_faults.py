@@ -127,7 +127,7 @@ def test_a_flipped_bit_in_a_size_in_the_heap_of_strings():
 
 def test_a_result_that_is_or_was_open_for_writing():
     run(config(base=SMALL), "--samples", 10)
-    script = "import h5py; f = h5py.File('a.h5', 'r+'); f['mine'] = 1; f.flush(); print(flush=True); input()"
+    script = "import h5py; f = h5py.File('a.h5', 'r+'); f['mine'] = 1; f.flush(); input('\\n')"
     notebook = start(sys.executable, "-c", script, stdin=subprocess.PIPE)
     notebook.stdout.readline()
     assert "still has a.h5 open" in animals("unlock", "a.h5", status=2).stderr

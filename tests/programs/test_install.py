@@ -41,6 +41,10 @@ def test_one_message_lists_everything_that_is_missing():
     hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("fmt", "TBB", "GTest")]
     stderr = call("cmake", "-S", ROOT, "-B", "build", "-DANIMALS_MPI=OFF", *hidden, status=1).stderr
     assert stderr.count("CMake Error") == 1
-    for line in (r"fmt .*-DANIMALS_FETCH=ON", r"oneTBB 2021 or later\n", r"GoogleTest .*TESTING=OFF"):
+    for line in (
+        r"fmt .*-DANIMALS_FETCH=ON",
+        r"oneTBB 2021 or later\n",
+        r"GoogleTest .*TESTING=OFF",
+    ):
         assert re.search(line, stderr)
     assert "yaml-cpp" not in stderr

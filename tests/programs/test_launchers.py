@@ -59,12 +59,17 @@ def test_a_rank_that_cannot_join_names_the_cause_and_no_mpi_runs_it_alone(variab
     ids=lambda env: next(iter(env)),
 )
 def test_a_plan_beyond_slurms_memory_is_refused(env):
-    assert "has 210 MB" in run(config(base=SMALL, sizes=1e8, observables="holes"), env=env, status=2).stderr
+    assert (
+        "has 210 MB"
+        in run(config(base=SMALL, sizes=1e8, observables="holes"), env=env, status=2).stderr
+    )
     run(config(base=SMALL), env=env)
 
 
 def is_caught(process, number):
-    status = dict(line.split(":", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines())
+    status = dict(
+        line.split(":", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines()
+    )
     return int(status["SigCgt"], 16) >> (number - 1) & 1
 
 

@@ -32,7 +32,17 @@ LAUNCHER = os.environ.get("ANIMALS_MPIRUN") or "mpirun"
 IS_OPEN_MPI = "HYDRA" not in call(LAUNCHER, "--version").stdout
 if IS_OPEN_MPI:
     MPIRUN = [LAUNCHER, "--allow-run-as-root", "--oversubscribe"]
-    MPIRUN += ["--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    MPIRUN += [
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+    ]
 else:
     MPIRUN = [LAUNCHER, "-launcher", "fork", "-hosts", "localhost", "-genv", "UCX_TLS", "self,sm"]
 

@@ -103,7 +103,11 @@ def test_extending_keeps_the_mode_and_what_the_user_added():
     assert (stat.S_IMODE(Path("a.h5").stat().st_mode), left_behind()) == (0o600, ["a.h5"])
     with h5py.File("a.h5") as file:
         heights = file["latest/samples/height"]
-        assert (len(heights), heights.attrs["unit"], file.attrs["note"]) == (20, "layers", "first try")
+        assert (len(heights), heights.attrs["unit"], file.attrs["note"]) == (
+            20,
+            "layers",
+            "first try",
+        )
         assert file["latest/mine"][:].tolist() == [0, 1, 2]
         assert file["notes/words"].asstr()[:].tolist() == ["a", "bc"]
 
@@ -123,7 +127,10 @@ def test_merge_extends_only_a_result_that_the_shards_contain():
     for index in (0, 1):
         run(config(base=job), "--shard", f"{index}/2")
     run("a.yaml", "--samples", 4001, "--output", "more.h5")
-    assert "holds work" in animals("merge", "--extend", "--output", "more.h5", *shards, status=2).stderr
+    assert (
+        "holds work"
+        in animals("merge", "--extend", "--output", "more.h5", *shards, status=2).stderr
+    )
     run("a.yaml", "--samples", 10)
     animals("merge", "--extend", "--output", "a.h5", *shards)
     assert differences("a.h5", undisturbed(job)) == []

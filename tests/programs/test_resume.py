@@ -34,7 +34,9 @@ ENDLESS = {"sizes": 100, "samples": 1e12, "seed": 1}
 
 
 @pytest.mark.parametrize(
-    "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2], ids=lambda stop: stop.name
+    "stop",
+    [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2],
+    ids=lambda stop: stop.name,
 )
 def test_a_signal_saves_and_the_same_command_continues(stop):
     process = start(RUN, config(base=LONG), "--threads", 1, *OFTEN)

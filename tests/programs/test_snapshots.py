@@ -59,7 +59,9 @@ def test_a_job_cut_short_has_its_share_of_every_size():
 def test_a_snapshot_of_a_running_job_leaves_it_alone():
     job = {**LADDER, "samples": 150_000}
     process = start(RUN, config(base=job), "--threads", 1, "--checkpoint-every", "0.01s")
-    wait_for(lambda: Path("a.h5.checkpoint").exists() and Path("a.h5.checkpoint").stat().st_size > 1e5)
+    wait_for(
+        lambda: Path("a.h5.checkpoint").exists() and Path("a.h5.checkpoint").stat().st_size > 1e5
+    )
     process.send_signal(signal.SIGSTOP)  # so that it cannot finish first
     try:
         animals("snapshot", "a.h5", "--output", "now.h5")
@@ -87,7 +89,9 @@ def test_a_snapshot_of_some_shards_and_of_all():
 def test_an_animal_is_drawn_from_its_row_in_a_snapshot():
     run(config(base=SPLIT, sizes=3000), "--shard", "1/3")
     animals("snapshot", "a.h5", "--output", "now.h5")
-    animals("draw", "--from", "now.h5", "--size", 3000, "--largest", "height", "--output", "tall.csv")
+    animals(
+        "draw", "--from", "now.h5", "--size", 3000, "--largest", "height", "--output", "tall.csv"
+    )
     layers = np.genfromtxt("tall.csv", delimiter=",", names=True)["y"]
     with h5py.File("now.h5") as file:
         assert len(np.unique(layers)) == file["square/point/n3000/samples/height"][:].max()
