@@ -38,11 +38,9 @@ class TreeBuilder : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
     if (!is_utf8(value)) reject(mark.line + 1, "this line is not UTF-8; save the file as UTF-8");
-    if (looks_like_thousands(mark, value)) {
-      reject(mark.line + 1,
-             "a comma in a list separates two values; write a thousand as 1000 or 1_000");
-    }
-    open(trimmed(value).empty() ? Node::Kind::empty : Node::Kind::text, mark, anchor).text = value;
+    Node& node = open(trimmed(value).empty() ? Node::Kind::empty : Node::Kind::text, mark, anchor);
+    node.text = value;
+    node.follows_bare_comma = follows_bare_comma(mark);
     close();
   }
 
@@ -59,7 +57,18 @@ class TreeBuilder : public YAML::EventHandler {
                        YAML::EmitterStyle::value /*style*/) override {
     open(Node::Kind::list, mark, anchor);
   }
-  void OnSequenceEnd() override { close(); }
+  void OnSequenceEnd() override {
+    for (const NodePointer& item : open_.back().node->items) {
+      // The 024 of [1,024]. Other commas are judged by the reader of the list: see commas.hpp.
+      if (item->follows_bare_comma && item->text.size() == 3 && item->text[0] == '0' &&
+          is_digits(item->text)) {
+        reject(item->line,
+               "a comma in a list separates two values; write a thousand as 1000 or 1_000, and a "
+               "decimal as 0.5");
+      }
+    }
+    close();
+  }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
@@ -81,12 +90,10 @@ class TreeBuilder : public YAML::EventHandler {
     refuse("{}:{}: {}", name_, line, why);
   }
 
-  /// The 024 of [1,024].
-  [[nodiscard]] bool looks_like_thousands(const YAML::Mark& mark, const std::string& value) const {
-    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  [[nodiscard]] bool follows_bare_comma(const YAML::Mark& mark) const {
     const auto at = static_cast<std::size_t>(mark.pos);
-    return value.size() == 3 && value[0] == '0' && is_digit(value[1]) && at >= 2 &&
-           at < text_.size() && text_[at - 1] == ',' && is_digit(text_[at - 2]);
+    return at >= 2 && at < text_.size() && is_digits(text_.substr(at - 2, 1)) &&
+           text_[at - 1] == ',' && is_digits(text_.substr(at, 1));
   }
 
   void count(std::size_t values, const YAML::Mark& mark) {
@@ -132,6 +139,11 @@ class TreeBuilder : public YAML::EventHandler {
       const NodePointer& value = map.items[i + 1];
       if (key.kind != Node::Kind::text)
         reject(key.line, "a key must be a word, as in 'sizes: 1024'");
+      if (key.follows_bare_comma && i > 0) {
+        reject(key.line, fmt::format("a comma ends a value here, even in {}; write a decimal as "
+                                     "1.5, and a thousand as 1000 or 1_000",
+                                     in_quotes(map.items[i - 1]->text + ',' + key.text)));
+      }
       const std::string name = lower_case(trimmed(key.text));
       if (const auto [first, is_new] = lines.emplace(name, key.line); !is_new) {
         reject(key.line, fmt::format("the key {} is repeated from line {}; keep one of them",

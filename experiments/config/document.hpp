@@ -31,6 +31,7 @@ struct Node {
   Kind kind = Kind::empty;
   int line = 0;
   std::string text;
+  bool follows_bare_comma = false;  ///< and a digit before that, as the 384 of 16,384
   std::vector<NodePointer> items;
   std::vector<Entry> entries;
 };

@@ -7,16 +7,30 @@
 namespace experiments {
 
 Field::Field(std::string_view bytes, std::string file)
-    : file_(std::move(file)), node_(parse_document(bytes, file_)), line_(node_->line) {}
+    : file_(std::move(file)),
+      node_(parse_document(bytes, file_)),
+      line_(node_->line),
+      warnings_(std::make_shared<std::set<std::string>>()) {}
 
 Field::Field(const Field& parent, NodePointer node, int line, std::string_view key)
-    : file_(parent.file_), node_(std::move(node)), line_(line), key_(parent.key_) {
+    : file_(parent.file_),
+      node_(std::move(node)),
+      line_(line),
+      key_(parent.key_),
+      warnings_(parent.warnings_) {
   if (!key_.empty() && !key.empty()) key_ += '.';
   key_ += key;
 }
 
-void Field::reject(std::string_view why) const {
-  refuse("{}:{}: {}{}{}", file_, line_, key_, key_.empty() ? "" : ": ", why);
+std::string Field::with_place(std::string_view why) const {
+  return fmt::format("{}:{}: {}{}{}", file_, line_, key_, key_.empty() ? "" : ": ", why);
+}
+
+void Field::reject(std::string_view why) const { throw UsageError(with_place(why)); }
+
+void Field::warn(std::string_view why) const {
+  if (const auto [warning, is_new] = warnings_->insert(with_place(why)); is_new)
+    experiments::warn(*warning);
 }
 
 void Field::allow_only(std::span<const std::string> keys, std::string_view what) const {
@@ -47,12 +61,20 @@ Field Field::require(std::string_view key, std::string_view example) const {
 
 std::vector<Field> Field::items() const {
   if (!is_list()) return {*this};
+  check_commas(CommaMark::thousands);
   std::vector<Field> items;
   for (const NodePointer& item : node_->items) {
     // An empty item's line is that of whatever follows it.
     items.push_back({*this, item, item->kind == Node::Kind::empty ? line_ : item->line, ""});
   }
   return items;
+}
+
+void Field::check_commas(CommaMark mark) const {
+  const auto doubt = doubt_commas(*node_, mark);
+  if (!doubt) return;
+  if (doubt->is_certain) reject(doubt->message);
+  warn(doubt->message);
 }
 
 std::string Field::text() const {
@@ -67,7 +89,9 @@ mpq_class Field::number() const {
 }
 
 std::uint64_t Field::count(std::uint64_t least, std::uint64_t most) const {
-  return located([&, value = text()] { return parse_count(value, least, most); });
+  return located([&, value = text()] {
+    return parse_count(value, least, most, [&](std::string_view why) { warn(why); });
+  });
 }
 
 std::size_t Field::choice(std::span<const std::string> names, std::string_view what) const {

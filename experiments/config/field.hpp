@@ -1,11 +1,14 @@
 // Typed reading of a config's values. Every refusal names the file, the line and the key.
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "base/errors.hpp"
+#include "config/commas.hpp"
 #include "config/document.hpp"
 #include "config/values.hpp"
 
@@ -17,6 +20,8 @@ class Field {
   Field(std::string_view bytes, std::string file);
 
   [[noreturn]] void reject(std::string_view why) const;
+  /// Each warning is shown once, however often the field is read.
+  void warn(std::string_view why) const;
 
   [[nodiscard]] bool is_map() const { return node_->kind == Node::Kind::map; }
   [[nodiscard]] bool is_list() const { return node_->kind == Node::Kind::list; }
@@ -29,6 +34,8 @@ class Field {
 
   /// The items of a list, or a single value as a list of one.
   [[nodiscard]] std::vector<Field> items() const;
+  /// Refuses a list in which commas were meant as `mark`, and warns if they may have been.
+  void check_commas(CommaMark mark) const;
 
   [[nodiscard]] std::string text() const;
   [[nodiscard]] mpq_class number() const;
@@ -51,10 +58,13 @@ class Field {
  private:
   Field(const Field& parent, NodePointer node, int line, std::string_view key);
 
+  [[nodiscard]] std::string with_place(std::string_view why) const;
+
   std::string file_;
   NodePointer node_;
   int line_;
   std::string key_;
+  std::shared_ptr<std::set<std::string>> warnings_;  // of the whole config
 };
 
 }  // namespace experiments

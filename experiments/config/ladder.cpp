@@ -1,11 +1,13 @@
 #include "config/ladder.hpp"
 
+#include <array>
 #include <cmath>
 #include <functional>
 #include <set>
 
 #include "animals/statistics/moments.hpp"
 #include "base/format.hpp"
+#include "config/text.hpp"
 
 namespace experiments {
 namespace {
@@ -17,7 +19,50 @@ using ReadValue = std::function<mpq_class(const Field&)>;
                            with_commas(max_ensembles)));
 }
 
+/// Refuses a range as other languages write it: 16..64, 16:64, 10-20, range(16, 64).
+void check_for_other_notation(const Field& item) {
+  const std::string text = lower_case(trimmed(item.text())).substr(0, 100);
+  const auto is_number = [&](std::string_view part) {
+    return item.located([&] { return as_number(part).has_value(); });
+  };
+  const auto reject = [&](std::string_view from, std::string_view to) {
+    item.reject(fmt::format(
+        "{0} is not a number; write a range as {{from: {1}, to: {2}, factor: 2}} or {{from: {1}, "
+        "to: {2}, step: 1}}",
+        in_quotes(item.text()), trimmed(from), trimmed(to)));
+  };
+  if (is_number(text)) return;
+  for (const std::string_view link : {"...", "..", ":", "-", "to", "\u2013", "\u2026"}) {
+    for (auto at = text.find(link); at != std::string::npos; at = text.find(link, at + 1)) {
+      const std::string from = text.substr(0, at);
+      const std::string to = text.substr(at + link.size());
+      if (is_number(from) && is_number(to)) reject(from, to);
+    }
+  }
+  for (const std::string_view sign : {"..", ":", "\u2026", " to ", "range", "seq", "space("}) {
+    if (text.find(sign) != std::string::npos) reject("16", "64");
+  }
+}
+
+/// Refuses the keys that ranges have in other languages, which are no misspellings of ours.
+void check_for_other_keys(const Field& range) {
+  using Synonyms = std::pair<const char*, std::array<const char*, 4>>;
+  for (const auto& [key, others] : {Synonyms{"from", {"start", "begin", "first", "min"}},
+                                    Synonyms{"to", {"stop", "end", "last", "max"}},
+                                    Synonyms{"factor", {"ratio", "times", "multiplier", "base"}},
+                                    Synonyms{"step", {"by", "stride", "increment", "delta"}}}) {
+    for (const char* const other : others) {
+      if (!range.find(other)) continue;
+      range.reject(fmt::format(
+          "unknown key '{}'; did you mean '{}'? A range is {{from, to, factor}} or {{from, to, "
+          "step}}",
+          other, key));
+    }
+  }
+}
+
 std::vector<double> expand_range(const Field& range, const ReadValue& read, bool is_whole) {
+  check_for_other_keys(range);
   range.allow_only(std::vector<std::string>{"from", "to", "factor", "step"});
   const mpq_class from = read(range.require("from", "64"));
   const Field to_field = range.require("to", "65536");
@@ -28,6 +73,8 @@ std::vector<double> expand_range(const Field& range, const ReadValue& read, bool
 
   const Field rule = step_field ? *step_field : range.require("factor", "2");
   const mpq_class amount = rule.number();
+  if (const auto doubt = doubt_point(rule.text()); doubt && step_field && is_whole)
+    rule.warn(*doubt);
   if (amount <= (step_field ? 0 : 1)) {
     rule.reject(
         fmt::format("the range would never end; give a number above {}", step_field ? 0 : 1));
@@ -50,6 +97,7 @@ std::vector<double> read_ladder(const Field& field, const ReadValue& read, bool 
   std::vector<double> values;
   std::set<double> seen;
   for (const Field& item : field.items()) {
+    if (!item.is_map()) check_for_other_notation(item);
     for (const double value : item.is_map() ? expand_range(item, read, is_whole)
                                             : std::vector{animals::to_double(read(item))}) {
       if (!seen.insert(value).second)
@@ -81,6 +129,7 @@ std::vector<double> read_real_ladder(const Field& field, double least, double mo
     }
     return number;
   };
+  field.check_commas(CommaMark::decimals);
   return read_ladder(field, read, false);
 }
 

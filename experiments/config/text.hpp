@@ -21,6 +21,9 @@ bool is_utf8(std::string_view text);
 /// Without spaces, tabs and no-break spaces at either end.
 std::string_view trimmed(std::string_view text);
 
+/// One or more of 0 to 9, and nothing else.
+bool is_digits(std::string_view text);
+
 std::string lower_case(std::string_view text);
 
 }  // namespace experiments

@@ -3,11 +3,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <optional>
 
 #include "base/errors.hpp"
 #include "base/format.hpp"
+#include "config/commas.hpp"
 #include "config/text.hpp"
 
 namespace experiments {
@@ -158,20 +160,39 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 }  // namespace
 
-mpq_class parse_number(std::string_view text) {
+std::optional<mpq_class> as_number(std::string_view text) {
   Cursor cursor(text);
   const int sign = cursor.sign();
   const auto number = unsigned_number(cursor);
-  if (number && cursor.at_end()) return sign * *number;
-  if (trimmed(text).find_first_of(", ") != std::string_view::npos) {
+  if (!number || !cursor.at_end()) return std::nullopt;
+  return sign * *number;
+}
+
+mpq_class parse_number(std::string_view text) {
+  if (const auto number = as_number(text)) return *number;
+  if (trimmed(text).find_first_of(", '") != std::string_view::npos ||
+      std::ranges::count(text, '.') > 1) {
     refuse("{} is not a number; write 1000000, 1_000_000 or 1.5e6, and a list as [1, 2]",
            in_quotes(text));
   }
   refuse("{} is not a number; write it as 1024, 1e6 or 2^20", in_quotes(text));
 }
 
-std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
+std::optional<std::string> doubt_point(std::string_view text) {
+  text = trimmed(text);
+  const std::size_t point = text.find('.');
+  if (point == std::string_view::npos) return std::nullopt;
+  const std::string_view before = text.substr(0, point);
+  const std::string_view after = text.substr(point + 1);
+  if (!are_thousands(std::array{before, after})) return std::nullopt;
+  return fmt::format("{} is read as {:g}, since a point marks decimals; for {}_{}, write that",
+                     in_quotes(text), parse_number(text).get_d(), before, after);
+}
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most,
+                          const std::function<void(std::string_view)>& tell) {
   const mpq_class number = parse_number(text);
+  if (const auto doubt = doubt_point(text)) tell(*doubt);
   const char* const fault = number < 0              ? "negative"
                             : number.get_den() != 1 ? "not a whole number"
                             : number < least        ? "too small"
@@ -205,7 +226,7 @@ std::size_t parse_choice(std::string_view text, std::span<const std::string> nam
     refuse("unknown {} {}; write a list in brackets, as [a, b], from: {}", what, in_quotes(text),
            choices);
   }
-  const bool is_near = distance(*nearest) <= 1 + nearest->size() / 2;
+  const bool is_near = distance(*nearest) <= (1 + nearest->size()) / 2;
   refuse("unknown {} {}; {}choose from: {}", what, in_quotes(text),
          is_near ? fmt::format("did you mean '{}'? Otherwise ", *nearest) : "", choices);
 }

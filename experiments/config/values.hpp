@@ -7,17 +7,28 @@
 #include <gmpxx.h>
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "base/errors.hpp"
+
 namespace experiments {
 
 /// Exactly: 1500, 1_500, 1.5e3, 2^10, 2**10, 0x10, 1/3. A leading zero does not mean octal.
 mpq_class parse_number(std::string_view text);
+/// The same, or nothing if the text does not have the form of a number.
+std::optional<mpq_class> as_number(std::string_view text);
 
-std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);
+/// What to tell someone who wrote 10.000, which is ten, where they may have meant ten thousand.
+std::optional<std::string> doubt_point(std::string_view text);
+
+/// Passes that doubt to `tell`.
+std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most,
+                          const std::function<void(std::string_view)>& tell = warn);
 
 /// In seconds: 90s, 1.5h, 1h30m, 2d, or Slurm's MM:SS, HH:MM:SS and D-HH:MM:SS.
 double parse_duration(std::string_view text);

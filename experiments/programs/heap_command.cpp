@@ -109,19 +109,22 @@ void show_series(const Heaps& heaps) {
   const animals::Series counts = count_heaps(heaps.graph(), request.family, request.max_size);
   if (!request.lists_terms) return print_series("size,count", counts, 0);
 
-  constexpr std::uint64_t max_letters_tried = 30'000'000;
-  mpz_class letters_tried;
-  for (std::size_t size = 0; size < request.max_size; ++size) {
-    letters_tried +=
-        (counts[size] + 1) * heaps.graph().size() * (size + 1 + heaps.graph().size() / 16);
-    if (letters_tried > max_letters_tried)
-      refuse("there are too many terms to list; --max-size can be {} at most", size);
+  constexpr std::uint64_t max_letters_listed = 30'000'000;
+  constexpr std::uint64_t max_letters_tried = 3'000'000'000;
+  mpz_class listed;
+  mpz_class tried;
+  for (std::size_t size = 1; size <= request.max_size; ++size) {
+    listed += counts[size] * size;
+    tried += counts[size - 1] * heaps.graph().size();
+    if (listed > max_letters_listed || tried > max_letters_tried)
+      refuse("there are too many terms to list; --max-size can be {} at most", size - 1);
   }
-  std::multimap<std::size_t, std::string> by_size;
-  const animals::HeapSeries series(heaps.graph(), request.family, request.max_size);
-  for (const auto& [heap, one] : series.terms()) by_size.emplace(heap.size(), heaps.write(heap));
+  std::vector<std::string> by_size(request.max_size + 1);
+  list_heaps(heaps.graph(), request.family, request.max_size, [&](const Letters& heap) {
+    by_size[heap.size()] += fmt::format("{},{}\n", heap.size(), csv_text(heaps.write(heap)));
+  });
   std::cout << "size,heap\n";
-  for (const auto& [size, word] : by_size) std::cout << size << ',' << csv_text(word) << '\n';
+  for (const std::string& lines : by_size) std::cout << lines;
 }
 
 void answer(bool yes) { std::cout << (yes ? "yes\n" : "no\n"); }

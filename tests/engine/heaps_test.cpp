@@ -3,6 +3,8 @@
 #include <random>
 #include <set>
 
+#include "animals/graphs/low_activity.hpp"
+#include "animals/graphs/partition_function.hpp"
 #include "animals/heaps/heap_series.hpp"
 #include "support/graphs.hpp"
 
@@ -137,6 +139,73 @@ TEST(HeapSeries, ObeyTheTheoremsInPartiallyCommutingVariables) {
     EXPECT_TRUE(strict.substituted(1).terms() == theta.terms());
     EXPECT_TRUE(theta.substituted(-1).terms() == strict.terms());
     EXPECT_TRUE(pi.substituted(-1).terms() == series(HeapFamily::strict_pyramids).terms());
+  }
+}
+
+TEST(HeapSeries, ListEachHeapThatSomeWordGivesOnce) {
+  std::mt19937 random(64);
+  for (int trial = 0; trial < 30; ++trial) {
+    const Graph graph = random_graph(1 + trial % 6, random);
+    std::map<HeapFamily, std::set<Letters>> members;
+    std::vector<Letters> words{{}};
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      const Letters heap = normal_form(graph, words[i]);
+      members[HeapFamily::heaps].insert(heap);
+      if (layers_of(graph, heap).size() <= 1) members[HeapFamily::configurations].insert(heap);
+      if (is_pyramid(graph, heap)) members[HeapFamily::pyramids].insert(heap);
+      if (is_strict(graph, heap)) members[HeapFamily::strict_heaps].insert(heap);
+      if (is_strict(graph, heap) && is_pyramid(graph, heap))
+        members[HeapFamily::strict_pyramids].insert(heap);
+      for (Vertex letter = 0; letter < graph.size() && heap.size() < 4; ++letter)
+        words.emplace_back(Letters(words[i])).push_back(letter);
+    }
+    for (const auto& [family, expected] : members) {
+      std::vector<Letters> listed;
+      list_heaps(graph, family, 4, [&](const Letters& heap) { listed.push_back(heap); });
+      EXPECT_EQ(listed, std::vector(expected.begin(), expected.end()));
+    }
+  }
+}
+
+/// The configurations of up to `order` particles, by trying each vertex after each smaller one.
+Series configurations_by_trial(const Graph& graph, std::size_t order) {
+  std::vector<std::uint64_t> counts(order + 1);
+  Letters occupied;
+  const std::function<void(Vertex)> add_from = [&](Vertex first) {
+    ++counts[occupied.size()];
+    for (Vertex next = first; next < graph.size() && occupied.size() < order; ++next) {
+      if (!std::ranges::all_of(occupied, [&](Vertex v) { return graph.commute(v, next); }))
+        continue;
+      occupied.push_back(next);
+      add_from(next + 1);
+      occupied.pop_back();
+    }
+  };
+  add_from(0);
+  return {counts.begin(), std::ranges::find(counts, 0)};
+}
+
+TEST(LowActivitySeries, MatchesTryingEveryConfiguration) {
+  std::mt19937 random(65);
+  for (int trial = 0; trial < 150; ++trial) {
+    const Graph graph = random_graph(trial % 17, random);
+    EXPECT_EQ(low_activity_series(graph, trial % 9), configurations_by_trial(graph, trial % 9));
+  }
+}
+
+TEST(LowActivitySeries, ReachesGraphsThatAreTooWideToSweep) {
+  std::mt19937 random(66);
+  const Graph tangle = random_graph(120, random);
+  EXPECT_EQ(partition_function(tangle, 3), configurations_by_trial(tangle, 3));
+  const Graph grid = grid_graph(30, 30);
+  EXPECT_EQ(partition_function(grid, 2), configurations_by_trial(grid, 2));
+}
+
+TEST(LowActivitySeries, AgreesWithTheSweep) {
+  for (const Graph& graph : {grid_graph(7, 7), cycle_graph(200)}) {
+    Series swept = partition_function(graph);
+    swept.resize(11);
+    EXPECT_EQ(low_activity_series(graph, 10), swept);
   }
 }
 

@@ -175,6 +175,72 @@ TEST(Config, NamesTheLineTheKeyAndTheCure) {
     EXPECT_THAT(complaint_about(config), HasSubstr(expected)) << config.substr(0, 80);
 }
 
+const std::string gas_keys = "experiment: gas\nside: 6\nburn_in: 9\nsamples: 4\n";
+
+TEST(Config, RefusesCommasInsideNumbers) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"samples: 4\nsizes: [16,384, 32,768]", "a.yaml:2: sizes: a comma in a list separates"},
+      {"samples: 4\nsizes: [512, 1,234,567]", "write '1_234_567' for one number"},
+      {"samples: 4\nsizes: [16,384,\n  32,768]", "'16,384' is 2 of them"},
+      {"sizes: [1, 2, 3, 4]\nsamples: [1,500, 2,500]", "a.yaml:2: samples: a comma in a list"},
+      {gas_keys + "activities: [1,5, 2,25]", "write '1.5' for one number"},
+      {"samples: 4\nsizes: {from: 1, to: 9, factor: 1,5}",
+       "a.yaml:2: a comma ends a value here, even in '1,5'; write a decimal as 1.5"},
+      {"samples: 4\nsizes: {from: 16,384, to: 32,768, factor: 2}", "even in '16,384'"},
+      {"samples: 4\nsizes: 8\nprecision: {height: 0,001}", "even in '0,001'"},
+      {"sizes: 8\nsamples: 1.000.000", "write 1000000, 1_000_000"}};
+  for (const auto& [config, expected] : cases)
+    EXPECT_THAT(complaint_about(config), HasSubstr(expected)) << config;
+}
+
+TEST(Config, WarnsOnceOfANumberThatReadsTwoWays) {
+  struct Case {
+    std::string config, reading, warning;
+  };
+  const std::vector<Case> cases{
+      {"sizes: 8\nsamples: 10.000", "samples: 10\n", "a.yaml:2: samples: '10.000' is read as 10,"},
+      {"samples: 4\nsizes: [8, 16.000]", "[8, 16]", "for 16_000, write that"},
+      {"samples: 4\nsizes: {from: 1, to: 3, step: 1.000}", "[1, 2, 3]", "sizes.step: '1.000'"},
+      {"samples: 4\nsizes: [16,384]", "[16, 384]", "write '16_384' for one number"},
+      {"samples: 4\nsizes: [8, 16,384]", "[8, 16, 384]", "'16,384' is 2 of them"},
+      {gas_keys + "activities: [1,5, 8]", "[1, 5, 8]", "write '1.5' for one number"},
+      {"sizes: 8\nsamples: 10.0", "samples: 10\n", ""},
+      {"sizes: 8\nsamples: 1.000e3", "samples: 1000\n", ""},
+      {"samples: 4\nsizes: [16,32,64]", "[16, 32, 64]", ""},
+      {"samples: 4\nsizes: [64,128,256]", "[64, 128, 256]", ""},
+      {"samples: 4\nsizes: [64,128, 256,512]", "[64, 128, 256, 512]", ""},
+      {"samples: 4\nsizes: [10,20,500, 5]", "[10, 20, 500, 5]", ""},
+      {"samples: 4\nsizes: [1000,200]", "[1000, 200]", ""},
+      {"samples: 4\nsizes: {from: 1,to: 2,factor: 2.000}", "[1, 2]", ""},
+      {gas_keys + "activities: [0.5,0.25, 1.000]", "[0.5, 0.25, 1]", ""}};
+  for (const auto& [config, reading, warning] : cases) {
+    testing::internal::CaptureStderr();
+    const std::string stored = standard_form(standard_form(config));
+    const std::string said = testing::internal::GetCapturedStderr();
+    EXPECT_THAT(stored, HasSubstr(reading)) << config;
+    EXPECT_THAT(said, HasSubstr(warning)) << config;
+    EXPECT_EQ(std::ranges::count(said, '\n'), warning.empty() ? 0 : 1) << config;
+  }
+}
+
+TEST(Config, ShowsHowToWriteARange) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"2^4..2^6", "{from: 2^4, to: 2^6, factor: 2}"},
+      {"16:64", "{from: 16, to: 64, factor: 2}"},
+      {"10-20", "{from: 10, to: 20, step: 1}"},
+      {"[4, 8 to 32]", "{from: 8, to: 32, factor: 2}"},
+      {"10:50:10", "write a range as {from"},
+      {"[16, 32, ..., 1024]", "write a range as {from"},
+      {"range(10, 20)", "write a range as {from"},
+      {"{start: 1, to: 9, step: 2}", "unknown key 'start'; did you mean 'from'?"},
+      {"{from: 1, stop: 9, step: 2}", "unknown key 'stop'; did you mean 'to'?"},
+      {"{from: 1, to: 9, by: 2}", "unknown key 'by'; did you mean 'step'?"}};
+  for (const auto& [sizes, expected] : cases)
+    EXPECT_THAT(complaint_about("samples: 4\nsizes: " + sizes), HasSubstr(expected)) << sizes;
+  EXPECT_THAT(complaint_about(gas_keys + "activities: 1e-3-1e-1"),
+              HasSubstr("from: 1e-3, to: 1e-1,"));
+}
+
 TEST(Config, FilesThatCannotBeReadAreNamed) {
   const auto reading = [](const char* path) {
     return [path] { read_bytes(path, "config", max_config_bytes); };

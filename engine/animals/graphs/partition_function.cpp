@@ -6,7 +6,10 @@
 #include <map>
 #include <numeric>
 #include <optional>
+#include <string>
 #include <utility>
+
+#include "animals/graphs/low_activity.hpp"
 
 namespace animals {
 namespace {
@@ -71,6 +74,11 @@ Series sweep(const std::vector<mpz_class>& masks, std::size_t order) {
 }  // namespace
 
 Series partition_function(const Graph& graph, std::size_t order) {
+  constexpr double steps_in_a_moment = 1e7;
+  constexpr double max_steps = 3e9;
+  if (low_activity_reach(graph, order, steps_in_a_moment) == order)
+    return low_activity_series(graph, order);
+
   std::vector<Vertex> as_numbered(graph.size());
   std::iota(as_numbered.begin(), as_numbered.end(), 0);
   std::optional<std::pair<double, std::vector<mpz_class>>> best;
@@ -81,9 +89,14 @@ Series partition_function(const Graph& graph, std::size_t order) {
       best = {*cost, std::move(masks)};
     if (best && best->first < 1e8) break;  // quicker than looking for a better order
   }
-  if (!best)
-    throw TooLarge("this graph is too large or too tangled for its configurations to be counted");
-  return sweep(best->second, order);
+  if (best) return sweep(best->second, order);
+
+  const std::size_t reach = low_activity_reach(graph, order, max_steps);
+  if (reach == order) return low_activity_series(graph, order);
+  throw TooLarge(
+      "this graph is too large or too tangled for its configurations to be counted that far; a "
+      "series to order " +
+      std::to_string(reach) + " is within reach");
 }
 
 mpq_class evaluate(const Series& polynomial, const mpq_class& activity) {

@@ -10,7 +10,8 @@
 namespace animals {
 
 /// Z(t): the number of ways to put each number of particles on vertices of which no two are joined,
-/// up to `order` particles. Throws TooLarge, within seconds, if the graph is too tangled.
+/// up to `order` particles. Throws TooLarge, within seconds, if the graph is too tangled for
+/// that order.
 Series partition_function(const Graph& graph, std::size_t order = SIZE_MAX);
 
 mpq_class evaluate(const Series& polynomial, const mpq_class& activity);

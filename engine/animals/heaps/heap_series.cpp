@@ -1,22 +1,78 @@
 #include "animals/heaps/heap_series.hpp"
 
 #include <algorithm>
-#include <set>
+#include <utility>
 
 #include "animals/graphs/partition_function.hpp"
 
 namespace animals {
 namespace {
 
-bool is_member(const Graph& graph, HeapFamily family, const Letters& word) {
-  switch (family) {
-    case HeapFamily::configurations: return layers_of(graph, word).size() <= 1;
-    case HeapFamily::pyramids: return is_pyramid(graph, word);
-    case HeapFamily::strict_heaps: return is_strict(graph, word);
-    case HeapFamily::strict_pyramids: return is_pyramid(graph, word) && is_strict(graph, word);
-    default: return true;
-  }
+bool has_one_base(HeapFamily family) {
+  return family == HeapFamily::pyramids || family == HeapFamily::strict_pyramids;
 }
+
+bool has_strict_members(HeapFamily family) {
+  return family == HeapFamily::strict_heaps || family == HeapFamily::strict_pyramids;
+}
+
+/// Grows normal forms a letter at a time. A member's normal form less its last letter is that of a
+/// member, or is empty, so each is reached once.
+class HeapLister {
+ public:
+  HeapLister(const Graph& graph, HeapFamily family, std::size_t order, const VisitHeap& visit)
+      : graph_(graph), family_(family), order_(order), visit_(visit), fibres_(graph.size()) {}
+
+  /// Visits the word and all that begin with it. Its heap has `height` layers.
+  void list(std::size_t height) {
+    if (!word_.empty() || !has_one_base(family_)) visit_(word_);
+    if (word_.size() == order_) return;
+    for (Vertex letter = 0; letter < graph_.size(); ++letter) {
+      const std::size_t level = fibres_[letter].free_level;
+      const bool is_normal = level == height || (level + 1 == height && letter > word_.back());
+      if (is_normal && is_allowed(letter)) list_with(letter, level);
+    }
+  }
+
+ private:
+  struct Fibre {
+    std::size_t free_level = 0;
+    bool is_bare = false;  ///< nothing has come above its last cell
+  };
+
+  [[nodiscard]] bool is_allowed(Vertex letter) const {
+    const Fibre& fibre = fibres_[letter];
+    if (family_ == HeapFamily::configurations) return fibre.free_level == 0;
+    if (has_one_base(family_) && fibre.free_level == 0 && !word_.empty()) return false;
+    return !(has_strict_members(family_) && fibre.is_bare);
+  }
+
+  void list_with(Vertex letter, std::size_t level) {
+    const std::size_t before = covered_.size();
+    const auto cover = [&](Vertex vertex) {
+      Fibre& fibre = fibres_[vertex];
+      covered_.emplace_back(vertex, fibre);
+      fibre = {std::max(fibre.free_level, level + 1), vertex == letter};
+    };
+    word_.push_back(letter);
+    if (word_.size() < order_) {
+      cover(letter);
+      std::ranges::for_each(graph_.neighbours(letter), cover);
+    }
+    list(level + 1);
+    word_.pop_back();
+    for (; covered_.size() > before; covered_.pop_back())
+      fibres_[covered_.back().first] = covered_.back().second;
+  }
+
+  const Graph& graph_;
+  HeapFamily family_;
+  std::size_t order_;
+  const VisitHeap& visit_;
+  Letters word_;
+  std::vector<Fibre> fibres_;
+  std::vector<std::pair<Vertex, Fibre>> covered_;  // as they were
+};
 
 }  // namespace
 
@@ -24,29 +80,22 @@ Series count_heaps(const Graph& graph, HeapFamily family, std::size_t order) {
   Series series = partition_function(graph, order);
   series.resize(order + 1);
   if (family == HeapFamily::configurations) return series;
-  if (family == HeapFamily::pyramids || family == HeapFamily::strict_pyramids) {
+  if (has_one_base(family)) {
     series = logarithmic_derivative(alternated(series));
     for (mpz_class& coefficient : series) coefficient = -coefficient;
   } else {
     series = inverse(alternated(series));
   }
-  return family == HeapFamily::heaps || family == HeapFamily::pyramids ? series : strict_of(series);
+  return has_strict_members(family) ? strict_of(series) : series;
+}
+
+void list_heaps(const Graph& graph, HeapFamily family, std::size_t order, const VisitHeap& visit) {
+  HeapLister(graph, family, order, visit).list(0);
 }
 
 HeapSeries::HeapSeries(const Graph& graph, HeapFamily family, std::size_t order)
     : HeapSeries(&graph, order) {
-  // In every family, a member less one of its top cells is a member, or empty.
-  std::set<Letters> smaller{Letters{}};
-  if (is_member(graph, family, {})) terms_[{}] = 1;
-  for (std::size_t size = 1; size <= order; ++size) {
-    for (const Letters& heap : std::exchange(smaller, {})) {
-      for (Vertex letter = 0; letter < graph.size(); ++letter) {
-        if (Letters grown = product(graph, heap, {letter}); is_member(graph, family, grown))
-          smaller.insert(std::move(grown));
-      }
-    }
-    for (const Letters& heap : smaller) terms_[heap] = 1;
-  }
+  list_heaps(graph, family, order, [&](const Letters& heap) { terms_[heap] = 1; });
 }
 
 void HeapSeries::add(const Letters& word, const mpz_class& coefficient) {

@@ -4,6 +4,7 @@
 
 #include <gmpxx.h>
 
+#include <functional>
 #include <map>
 
 #include "animals/heaps/heap.hpp"
@@ -21,6 +22,10 @@ enum class HeapFamily : std::uint8_t {
 
 /// How many of each size there are, up to `order`. Throws TooLarge if the graph is too tangled.
 Series count_heaps(const Graph& graph, HeapFamily family, std::size_t order);
+
+using VisitHeap = std::function<void(const Letters&)>;
+/// Visits the normal form of each member up to size `order`, in dictionary order.
+void list_heaps(const Graph& graph, HeapFamily family, std::size_t order, const VisitHeap& visit);
 
 /// A series in partially commuting variables, up to some size of heap.
 class HeapSeries {
