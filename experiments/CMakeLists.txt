@@ -30,7 +30,7 @@ target_link_libraries(command_line PUBLIC experiments CLI11::CLI11)
 
 file(GLOB commands CONFIGURE_DEPENDS programs/*_command.cpp programs/*_commands.cpp)
 add_executable(run_experiment programs/run_experiment.cpp)
-add_executable(animals programs/animals.cpp ${commands})
+add_executable(animals programs/animals.cpp programs/graph_options.cpp ${commands})
 foreach(target run_experiment animals)
   target_link_libraries(${target} PRIVATE command_line)
 endforeach()

@@ -1,157 +1,186 @@
 #include "graphs/edge_list.hpp"
 
 #include <algorithm>
-#include <array>
-#include <sstream>
+#include <map>
 
-#include "base/errors.hpp"
 #include "base/format.hpp"
 #include "config/text.hpp"
+#include "graphs/adjacency.hpp"
+#include "graphs/header.hpp"
+#include "graphs/numbered_forms.hpp"
 
 namespace experiments {
 namespace {
 
-struct NumberedLine {
-  int number;
-  EdgeLine fields;
-};
+/// Each name, and the first row that has it.
+using Names = std::map<std::string, const Row*, std::less<>>;
 
-/// The line up to its comment, with a \n, which no line holds, for each separator outside quotes.
-std::string mark_separators(std::string_view line, char separator) {
-  std::string marked;
-  bool is_quoted = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (is_quoted && line.substr(i).starts_with("\"\"")) {
-      marked += line[i++];
-    } else if (line[i] == '"') {
-      is_quoted = !is_quoted;
-    } else if (!is_quoted && line[i] == '#' &&
-               (i == 0 || line[i - 1] == ' ' || line[i - 1] == '\t')) {
-      return mark_separators(trimmed(line.substr(0, i)), separator);
-    } else {
-      marked += !is_quoted && line[i] == separator ? '\n' : line[i];
+/// Lines that each seem to be one name may be edges with some other separator.
+void refuse_unsplit(Rows rows) {
+  if (std::ranges::any_of(rows, [](const Row& row) { return row.filled().size() > 1; })) return;
+  for (const Row& row : rows) {
+    const std::string name = row.filled()[0];
+    if (name.starts_with('(') && name.find(',') != std::string::npos)
+      row.reject("{} looks like a Python tuple; write an edge as 'a b', without brackets",
+                 in_quotes(name));
+    if (const auto at = name.find_first_of("-:|/>~=&+", 1); at != std::string::npos) {
+      row.reject(
+          "no line has two names. If {} is an edge, pass --separator '{}', or write it as 'a b'. "
+          "If it is a vertex, pass --format edges",
+          in_quotes(name), name[at]);
     }
   }
-  if (is_quoted) refuse("a quotation mark is not closed");
-  return marked;
 }
 
-EdgeLine fields_of(std::string_view line) {
-  line = trimmed(line);
-  if (line.starts_with('%') || line.starts_with("//") || line.starts_with("sep=") ||
-      line.starts_with("```"))
-    return {};
-  // The first kind of separator that the line has is the one: a decimal comma may follow
-  // semicolons.
-  std::string marked;
-  for (const char separator : {';', ',', '\t', ' '}) {
-    marked = mark_separators(line, separator);
-    if (marked.find('\n') != std::string::npos) break;
-  }
-  if (!is_utf8(marked)) refuse("this line is not UTF-8; save the file as UTF-8");
-  EdgeLine fields;
-  std::istringstream parts(marked);
-  for (std::string part; std::getline(parts, part);) {
-    if (!trimmed(part).empty()) fields.emplace_back(trimmed(part));
-  }
-  if (fields.size() == 3 && fields.back() == "{}")
-    fields.pop_back();  // NetworkX's empty attributes
-  return fields;
-}
-
-bool is_numeral(const std::string& name) {
-  return name.find_first_not_of("-0123456789") == std::string::npos;
-}
-
-bool is_column_title(const std::string& name) {
-  constexpr std::array words{"source", "target",      "from",  "to",     "src",  "dst",
-                             "dest",   "destination", "start", "end",    "head", "tail",
-                             "first",  "second",      "node",  "vertex", "site"};
-  const std::string lower = lower_case(name);
-  const std::string stem = lower.substr(0, lower.find_first_of(" _-.0123456789"));
-  return std::ranges::count(words, stem) > 0 || stem == "nodea" || stem == "nodeb";
-}
-
-/// Such as "source,target".
-bool has_titles(const EdgeLine& line) {
-  return line.size() >= 2 && is_column_title(line[0]) && is_column_title(line[1]);
-}
-
-/// Nothing if it cannot be told.
-std::optional<bool> starts_with_header(const std::vector<NumberedLine>& lines) {
-  const EdgeLine& first = lines.front().fields;
-  if (first.size() < 2) return false;
-  const auto all_later = [&](auto holds) {
-    return std::all_of(lines.begin() + 1, lines.end(), [&](const NumberedLine& line) {
-      return holds(line.fields[0]) && (line.fields.size() < 2 || holds(line.fields[1]));
-    });
+/// [0, 1] and a b 1,5 are not split where they seem to be.
+void refuse_missplit(Rows rows) {
+  const auto is_bracketed = [](const Row& row) {
+    return row[0].starts_with('[') && !row[0].ends_with(']') && row[1].ends_with(']');
   };
-  if (is_numeral(first[0]) || is_numeral(first[1]) ||
-      !all_later([&](const std::string& name) { return name != first[0] && name != first[1]; }))
-    return false;
-  if (has_titles(first) &&
-      all_later([](const std::string& name) { return !is_column_title(name); }))
-    return true;
-  if (lines.size() == 1) return false;
-  if (all_later(is_numeral)) return true;
-  if (all_later([](const std::string& name) { return name.size() == 1; })) {
-    if (first[0].size() > 1 && first[1].size() > 1) return true;
-    if (first[0] != "u" && first[0] != "i" && first[0] != "x") return false;
+  if (std::ranges::all_of(rows, is_bracketed))
+    rows[0].reject("this looks like a Python list; write an edge as 'a b', without brackets");
+  const auto has_decimal_comma = [](const Row& row) {
+    return row.separator == ',' && std::ranges::count(row[0], ' ') >= 2 && is_digits(row[1]) &&
+           is_numeral(row[0].substr(row[0].rfind(' ') + 1));
+  };
+  if (const auto row = std::ranges::find_if(rows, has_decimal_comma); row != rows.end())
+    row->reject(
+        "this comma may separate two names, or mark decimals; pass --separator , or --separator "
+        "space");
+}
+
+/// Files that were joined each bring their own.
+Table without_repeated_header(Rows rows) {
+  Table table(rows.begin(), rows.end());
+  if (const auto header = std::ranges::find_if(rows, names_its_ends); header != rows.end()) {
+    std::erase_if(table, [&](const Row& row) {
+      return row.number > header->number && row.cells == header->cells;
+    });
   }
-  return std::nullopt;
+  return table;
+}
+
+/// pandas turns a column of whole numbers into decimals if one of them is missing.
+std::string_view without_zero_decimals(std::string_view name) {
+  const std::string_view whole = name.substr(0, name.size() - 2);
+  return name.ends_with(".0") && is_numeral(whole) ? whole : name;
+}
+
+bool is_missing_mark(std::string_view name) {
+  return name == "NA" || name == "NaN" || name == "nan" || name == "<NA>" || name == "NULL" ||
+         name == "None" || name == "#N/A";
+}
+
+/// How the cells of the two columns become names.
+class Spelling {
+ public:
+  Spelling(const HeadedRows& table, const Ends& ends, const GraphHints& hints) {
+    const auto all_are = [&](std::size_t column, auto holds) {
+      return std::ranges::all_of(table.body, [&](const Row& row) {
+        return row[column].empty() || is_missing_mark(row[column]) || holds(row[column]);
+      });
+    };
+    const auto has_zero_decimals = [](std::string_view name) {
+      return without_zero_decimals(name) != name;
+    };
+    const auto is_number = [](std::string_view name) { return value_of(name).has_value(); };
+    drops_decimals_ = (all_are(ends[0], is_numeral) && all_are(ends[1], has_zero_decimals)) ||
+                      (all_are(ends[1], is_numeral) && all_are(ends[0], has_zero_decimals));
+    drops_missing_ = !hints.missing && all_are(ends[0], is_number) && all_are(ends[1], is_number);
+    is_from_r_ = !hints.missing && table.header && table.header->starts_quoted();
+  }
+
+  /// Empty for no vertex.
+  [[nodiscard]] std::string_view name_in(const Row& row, std::size_t column) const {
+    const std::string_view cell = row[column];
+    if (drops_missing_ && is_missing_mark(cell)) return "";
+    if (is_from_r_ && cell == "NA" && row.text.find("\"NA\"") == std::string::npos) return "";
+    return drops_decimals_ ? without_zero_decimals(cell) : cell;
+  }
+
+ private:
+  bool drops_decimals_ = false;
+  bool drops_missing_ = false;
+  bool is_from_r_ = false;  // which quotes every name, and no missing one
+};
+
+/// Names are exact, so a slip makes a new vertex.
+std::vector<std::string> doubt_names(const Names& names, const GraphHints& hints) {
+  std::vector<std::string> doubts;
+  std::map<double, std::string_view> numbers;
+  std::vector<Names::const_iterator> words;
+  for (auto entry = names.begin(); entry != names.end(); ++entry) {
+    const auto& [name, row] = *entry;
+    if (is_missing_mark(name) && !hints.missing) {
+      doubts.push_back(row->says(fmt::format(
+          "{0} is taken for a vertex; if it marks an empty cell, pass --missing '{0}'", name)));
+    } else if (const auto value = value_of(name); !value) {
+      words.push_back(entry);
+    } else if (const auto [first, is_new] = numbers.emplace(*value, name);
+               !is_new && doubts.empty()) {
+      doubts.push_back(row->says(fmt::format("{} and {} are taken for different vertices",
+                                             in_quotes(first->second), in_quotes(name))));
+    }
+  }
+  if (!words.empty() && words.size() <= 2 && numbers.size() > words.size()) {
+    doubts.push_back(words[0]->second->says(fmt::format(
+        "{} is taken for a vertex, although most are numbers; if it is none, put # before its line",
+        in_quotes(words[0]->first))));
+  }
+  return doubts;
+}
+
+std::string describe(const HeadedRows& table, const Ends& ends) {
+  if (table.header && !(*table.header)[ends[0]].empty() && !(*table.header)[ends[1]].empty()) {
+    return fmt::format("the columns {} and {}", in_quotes((*table.header)[ends[0]]),
+                       in_quotes((*table.header)[ends[1]]));
+  }
+  return width_of(table.body) > 2 ? fmt::format("columns {} and {}", ends[0] + 1, ends[1] + 1) : "";
 }
 
 }  // namespace
 
-std::vector<EdgeLine> parse_edge_list(std::string_view bytes, const std::string& name,
-                                      std::optional<bool> has_header) {
-  std::istringstream text(decode_text(bytes, name));
-  std::vector<NumberedLine> lines;
-  int number = 1;
-  for (std::string line; std::getline(text, line); ++number) {
-    try {
-      if (EdgeLine fields = fields_of(line); !fields.empty())
-        lines.push_back({number, std::move(fields)});
-    } catch (const UsageError& error) {
-      refuse("{}:{}: {}", name, number, error.what());
+GraphFile read_edge_list(Rows rows, const GraphHints& hints) {
+  if (!hints.layout && hints.columns.empty()) {
+    if (!hints.separator) {
+      refuse_unsplit(rows);
+      refuse_missplit(rows);
     }
+    if (!names_its_ends(rows[0]) && could_be_matrix(rows)) {
+      rows[0].reject(
+          "this may be an adjacency matrix; pass --format matrix, or else name the two "
+          "ends of an edge, as in --columns 1,2");
+    }
+    if (!hints.has_header) refuse_if_counted(rows);
   }
-  std::size_t columns = 2;
-  if (!lines.empty()) {
-    const auto is_titles = [](const NumberedLine& line) {
-      return has_titles(line.fields) && line.fields[0] != line.fields[1];
-    };
-    const auto titles = std::ranges::find_if(lines, is_titles);
-    if (!has_header && titles != lines.begin() && std::ranges::count_if(lines, is_titles) == 1) {
-      refuse(
-          "{}:{}: this looks like a header; put # before the lines above it, or pass --no-header",
-          name, titles->number);
+  const Table once = without_repeated_header(rows);
+  const HeadedRows table = find_header(once, hints);
+  const Ends ends = find_ends(table, hints);
+  const Spelling spelling(table, ends, hints);
+
+  GraphFile graph{.form = describe(table, ends)};
+  Names names;
+  for (const Row& row : table.body) {
+    EdgeLine edge;
+    for (const std::size_t column : ends) {
+      if (const auto name = spelling.name_in(row, column); !name.empty())
+        names.emplace(edge.emplace_back(name), &row);
     }
-    if (!has_header) has_header = starts_with_header(lines);
-    if (!has_header) {
-      refuse(
-          "{}:{}: {} and {} appear nowhere else, so this line may be a header or an edge; pass "
-          "--header or --no-header",
-          name, lines[0].number, in_quotes(lines[0].fields[0]), in_quotes(lines[0].fields[1]));
-    }
-    if (*has_header) {
-      columns = std::max(columns, lines.front().fields.size());
-      lines.erase(lines.begin());
-    }
+    if (!edge.empty()) graph.edges.push_back(std::move(edge));
   }
-  if (lines.empty()) refuse("{}: there is no edge in it; write one a line, as 'a b'", name);
-  std::vector<EdgeLine> edges;
-  for (NumberedLine& line : lines) {
-    if (line.fields.size() > columns) {
-      refuse(
-          "{}:{}: this line has {} fields, but an edge has two; begin a comment with #, and name "
-          "any further columns in a header",
-          name, line.number, line.fields.size());
-    }
-    line.fields.resize(std::min<std::size_t>(line.fields.size(), 2));
-    edges.push_back(std::move(line.fields));
+  if (names.empty()) table.body[0].reject("there is no name in the columns of the edges");
+  graph.warnings = doubt_names(names, hints);
+
+  const auto is_spaced = [](const Row& row) { return row.separator == ' '; };
+  const auto is_delimited = [](const Row& row) {
+    return row.separator != ' ' && row.separator != 0;
+  };
+  const auto spaced = std::ranges::find_if(table.body, is_spaced);
+  if (spaced != table.body.end() && std::ranges::any_of(table.body, is_delimited)) {
+    graph.warnings.push_back(spaced->says(
+        "unlike others, this line is split at its spaces; if it is one name, pass --separator"));
   }
-  return edges;
+  return graph;
 }
 
 }  // namespace experiments

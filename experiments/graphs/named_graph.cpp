@@ -7,9 +7,9 @@
 
 #include "base/errors.hpp"
 #include "base/format.hpp"
+#include "base/paths.hpp"
 #include "config/text.hpp"
 #include "config/values.hpp"
-#include "graphs/edge_list.hpp"
 
 namespace experiments {
 namespace {
@@ -50,10 +50,10 @@ std::size_t first_character(std::string_view text) {
 }  // namespace
 
 NamedGraph::NamedGraph(const std::string& description, bool prefers_numbers,
-                       std::optional<bool> has_header) {
-  if (std::error_code error; std::filesystem::exists(description, error) ||
-                             description.find_first_of("./") < description.find(':')) {
-    read_file(description, has_header);
+                       const GraphHints& hints) {
+  if (std::error_code error; std::filesystem::exists(description, error) || description == "-" ||
+                             description.find_first_of("./$~") < description.find(':')) {
+    read_file(input_path(description), hints);
   } else {
     graph_ = standard_graph(description);
     for (std::size_t i = 0; i < graph_.size(); ++i) {
@@ -69,9 +69,9 @@ NamedGraph::NamedGraph(const std::string& description, bool prefers_numbers,
   }
 }
 
-void NamedGraph::read_file(const std::string& path, std::optional<bool> has_header) {
-  const auto edges =
-      parse_edge_list(read_bytes(path, "edge list", max_edge_list_bytes), path, has_header);
+void NamedGraph::read_file(const std::string& path, const GraphHints& hints) {
+  const auto [edges, form, warnings] =
+      parse_graph_file(read_bytes(path, "edge list", max_edge_list_bytes), path, hints);
   // Shorter names first, so that numbers come in their order.
   std::set<std::pair<std::size_t, std::string>> sorted;
   for (const EdgeLine& edge : edges) {
@@ -90,7 +90,10 @@ void NamedGraph::read_file(const std::string& path, std::optional<bool> has_head
   std::size_t ends = 0;
   for (animals::Vertex vertex = 0; vertex < graph_.size(); ++vertex)
     ends += graph_.neighbours(vertex).size();
-  note(fmt::format("{}: {} vertices, {}", path, graph_.size(), counted(ends / 2, "edge")));
+  note(fmt::format("{}: {} {}, {}{}{}", path, graph_.size(),
+                   graph_.size() == 1 ? "vertex" : "vertices", counted(ends / 2, "edge"),
+                   form.empty() ? "" : ", from ", form));
+  std::ranges::for_each(warnings, warn);
 }
 
 animals::Letters NamedGraph::read(std::string_view word) const {

@@ -2,22 +2,21 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "animals/heaps/heap.hpp"
+#include "graphs/graph_file.hpp"
 
 namespace experiments {
 
-inline constexpr std::size_t max_vertices = 10'000;
 inline constexpr std::size_t max_letters = 10'000;
 
 class NamedGraph {
  public:
-  /// From path:N, cycle:N, complete:N, cube, grid:RxC, or an edge-list file. The vertices of the
+  /// From path:N, cycle:N, complete:N, cube, grid:RxC, or a file. The vertices of the
   /// first five are a, b, c, ..., or else 0, 1, 2, ... if there are over 26 or `prefers_numbers`.
-  NamedGraph(const std::string& description, bool prefers_numbers, std::optional<bool> has_header);
+  NamedGraph(const std::string& description, bool prefers_numbers, const GraphHints& hints);
 
   [[nodiscard]] const animals::Graph& graph() const { return graph_; }
   [[nodiscard]] const std::string& name(animals::Vertex vertex) const { return names_[vertex]; }
@@ -29,7 +28,7 @@ class NamedGraph {
   [[nodiscard]] std::string write(const animals::Letters& word) const;
 
  private:
-  void read_file(const std::string& path, std::optional<bool> has_header);
+  void read_file(const std::string& path, const GraphHints& hints);
 
   animals::Graph graph_;
   std::vector<std::string> names_;

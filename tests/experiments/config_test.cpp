@@ -3,7 +3,7 @@
 #include <rapidcheck.h>
 
 #include "config/text.hpp"
-#include "experiments/config_fuzzer.hpp"
+#include "experiments/any_input.hpp"
 #include "kinds/read_plan.hpp"
 #include "plan/changes.hpp"
 
@@ -258,14 +258,16 @@ TEST(Config, StoresUsersTextAsText) {
   EXPECT_EQ(read_plan(plan.config(), "b").output, output);
 }
 
-TEST(Config, SurvivesTheFuzzersCorpus) {
-  int count = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(TEST_DATA "/config_corpus")) {
-    EXPECT_NO_THROW(check_any_config(read_bytes(entry.path(), "input", max_config_bytes)))
-        << entry.path();
-    ++count;
+TEST(Readers, SurviveTheFuzzersCorpus) {
+  for (const auto& [folder, check] : {std::pair{TEST_DATA "/config_corpus", &check_any_config},
+                                      std::pair{TEST_DATA "/graph_corpus", &check_any_graph}}) {
+    int count = 0;
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+      EXPECT_NO_THROW(check(read_bytes(entry.path(), "input", max_config_bytes))) << entry.path();
+      ++count;
+    }
+    EXPECT_GT(count, 0);
   }
-  EXPECT_GT(count, 0);
 }
 
 TEST(Durations, TakeUnitsAndSlurmsForms) {

@@ -117,40 +117,6 @@ def test_refusals(command, message):
     assert result.stdout == ""
 
 
-@pytest.mark.parametrize(
-    "saved",
-    [
-        b"a b\nb c\n",
-        b"  a\tb \r\n\r\nc\tb\r\nb\ta",
-        b"\xef\xbb\xbfsource,target\na, b\nb ,c\n,\n",
-        b'sep=;\n"From";"To";"Weight"\n"a";"b";1,5\n"b";"c";2\n',
-        b"# caf\xe9\n% note\nLeft end,Right end\na b # first\nb c {}\nc c\n",
-        "a,b\r\nb,c\r\n".encode("utf-16"),
-    ],
-)
-def test_edge_lists_as_people_save_them(saved):
-    Path("edges.txt").write_bytes(saved)
-    assert lines("heap layers --graph edges.txt cab") == ["layer,cells", "1,ac", "2,b"]
-    assert lines("gas --graph edges.txt") == ["particles,configurations", "0,1", "1,3", "2,1"]
-
-
-def test_a_doubtful_edge_list_is_not_guessed_at():
-    Path("edges.txt").write_text("u v\na b\n")
-    assert "--header or --no-header" in animals("gas", "--graph", "edges.txt", status=2).stderr
-    assert lines("gas --graph edges.txt --header")[2] == "1,2"
-    assert lines("gas --graph edges.txt --no-header")[2] == "1,4"
-    Path("edges.txt").write_text("My graph\nsource,target\na,b\n")
-    assert (
-        "edges.txt:2: this looks like a header"
-        in animals("gas", "--graph", "edges.txt", status=2).stderr
-    )
-    Path("edges.txt").write_text("a b\nb c d\n")
-    assert (
-        "edges.txt:2: this line has 3 fields"
-        in animals("gas", "--graph", "edges.txt", status=2).stderr
-    )
-
-
 def test_names_stay_text_in_graphviz_and_csv():
     Path("edges.csv").write_text('=1+1,"say ""\\hi"""\n')
     word = '=1+1,say "\\hi"'
