@@ -11,7 +11,9 @@ macro(fetch name project tag sha256)
   set(BUILD_SHARED_LIBS OFF)
   set(BUILD_TESTING OFF)
   set(CMAKE_UNITY_BUILD OFF)
-  set(CMAKE_POLICY_DEFAULT_CMP0077 NEW) # their options follow the variables set here
+  foreach(policy CMP0077 CMP0126) # their options follow the variables set here
+    set(CMAKE_POLICY_DEFAULT_${policy} NEW)
+  endforeach()
   set(CMAKE_POLICY_VERSION_MINIMUM 3.5)
   FetchContent_Declare(${name} URL https://github.com/${project}/archive/refs/tags/${tag}.tar.gz
                        URL_HASH SHA256=${sha256})

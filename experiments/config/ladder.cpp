@@ -22,7 +22,7 @@ using ReadValue = std::function<mpq_class(const Field&)>;
 /// Refuses a range as other languages write it: 16..64, 16:64, 10-20, range(16, 64).
 void check_for_other_notation(const Field& item) {
   const std::string text = lower_case(trimmed(item.text())).substr(0, 100);
-  const auto is_number = [&](std::string_view part) {
+  const auto is_value = [&](std::string_view part) {
     return item.located([&] { return as_number(part).has_value(); });
   };
   const auto reject = [&](std::string_view from, std::string_view to) {
@@ -31,12 +31,12 @@ void check_for_other_notation(const Field& item) {
         "to: {2}, step: 1}}",
         in_quotes(item.text()), trimmed(from), trimmed(to)));
   };
-  if (is_number(text)) return;
+  if (is_value(text)) return;
   for (const std::string_view link : {"...", "..", ":", "-", "to", "\u2013", "\u2026"}) {
     for (auto at = text.find(link); at != std::string::npos; at = text.find(link, at + 1)) {
       const std::string from = text.substr(0, at);
       const std::string to = text.substr(at + link.size());
-      if (is_number(from) && is_number(to)) reject(from, to);
+      if (is_value(from) && is_value(to)) reject(from, to);
     }
   }
   for (const std::string_view sign : {"..", ":", "\u2026", " to ", "range", "seq", "space("}) {

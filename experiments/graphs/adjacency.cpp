@@ -7,7 +7,7 @@
 namespace experiments {
 namespace {
 
-bool is_number(const std::string& cell) { return cell.empty() || value_of(cell); }
+bool is_entry(const std::string& cell) { return cell.empty() || is_number(cell); }
 
 /// The numbers of a matrix, without its names.
 struct Square {
@@ -26,7 +26,7 @@ std::optional<Square> square_in(Rows rows) {
     const std::size_t side = width_of(body) - body.size();
     const auto is_full = [&](const Row& row) {
       return row.cells.size() == body.size() + side &&
-             std::ranges::all_of(std::span(row.cells).subspan(side), is_number);
+             std::ranges::all_of(std::span(row.cells).subspan(side), is_entry);
     };
     // An empty corner marks the names along the top, even if they are numbers.
     if (body.empty() || side > 1 || (top == 0 && rows[0][0].empty())) continue;

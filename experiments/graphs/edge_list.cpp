@@ -83,7 +83,6 @@ class Spelling {
     const auto has_zero_decimals = [](std::string_view name) {
       return without_zero_decimals(name) != name;
     };
-    const auto is_number = [](std::string_view name) { return value_of(name).has_value(); };
     drops_decimals_ = (all_are(ends[0], is_numeral) && all_are(ends[1], has_zero_decimals)) ||
                       (all_are(ends[1], is_numeral) && all_are(ends[0], has_zero_decimals));
     drops_missing_ = !hints.missing && all_are(ends[0], is_number) && all_are(ends[1], is_number);

@@ -88,8 +88,6 @@ bool all_cells(Rows rows, Holds holds) {
       rows, [&](const Row& row) { return std::ranges::all_of(row.filled(), holds); });
 }
 
-bool is_number(std::string_view cell) { return value_of(cell).has_value(); }
-
 bool is_letter(std::string_view cell) { return cell.size() == 1; }
 
 bool is_absent(std::string_view name, Rows rows) {

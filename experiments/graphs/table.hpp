@@ -49,6 +49,7 @@ std::size_t width_of(Rows rows);
 
 /// The value of a cell that is a number, with a decimal point or comma.
 std::optional<double> value_of(std::string_view cell);
+inline bool is_number(std::string_view cell) { return value_of(cell).has_value(); }
 /// Digits, perhaps after a minus sign.
 bool is_numeral(std::string_view cell);
 

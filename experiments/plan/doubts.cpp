@@ -36,12 +36,15 @@ std::string doubt_burn_in(const Plan& plan, const EnsemblePlan& ensemble, const 
   if (tally.stages.count == 0)
     return "version 1.0 made these samples, and did not check them for drift; add more, or run "
            "again with --overwrite";
-  const auto drift = animals::find_drift(tally.stages, ensemble.resolution);
-  if (!drift) return "";
-  return fmt::format(
-      "the replicas have not equilibrated: their {} still changed by {:+.2g} ({:.0f} errors) late "
-      "in the burn-in; raise 'burn_in'",
-      plan.watched, drift->mean, std::abs(drift->mean) / drift->error);
+  for (std::size_t i = 0; i < plan.watched.size(); ++i) {
+    if (const auto drift = animals::find_drift(tally.stages, i, ensemble.resolution)) {
+      return fmt::format(
+          "the replicas have not equilibrated: their {} still changed by {:+.2g} ({:.0f} errors) "
+          "during the burn-in; raise 'burn_in'",
+          plan.watched[i], drift->mean, std::abs(drift->mean) / drift->error);
+    }
+  }
+  return "";
 }
 
 }  // namespace

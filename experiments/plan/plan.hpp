@@ -38,7 +38,7 @@ class Instrument {
 
   /// Appends to each scalar's column its values for `count` samples from `first`, and adds their
   /// counts to each profile. A sample's values depend on the seed and its index alone. If the plan
-  /// watches a quantity, the columns of its stages follow those of the scalars.
+  /// watches quantities, the columns of their stages follow those of the scalars.
   virtual void measure(std::uint64_t first, std::uint64_t count,
                        std::span<std::vector<double>> columns,
                        std::span<animals::BinMoments> profiles) = 0;
@@ -85,13 +85,13 @@ struct Plan {
   std::string work_unit;
   std::vector<std::string> label_names;
   std::vector<Scalar> scalars;
-  /// For Markov chains: the quantity that is watched for drift during the burn-in.
-  std::string watched;
+  /// For Markov chains: the quantities that are watched for drift during the burn-in.
+  std::vector<std::string> watched;
   std::vector<EnsemblePlan> ensembles;
   EnsemblePlan trial;  ///< like those, but small enough to time in a moment
 
   [[nodiscard]] bool has_precision() const;
-  [[nodiscard]] std::size_t stages() const { return watched.empty() ? 0 : animals::stage_count; }
+  [[nodiscard]] std::size_t stages() const { return watched.size() * animals::stage_count; }
   /// The place of each ensemble, by its path.
   [[nodiscard]] std::map<std::string, std::size_t> index() const;
   [[nodiscard]] std::map<std::string, std::uint64_t> planned_samples() const;

@@ -17,7 +17,7 @@ struct Tally {
   animals::Moments moments;
   std::vector<animals::Histogram> histograms;  ///< by scalar; those of real ones stay empty
   std::vector<animals::BinMoments> profiles;
-  animals::Moments stages;  ///< of the watched quantity; samples from version 1.0 have none
+  animals::Moments stages;  ///< of the watched quantities; samples from version 1.0 have none
 
   static Tally empty(const Plan& plan, std::size_t ensemble);
   void merge(const Tally& other);

@@ -10,21 +10,21 @@
 namespace experiments {
 namespace {
 
-using Row = std::vector<std::string>;
+using Texts = std::vector<std::string>;
 
-Row joined(Row row, const Row& more) {
+Texts joined(Texts row, const Texts& more) {
   row.insert(row.end(), more.begin(), more.end());
   return row;
 }
 
-Row labels_of(const EnsemblePlan& ensemble) {
-  Row row;
+Texts labels_of(const EnsemblePlan& ensemble) {
+  Texts row;
   for (const Label& label : ensemble.labels) row.push_back(to_string(label));
   return row;
 }
 
 /// The mean, the error to two digits, and the exact value, all to the same place.
-Row figures(const animals::Estimate& estimate, double exact) {
+Texts figures(const animals::Estimate& estimate, double exact) {
   const bool has_error = estimate.error > 0;
   const int places =
       has_error ? std::clamp(1 - static_cast<int>(std::floor(std::log10(estimate.error))), 0, 15)
@@ -61,7 +61,7 @@ Standing standing_of(const Plan& plan, const Shard& shard, std::span<const Accou
 }
 
 std::string table_of_means(const Plan& plan, std::span<const Account> accounts) {
-  std::vector<Row> rows{
+  std::vector<Texts> rows{
       joined(plan.label_names, {"samples", "observable", "mean", "stderr", "exact", "off by"})};
   for (std::size_t e = 0; e < accounts.size(); ++e) {
     const EnsemblePlan& ensemble = plan.ensembles[e];
@@ -76,7 +76,7 @@ std::string table_of_means(const Plan& plan, std::span<const Account> accounts) 
 
 std::string table_of_samples(const Plan& plan, const Shard& shard,
                              std::span<const Account> accounts) {
-  std::vector<Row> rows{
+  std::vector<Texts> rows{
       joined(plan.label_names, {"done", plan.has_precision() ? "at most" : "samples"})};
   for (std::size_t e = 0; e < accounts.size(); ++e) {
     const EnsemblePlan& ensemble = plan.ensembles[e];

@@ -92,15 +92,17 @@ void write_stages(Archive& archive, const std::string& group, const Plan& plan,
                   const animals::Moments& stages) {
   const std::span bounds(animals::stage_bounds);
   const auto fraction = [&](double bound) { return bound / static_cast<double>(bounds.back()); };
-  std::vector<animals::Estimate> estimates;
-  for (std::size_t i = 0; i < plan.stages(); ++i) estimates.push_back(stages.estimate(i));
-  const std::string shown = group + "/stages";
-  write_column<double>(archive, shown + "/from", bounds.first(plan.stages()), fraction);
-  write_column<double>(archive, shown + "/to", bounds.last(plan.stages()), fraction);
-  write_column<double>(archive, shown + "/mean", estimates, &animals::Estimate::mean);
-  write_column<double>(archive, shown + "/stderr", estimates, &animals::Estimate::error);
-  archive.set_attribute(shown, "observable", plan.watched);
-  archive.set_attribute(shown, "samples", static_cast<double>(stages.count));
+  for (std::size_t quantity = 0; quantity < plan.watched.size(); ++quantity) {
+    std::vector<animals::Estimate> estimates;
+    for (std::size_t i = 0; i < animals::stage_count; ++i)
+      estimates.push_back(stages.estimate(quantity * animals::stage_count + i));
+    const std::string shown = group + "/stages/" + plan.watched[quantity];
+    write_column<double>(archive, shown + "/from", bounds.first(estimates.size()), fraction);
+    write_column<double>(archive, shown + "/to", bounds.last(estimates.size()), fraction);
+    write_column<double>(archive, shown + "/mean", estimates, &animals::Estimate::mean);
+    write_column<double>(archive, shown + "/stderr", estimates, &animals::Estimate::error);
+  }
+  archive.set_attribute(group + "/stages", "samples", static_cast<double>(stages.count));
   write_sums(archive, group + "/exact/stages", stages);
 }
 

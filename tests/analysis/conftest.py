@@ -1,9 +1,11 @@
 """Results that the real program writes once, for all the tests of both packages."""
 
 import os
+import shutil
 
+import h5py
 import pytest
-from programs import config, run
+from programs import animals, config, run
 
 LADDER = {
     "lattice": ["square", "triangular"],
@@ -32,9 +34,18 @@ JOBS = {
         "lattice": ["chain", "square"],
         "side": [4, 12],
         "activities": [0.1, 1],
-        "burn_in": 30,
+        "burn_in": 100,
         "samples": 300,
         "seed": 5,
+    },
+    "rushed": {
+        "experiment": "gas",
+        "lattice": "chain",
+        "side": 100,
+        "activities": 16,
+        "burn_in": 20,
+        "samples": 300,
+        "seed": 6,
     },
 }
 
@@ -47,3 +58,24 @@ def results(tmp_path_factory):
         run(config(name, job))
     os.chdir(before)
     return {name: folder / f"{name}.h5" for name in JOBS}
+
+
+@pytest.fixture
+def snapshot():
+    """now.h5 has a third of whole.h5, and holes.h5 another observable of the same animals."""
+    job = {"sizes": 3000, "samples": 9000, "seed": 1}
+    run(config("whole", job))
+    run(config("holes", job, observables="holes"))
+    run("whole.yaml", "--shard", "1/3")
+    animals("snapshot", "whole.shard-1-of-3.h5", "--output", "now.h5")
+
+
+@pytest.fixture
+def discordant():
+    """Sound a.h5 and b.h5, and the same as b.h5 with its means 1.5% too high, as version 1.0 would
+    store them: with no warning."""
+    for seed, name in enumerate("ab"):
+        run(config(name, {"sizes": 100, "samples": 40_000, "record": "summary", "seed": seed}))
+    shutil.copy("b.h5", "biased.h5")
+    with h5py.File("biased.h5", "r+") as file:
+        file["summary/mean"][:] *= 1.015

@@ -1,12 +1,13 @@
 """python -m directed_animals, from the source and as installed."""
 
 import json
+import re
 import shutil
 import sys
 from pathlib import Path
 
 import pytest
-from programs import ROOT, call, config, run
+from programs import ROOT, RUN, animals, call, config, finish, run, saved_samples, start, wait_for
 
 SOURCE = ROOT / "analysis" / "python"
 
@@ -36,7 +37,47 @@ def test_fit(results):
         ("triangular", "point"),
     ]
     assert all(abs(one["exponent"] - 0.817) < 0.01 and 0 < one["error"] < 0.01 for one in found)
-    assert "chi-square" in command("fit", results["ladder"], "--observable", "Width").stdout
+
+
+def test_fit_ends_with_its_answer_and_shows_its_table_on_request(results):
+    answer = command("fit", results["ladder"], "--observable", "Width").stdout
+    assert [line[:16] for line in answer.splitlines()] == ["square, point: w", "triangular, poin"]
+    longer = command("fit", results["ladder"], "--observable", "width", "--table").stdout
+    assert "chi-square" in longer
+    assert longer.endswith(answer)
+
+
+def test_fit_says_what_it_has_fitted(results):
+    assert "2 nu" in command("fit", results["ladder"], "--observable", "gyration_x").stdout
+    holes = ("fit", results["ladder"], "--observable", "holes")
+    assert "for each cell" in command(*holes).stdout
+    square = json.loads(command(*holes, "--json").stdout)[0]
+    assert square["linear"]["slope"] == pytest.approx(
+        0.0200134, abs=4.5 * square["linear"]["error"]
+    )
+    assert square["exponent"] == pytest.approx(1, abs=0.1)
+
+
+def test_a_job_cut_short_is_fitted_and_reported():
+    job = {"sizes": {"from": 8, "to": 1024, "factor": 2}, "samples": 1e9, "seed": 1}
+    process = start(RUN, config(base=job), "--checkpoint-every", "0.05s")
+    wait_for(lambda: saved_samples() > 100_000)
+    process.terminate()
+    finish(process, 75)
+    assert "animals snapshot" in command("fit", "a.h5", status=2).stderr
+    animals("snapshot", "a.h5", "--output", "now.h5")
+    assert "height has the exponent 0.8" in command("fit", "now.h5").stdout
+    command("report", "now.h5")
+    assert "a snapshot of an unfinished job" in Path("now.html").read_text()
+
+
+def test_a_report_opens_with_its_warnings_and_its_answer(results):
+    assert (
+        "have not equilibrated" in command("report", results["rushed"], "--output", "r.html").stderr
+    )
+    page = Path("r.html").read_text()
+    assert re.findall(r"<h2.*>(.*)</h2>", page)[:2] == ["Warnings", "Answer"]
+    assert page.index("disagrees with its exact values") < page.index("<img")
 
 
 def test_too_little_data_gives_a_message_and_no_number(results):
@@ -60,14 +101,15 @@ def test_too_little_data_gives_a_message_and_no_number(results):
         ),
         ("plain", "height-distribution means width-distribution"),
         ("profiles", "profile_across"),
-        ("gas", "gas-density"),
+        ("gas", "gas-check gas-density gas-stages"),
     ],
 )
 def test_a_report_shows_what_the_file_has(results, name, figures):
     command("report", results[name], "--output", "new/r.html", "--figures", "figures")
     assert sorted(path.stem for path in Path("figures").iterdir()) == figures.split()
     assert all(path.read_bytes().startswith(b"%PDF") for path in Path("figures").iterdir())
-    assert Path("new/r.html").read_text().count("<img") == len(figures.split())
+    page = Path("new/r.html").read_text()
+    assert (page.count("<img"), "1 ensembles" in page) == (len(figures.split()), False)
 
 
 @pytest.mark.skipif(not shutil.which("chromedriver"), reason="needs chromium and chromium-driver")
@@ -75,11 +117,15 @@ def test_a_report_is_self_contained_and_keeps_users_text_as_text():
     from browser import opened
 
     name = "<img src=x onerror=alert(1)>$a_b_c$.h5"
-    run(config(base={"sizes": [8, 16], "samples": 100, "seed": 1, "output": name}))
+    run(
+        config(
+            base={"sizes": [8, 16], "samples": 100, "seed": 1, "output": name.replace("$", "$$")}
+        )
+    )
     command("report", name, "--output", "r.html")
     with opened("r.html") as browser:
         assert browser.find_element("css selector", "h1").text == f"Report on {name}"
-        assert name in browser.find_element("css selector", "pre").text
+        assert name.replace("$", "$$") in browser.find_element("css selector", "pre").text
         assert (
             browser.execute_script("return [...document.images].map(i => i.naturalWidth > 0)")
             == [True] * 4

@@ -1,42 +1,60 @@
-"""The fit, and the calibration of its error. Run with -s to see the coverage."""
+"""The fits, and that their errors cover the truth. tests/calibrate-fits has the whole table."""
 
 import numpy as np
 import pytest
-from directed_animals import Result, TooLittleData, fit, fit_exponent
+import synthetic
+from directed_animals import Result, TooLittleData, fit, fit_exponent, fit_slope
 from directed_animals.fitting import controlled_means
 from directed_animals.result import select
+from programs import config, run
 
 SIZES = 2.0 ** np.arange(3, 19)
-TRIALS = 100
 
 
-def synthetic(chance):
-    """A known exponent, three corrections of unknown exponents and amplitudes, and noise that grows
-    with the size as a real run's does."""
-    exponent = chance.uniform(0.5, 1)
-    corrections = chance.normal(0, 0.3, 3) @ SIZES ** -chance.uniform(0.4, 2, (3, 1))
-    means = chance.uniform(0.5, 2) * SIZES**exponent * (1 + corrections)
-    errors = means * 10 ** chance.uniform(-5.5, -3.5) * np.sqrt(1 + SIZES / 256)
-    return exponent, chance.normal(means, errors), errors
+def ours(*data):
+    found = fit_exponent(*data, compare=False)
+    return found.exponent, found.error
 
 
-def test_the_error_covers_the_truth_about_as_often_as_it_claims():
-    chance = np.random.default_rng(81)
-    ours, straight = [], []
-    for _ in range(TRIALS):
-        exponent, means, errors = synthetic(chance)
-        found = fit_exponent(SIZES, means, errors)
-        ours.append(abs(found.exponent - exponent) / found.error)
-        line, covariance = np.polyfit(
-            np.log(SIZES), np.log(means), 1, w=means / errors, cov="unscaled"
-        )
-        straight.append(abs(line[0] - exponent) / np.sqrt(covariance[0, 0]))
-    within = [np.mean(np.array(ours) < sigmas) for sigmas in (1, 2, 3)]
-    print(f"within 1, 2 and 3 errors: {within}")
-    # Exact calibration would pass but once in a thousand seeds. A straight line must fail.
-    assert 0.52 < within[0] < 0.84
-    assert within[1] > 0.86
-    assert np.mean(np.array(straight) < 2) < 0.5
+def without_a_slow_term(*data):
+    """Its error is far too small."""
+    fits = fit_exponent(*data).fits
+    return fits.loc[fits["form"] == "A n^nu (1 + b/n) + c", ["exponent", "error"]].iloc[0]
+
+
+@pytest.mark.parametrize(
+    "case",
+    [synthetic.three_corrections, synthetic.like_the_study("triangular", 0.4)],
+    ids=["three corrections", "a weak and slow one"],
+)
+def test_the_error_covers_the_truth(case):
+    within = synthetic.coverage(synthetic.trials(case, ours, 60, 81)[0])
+    # An exactly calibrated error fails one of these twice in a thousand seeds.
+    assert within[0] >= 0.5
+    assert within[1] >= 0.85
+    assert synthetic.coverage(synthetic.trials(case, without_a_slow_term, 6, 81)[0])[1] < 0.85
+
+
+def test_a_slopes_error_covers_the_truth():
+    def slope(*data):
+        found = fit_slope(*data)
+        return found.slope, found.error
+
+    within = synthetic.coverage(synthetic.trials(synthetic.like_the_holes, slope, 60, 82)[0])
+    assert within[0] >= 0.5  # with the same chance of a false alarm
+    assert within[1] >= 0.85
+
+
+def test_a_fixed_delta_is_in_every_form():
+    found = fit_exponent(*synthetic.study("triangular"), delta=0.4)
+    assert set(found.fits["delta"]) == {0.4}
+    assert 2e-5 < found.error < 5e-5
+
+
+def test_a_constant_is_called_one():
+    run(config(base={"sizes": [8, 16], "samples": 50, "observables": "components", "seed": 1}))
+    with pytest.raises(TooLittleData, match="components is 1 in every sample"):
+        fit(Result("a.h5"), "components")
 
 
 @pytest.mark.parametrize("lattice", ["square", "triangular"])

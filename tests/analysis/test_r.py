@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from directed_animals import Result, fit
-from programs import ROOT, call, config, run
+from directed_animals import Result, ResultWarning, fit, fit_linear
+from programs import ROOT, call, config, faulty, run
 
 PACKAGE = ROOT / "analysis" / "r"
 
@@ -36,11 +36,13 @@ def library(tmp_path_factory):
     return folder / "directedanimals.Rcheck"
 
 
-def from_r(code, *paths, library=""):
+def from_r(code, *paths, library="", env=()):
     script = f"""paths <- commandArgs(TRUE); options(warn = 2); value <- {{{code}}}
         cat(jsonlite::toJSON(value, digits = NA, na = "string"))"""
     Path("script.R").write_text(script)
-    return json.loads(call("Rscript", "script.R", *paths, env={"R_LIBS": str(library)}).stdout)
+    return json.loads(
+        call("Rscript", "script.R", *paths, env={"R_LIBS": str(library), **dict(env)}).stdout
+    )
 
 
 def test_it_reads_and_fits_as_python_does(results, library):
@@ -56,6 +58,7 @@ def test_it_reads_and_fits_as_python_does(results, library):
         list(summary = result$summary,
              rows = pick(read_rows, observables = "holes", first = 5, count = 2),
              histogram = pick(read_histogram, "height"), profile = pick(read_profile, "hole_sizes"),
+             slope = fit_linear(result, lattice = "square")[c("slope", "error")],
              covariance = pick(read_covariance), seeds = result$files$seed,
              fits = lapply(fits, function(fit)
                            with(fit, c(exponent, statistical, systematic, amplitude))))""",
@@ -79,6 +82,11 @@ def test_it_reads_and_fits_as_python_does(results, library):
     np.testing.assert_allclose(
         found["covariance"], result.covariance(sorted(result.observables), **choice), rtol=1e-12
     )
+    line = fit_linear(result, lattice="square")
+    assert found["slope"] == {
+        "slope": [pytest.approx(line.slope)],
+        "error": [pytest.approx(line.error)],
+    }
     assert found["seeds"] == [str(2**64 - 1), "2"]
     for name, numbers in zip(["height", "width", "holes"], found["fits"]):
         ours = fit(result, name, "square")
@@ -102,6 +110,71 @@ def test_it_reads_every_kind_of_file_and_declines_to_fit_too_little(results, lib
     )
     assert found[0] == [4, 0, 16]
     assert "too little data" in found[1][0]
+
+
+def test_it_warns_in_the_same_words_as_python(results, library, discordant):
+    for paths in ([results["rushed"]], [Path("a.h5").resolve(), Path("biased.h5").resolve()]):
+        found = from_r(
+            """
+            list(suppressWarnings(directedanimals::read_result(paths))$warnings,
+                 tryCatch(directedanimals::read_result(paths), warning = conditionMessage))""",
+            *paths,
+            library=library,
+        )
+        with pytest.warns(ResultWarning):
+            assert sorted(found[0]) == sorted(Result(*paths).warnings)
+        assert found[1] == found[0][:1]
+
+
+def test_it_reads_a_snapshot_and_joins_one_seeds_observables(library, snapshot):
+    found = from_r(
+        """
+        library(directedanimals)
+        result <- read_result(paths)
+        list(summary = result$summary, rows = read_rows(result, first = 1500, count = 3),
+             covariance = read_covariance(result), printed = capture.output(result)[1])""",
+        "now.h5",
+        "holes.h5",
+        library=library,
+    )
+    result = Result("now.h5", "holes.h5")
+    ours = result.summary.sort_values("observable")
+    np.testing.assert_allclose(
+        pd.DataFrame(found["summary"])[["samples", "mean"]], ours[["samples", "mean"]]
+    )
+    rows = result.rows(start=1500, stop=1503).reset_index().assign(seed="1")
+    assert found["rows"] == rows.to_dict("records")
+    np.testing.assert_allclose(found["covariance"], result.covariance(list(ours["observable"])))
+    assert found["printed"] == ["2 files, 1 ensemble, 9,000 samples, partial"]
+
+
+def test_it_refuses_by_name_and_needs_no_locks(library):
+    gas = {"experiment": "gas", "side": 12, "activities": 0.1, "burn_in": 30, "samples": 50}
+    run(config("a", gas, seed=1))
+    run(config("b", gas, seed=2, burn_in=31))
+    with h5py.File("a.h5", "r+") as file:
+        file["mine/a/b"] = file["square/side12/mine"] = [1]
+        file["latest"] = h5py.SoftLink("/square")
+    found = from_r(
+        """
+        library(directedanimals)
+        result <- read_result("a.h5")
+        why <- function(code) tryCatch(code, error = conditionMessage)
+        c(why(read_result(c("a.h5", "b.h5"))), why(read_result(c("a.h5", "a.h5"))),
+          why(read_rows(result, observables = "denstiy")), why(read_covariance(result, n = 1)),
+          why(read_result("a.yaml")), why({file.rename("b.h5", "a.h5"); read_rows(result)}))""",
+        library=library,
+        env=faulty(no_locks=2),
+    )
+    causes = [
+        "'burn_in: 31'",
+        "count twice",
+        "'denstiy' is not",
+        "'n' is not",
+        "not a readable",
+        "replaced",
+    ]
+    assert [cause in said for cause, said in zip(causes, found, strict=True)] == [True] * 6, found
 
 
 def test_sizes_whose_products_pass_32_bits_are_fitted_and_plotted(library):

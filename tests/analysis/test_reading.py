@@ -77,17 +77,58 @@ def test_what_cannot_be_used_is_refused_by_name(results):
     job = config(base={"sizes": 64, "samples": 10, "seed": 2})
     run(job)
     run(job, "--shard", "0/2")
+    run(job, "--samples", 20, "--output", "b.h5")
     for paths, message in [
-        ([results["more"], "a.h5"], "both hold /square/point/n64 with seed 2"),
+        (["a.h5", "b.h5"], "both hold /square/point/n64 with seed 2"),
         ([results["more"], results["gas"]], "different kinds of experiment"),
         (["a.shard-0-of-2.h5"], "animals merge"),
         (["newer.h5"], "format 2"),
         ([job], "a.yaml is not a readable result"),
         (["none.h5"], "none.h5 does not exist"),
+        (["$ANIMALS_UNSET/a.h5"], "ANIMALS_UNSET is not set"),
     ]:
         with pytest.raises(ResultError, match=message):
             Result(*paths)
     with pytest.raises(ResultError, match="2 ensembles match"):
         Result(results["more"]).rows(size=64)
-    with pytest.raises(ResultError, match="record: samples"):
-        Result(results["plain"]).rows(size=16)
+    plain = Result(results["plain"])
+    for ask, message in [
+        (lambda: plain.rows(size=16), "record: samples"),
+        (lambda: plain.rows("heigth", size=16), "did you mean 'height'"),
+        (lambda: plain.histogram("holes", size=16), "'holes' is not among the scalar"),
+        (lambda: plain.profile("height", size=16), "'height' is not among the profiles"),
+        (lambda: plain.covariance(n=16), "'n' is not among the keywords"),
+    ]:
+        with pytest.raises(ResultError, match=message):
+            ask()
+
+
+def test_paths_in_a_list_and_with_variables(results, monkeypatch):
+    monkeypatch.setenv("FOLDER", str(results["more"].parent))
+    assert Result([results["plain"], "$FOLDER/more.h5"]).files[1].path == results["more"]
+
+
+def test_a_result_never_mixes_two_versions_of_a_file():
+    run(config(base={"sizes": 64, "samples": 10, "seed": 2}))
+    result = Result("a.h5")
+    with h5py.File("a.h5", "r+") as file:
+        file["mine/a/b"] = file["square/point/mine"] = [1]
+        file["mine"].attrs["samples"] = 3
+        file["latest"] = h5py.SoftLink("/square")
+    assert len(result.rows()) == Result("a.h5").ensembles["samples"].sum() == 10
+    for change in (["--samples", 20], ["--seed", 3, "--overwrite"]):
+        run("a.yaml", *change)
+        for ask in (result.rows, result.covariance, lambda: result.histogram("height")):
+            with pytest.raises(ResultError, match="make a new Result"):
+                ask()
+
+
+def test_a_snapshots_rows_carry_their_samples_numbers(snapshot):
+    partial, whole = Result("now.h5"), Result("whole.h5")
+    rows = partial.rows()
+    assert (partial.is_partial, whole.is_partial) == (True, False)
+    assert 0 < len(rows) < rows.index.max()
+    assert rows.equals(whole.rows().loc[rows.index])
+    assert partial.rows(start=1500, stop=1503).equals(rows.iloc[1500:1503])
+    joined = Result("now.h5", "holes.h5").rows(start=1500, stop=1503)
+    assert joined.equals(rows.join(Result("holes.h5").rows()).iloc[1500:1503][list(joined)])

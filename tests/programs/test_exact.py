@@ -2,12 +2,13 @@
 
 import csv
 import math
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
 import h5py
 import pytest
-from programs import animals, config, differences, run, undisturbed
+from programs import DATA, animals, config, contents, differences, run, undisturbed
 
 GAS = {
     "experiment": "gas",
@@ -154,3 +155,35 @@ def test_a_gas_warns_of_a_short_burn_in_and_refuses_a_bad_side():
         "b.yaml:5: burn_in: with 9,000,000 sites"
         in run(config("b", GAS, side=3000, burn_in=1e6), status=2).stderr
     )
+
+
+@pytest.mark.parametrize(
+    ("lattice", "side", "activity", "burn_in"),
+    [
+        ("chain", 1000, 100, 400),
+        ("square", 48, 3.8, 5),
+        ("square", 48, 3.8, 30),
+        ("hexagonal", 48, 11, 5),
+    ],
+)
+def test_a_gas_that_still_drifts_warns_and_stores_the_warning(lattice, side, activity, burn_in):
+    gas = {"experiment": "gas", "lattice": lattice, "side": side, "activities": activity}
+    path = config(base=gas, burn_in=burn_in, samples=300, seed=1)
+    for shown in (run(path, "--quiet"), animals("status", "a.h5")):
+        assert "still changed" in shown.stderr
+        assert ("errors from its exact value" in shown.stderr) == (lattice == "chain")
+    with h5py.File("a.h5") as file:
+        assert b"still changed" in file[f"{lattice}/side{side}/t{activity}/warnings"][0]
+
+
+def test_a_gas_of_version_1_keeps_its_densities_and_is_extended():
+    shutil.copy(DATA / "format-1" / "gas.h5", "a.h5")
+    stored = contents("a.h5")
+    assert "did not check them for drift" in animals("status", "a.h5").stderr
+    with h5py.File("a.h5") as file:
+        Path("a.yaml").write_text(file.attrs["config"])
+    run("a.yaml", "--output", "fresh.h5")
+    assert all("stages" in name for name in differences("fresh.h5", stored))
+    assert "warning" not in run("a.yaml", "--output", "a.h5", "--samples", 50).stderr
+    run("a.yaml", "--output", "fresh.h5", "--samples", 50)
+    assert all("stages" in name for name in differences("a.h5", contents("fresh.h5")))

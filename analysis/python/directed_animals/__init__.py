@@ -5,7 +5,20 @@
 >>> fit(result, "height").exponent
 """
 
+from .doubts import ResultWarning
 from .fitting import Fit, TooLittleData, fit, fit_exponent
+from .linear import LinearFit, fit_linear, fit_slope
 from .result import Result, ResultError
 
-__all__ = ["Fit", "Result", "ResultError", "TooLittleData", "fit", "fit_exponent"]
+__all__ = [
+    "Fit",
+    "LinearFit",
+    "Result",
+    "ResultError",
+    "ResultWarning",
+    "TooLittleData",
+    "fit",
+    "fit_exponent",
+    "fit_linear",
+    "fit_slope",
+]

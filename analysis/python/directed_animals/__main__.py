@@ -3,44 +3,68 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import json
 import sys
+import warnings
 from pathlib import Path
+from typing import Any
 
+from .doubts import ResultWarning
+from .files import expanded
 from .fitting import TooLittleData, families, fit
+from .linear import LINEAR_OBSERVABLES, fit_linear
 from .result import Result, ResultError
-from .text import describe_fit, table_of_fits
+from .text import describe_fit, describe_slope, table_of_fits
+
+
+def _read(files: list[Path]) -> Result:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ResultWarning)
+        result = Result(*files)
+    for text in result.warnings:
+        print(f"warning: {text}", file=sys.stderr)
+    if result.is_partial:
+        print("this is a snapshot of an unfinished job", file=sys.stderr)
+    return result
+
+
+def _fit_family(
+    result: Result, arguments: argparse.Namespace, lattice: str, source: str
+) -> tuple[dict[str, Any], str, str]:
+    """The answer for --json and in words, and the table behind it."""
+    name = arguments.observable
+    choice = (result, name, lattice, source, not arguments.no_control, arguments.min_size)
+    if name not in LINEAR_OBSERVABLES or arguments.power or arguments.delta:
+        power = fit(*choice, arguments.delta)
+        table = table_of_fits(power.fits).to_string(index=False)
+        return power.as_dict(), f"{name} has {describe_fit(power)}", table
+    line = fit_linear(*choice)
+    numbers = {"linear": line.as_dict()}
+    if arguments.json:
+        with contextlib.suppress(TooLittleData):
+            numbers |= fit(*choice).as_dict()
+    return numbers, f"{name}: {describe_slope(line)}", line.points.to_string(index=False)
 
 
 def _fit(arguments: argparse.Namespace) -> int:
-    result = Result(*arguments.files)
-    observable = arguments.observable.lower()
-    found = []
-    for lattice, source in families(result, observable):
+    result = _read(arguments.files)
+    found, answers = [], []
+    for lattice, source in families(result, arguments.observable):
         try:
-            one = fit(
-                result,
-                observable,
-                lattice,
-                source,
-                not arguments.no_control,
-                arguments.min_size,
-                arguments.delta,
-            )
+            numbers, words, table = _fit_family(result, arguments, lattice, source)
         except TooLittleData as error:
             print(f"{lattice}, {source}: {error}", file=sys.stderr)
             continue
-        found.append(
-            {"lattice": lattice, "source": source, "observable": observable, **one.as_dict()}
-        )
-        if not arguments.json:
-            print(
-                f"{table_of_fits(one.fits).to_string(index=False)}\n\n{lattice}, {source}: "
-                f"{observable} has {describe_fit(one)}\n"
-            )
-    if arguments.json and found:
-        print(json.dumps(found, indent=1, allow_nan=False))
-    return 0 if found else 2
+        about = {"lattice": lattice, "source": source, "observable": arguments.observable}
+        found.append({**about, **numbers, "warnings": result.warnings})
+        answers.append(f"{lattice}, {source}: {words}")
+        if arguments.table and not arguments.json:
+            print(f"{lattice}, {source}:\n{table}\n")
+    if not found:
+        return 2
+    print(json.dumps(found, indent=1, allow_nan=False) if arguments.json else "\n".join(answers))
+    return 0
 
 
 def _report(arguments: argparse.Namespace) -> int:
@@ -49,9 +73,16 @@ def _report(arguments: argparse.Namespace) -> int:
     output = arguments.output or arguments.files[0].with_suffix(".html")
     if output.suffix.lower() not in (".html", ".htm"):
         raise ResultError(f"the report is a web page, so {output} should end in .html")
-    write_report(Result(*arguments.files), output, arguments.figures, arguments.format)
+    write_report(_read(arguments.files), output, arguments.figures, arguments.format)
     print(output)
     return 0
+
+
+def _path(text: str) -> Path:
+    try:
+        return expanded(text)
+    except ResultError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
 
 
 def _positive(text: str) -> float:
@@ -67,7 +98,13 @@ def main() -> int:
     commands = parser.add_subparsers(required=True, dest="command")
     fitter = commands.add_parser("fit", help="find a growth exponent, with its errors")
     fitter.set_defaults(act=_fit)
-    fitter.add_argument("--observable", default="height", help="default: height")
+    fitter.add_argument("--observable", type=str.lower, default="height", help="default: height")
+    fitter.add_argument("--table", action="store_true", help="first show every form and cut-off")
+    fitter.add_argument(
+        "--power",
+        action="store_true",
+        help="fit a power to the holes or the perimeter too, not a line",
+    )
     fitter.add_argument(
         "--json",
         action="store_true",
@@ -86,9 +123,9 @@ def main() -> int:
     )
     reporter = commands.add_parser("report", help="write one self-contained web page")
     reporter.set_defaults(act=_report)
-    reporter.add_argument("--output", type=Path, help="default: the first file's name, with .html")
+    reporter.add_argument("--output", type=_path, help="default: the first file's name, with .html")
     reporter.add_argument(
-        "--figures", type=Path, metavar="FOLDER", help="also save each figure here"
+        "--figures", type=_path, metavar="FOLDER", help="also save each figure here"
     )
     reporter.add_argument(
         "--format",
@@ -98,7 +135,7 @@ def main() -> int:
     )
     for command in (fitter, reporter):
         command.add_argument(
-            "files", type=Path, nargs="+", metavar="FILE", help="results, whose samples are pooled"
+            "files", type=_path, nargs="+", metavar="FILE", help="results, whose samples are pooled"
         )
 
     arguments = parser.parse_args()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 
 from . import shape
 from .fitting import Fit
-from .result import Label, Result, select
+from .result import Label, NotMeasured, Result, select
 
 # Colours that stay apart for colour-blind readers, and markers that do so in grey print.
 _STYLES = [
@@ -66,21 +67,40 @@ def _by_family(lines: Any) -> list[tuple[str, Any]]:
     return [(", ".join(key), family) for key, family in lines.groupby(["lattice", "source"])]
 
 
-def _largest(
+def _spread(
     ensembles: Sequence[dict[str, Label]], count: int = 5
 ) -> list[tuple[dict[str, Label], dict[str, Any]]]:
-    """The largest few, a factor of two apart or more, each with a shade for its size."""
-    chosen: list[dict[str, Label]] = []
-    for labels in reversed(ensembles):
-        if len(chosen) < count and (
-            not chosen or 2 * int(labels["size"]) <= int(chosen[0]["size"])
-        ):
-            chosen.insert(0, labels)
-    shades = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(chosen)))[::-1]
+    """A few sizes from the upper two thirds of the ladder, up to the largest, each with a shade."""
+    first = min(len(ensembles) // 3, max(len(ensembles) - count, 0))
+    places = np.unique(np.linspace(first, len(ensembles) - 1, count).round().astype(int))
+    shades = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(places)))[::-1]
     return [
-        (labels, {"color": shade, "linewidth": 1.1, "label": f"$n$ = {labels['size']:,}"})
-        for labels, shade in zip(chosen, shades)
+        (ensembles[place], {"color": shade, "label": f"$n$ = {ensembles[place]['size']:,}"})
+        for place, shade in zip(places, shades)
     ]
+
+
+def _curves(
+    found: Sequence[tuple[str, Sequence[dict[str, Label]]]],
+    curve: Callable[[dict[str, Label]], pd.DataFrame],
+    **setting: str,
+) -> Figure | None:
+    """A panel for each lattice and source, with a curve of x, y and error for each of a few sizes."""
+    if not found:
+        return None
+    figure, panels = _panels(len(found))
+    for axes, (family, ensembles) in zip(panels, found):
+        values = []
+        for labels, style in _spread(ensembles):
+            x, y, error = curve(labels).to_numpy(float).T[:3]
+            axes.errorbar(
+                x, y, error, linewidth=1, elinewidth=0.6, marker=".", markersize=2.5, **style
+            )
+            values += [*y, *(y - error)[error < 0.2], *(y + error)[error < 0.2]]
+        axes.set(title=family, **setting)
+        if values and (margin := 0.08 * np.ptp(values)):  # a huge bar may run off, but no point
+            axes.set_ylim(min(values) - margin, max(values) + margin)
+    return _finish(figure)
 
 
 def means(result: Result) -> Figure | None:
@@ -122,11 +142,12 @@ def local_exponents(
         slopes["fitted"] = shape.local_slopes(points["size"], points["fitted"], points["stderr"])[
             "slope"
         ]
+        cutoff = fit.best["min_size"]  # below it, the fit says nothing
+        slopes["fitted"] = slopes["fitted"].where(points["size"].to_numpy()[:-1] >= cutoff)
         for axes, shown in zip(panels, (slopes, slopes[min(len(slopes) // 3, 5) :])):
-            curve = [*shown["x"] ** -0.5, 0], [*shown["fitted"], fit.exponent]
-            axes.plot(*curve, color=_STYLES[number % 4]["color"], linewidth=0.8)
-            sharp = shown[shown["error"] <= max(np.ptp(curve[1]) / 4, 4 * shown["error"].min())]
-            _points(axes, number, sharp["x"] ** -0.5, sharp["slope"], sharp["error"], label)
+            place = shown["x"] ** -0.5
+            axes.plot(place, shown["fitted"], color=_STYLES[number % 4]["color"], linewidth=0.8)
+            _points(axes, number, place, shown["slope"], shown["error"], label)
             limit = {"markerfacecolor": "white", "markersize": 5, "capsize": 3, "zorder": 5}
             _points(axes, number, [0], [fit.exponent], [fit.error], "", **limit)
     for axes in panels:
@@ -137,26 +158,16 @@ def local_exponents(
 
 
 def distributions(result: Result, observable: str) -> Figure | None:
+    def curve(labels: dict[str, Label]) -> pd.DataFrame:
+        histogram = result.histogram(observable, **labels)
+        return shape.collapsed(histogram, int(np.clip(histogram["count"].sum() ** 0.33, 8, 60)))
+
     found = [
-        (name, [labels for labels in ensembles if int(labels["size"]) > 2])
+        (name, large)
         for name, ensembles in shape.ensembles_with(result, "histograms", observable)
+        if (large := [labels for labels in ensembles if int(labels["size"]) > 2])
     ]
-    found = [(name, ensembles) for name, ensembles in found if ensembles]
-    if not found:
-        return None
-    figure, panels = _panels(len(found))
-    for axes, (name, ensembles) in zip(panels, found):
-        counts = select(
-            result.ensembles, lattice=ensembles[0]["lattice"], source=ensembles[0]["source"]
-        ).set_index("size")["samples"]
-        smooth = [
-            labels for labels in ensembles if counts[labels["size"]] >= min(counts.max(), 100_000)
-        ]
-        for labels, style in _largest(smooth or ensembles):
-            curve = shape.collapsed(result.histogram(observable, **labels))
-            axes.plot(curve["x"], curve["density"], **style)
-        axes.set(title=name, xlabel=f"{observable} / mean", ylabel="density")
-    return _finish(figure)
+    return _curves(found, curve, xlabel=f"{observable} / mean", ylabel="density")
 
 
 def holes_per_cell(result: Result) -> Figure | None:
@@ -191,57 +202,35 @@ def size_distribution(result: Result, name: str) -> Figure | None:
         return None
     figure, (axes,) = _panels()
     for number, (label, density) in enumerate(densities.items()):
-        _points(
-            axes,
-            number,
-            density["x"],
-            density["mean"],
-            density["stderr"].where(density["stderr"] < 0.9 * density["mean"]),
-            label,
-        )
+        _points(axes, number, density["x"], density["mean"], density["stderr"], label)
+    values = pd.concat(densities.values())["mean"]  # a bar that reaches 0 runs off the bottom
     thing = name.removesuffix("_sizes")
     axes.set(
         xscale="log",
         yscale="log",
+        ylim=(values.min() / 10, values.max() * 3),
         xlabel=f"sites in the {thing}",
         ylabel=f"{thing}s of that size in an animal",
     )
     return _finish(figure)
 
 
-def _profile_curves(
-    result: Result, name: str, curve: Callable[[dict[str, Label]], tuple[Any, Any]], **setting: str
-) -> Figure | None:
-    """A panel for each lattice and source, with a curve for each of the largest sizes."""
-    found = list(shape.ensembles_with(result, "profiles", name))
-    if not found:
-        return None
-    figure, panels = _panels(len(found))
-    for axes, (family, ensembles) in zip(panels, found):
-        for labels, style in _largest(ensembles):
-            axes.plot(*curve(labels), **style)
-        axes.set(title=family, **setting)
-    return _finish(figure)
-
-
 def local_dimensions(result: Result, name: str, scale: str, quantity: str) -> Figure | None:
-    def curve(labels: dict[str, Label]) -> tuple[Any, Any]:
-        slopes = shape.slopes_of(result, name, labels)
-        slopes = slopes[slopes["slope"] > 0.9]  # beyond, the scale is that of the whole animal
-        return slopes["x"], slopes["slope"]
-
-    return _profile_curves(result, name, curve, xscale="log", xlabel=scale, ylabel=quantity)
+    return _curves(
+        list(shape.ensembles_with(result, "profiles", name)),
+        lambda labels: shape.slopes_of(result, name, labels),
+        xscale="log",
+        xlabel=scale,
+        ylabel=quantity,
+    )
 
 
 def density_profile(result: Result, name: str, distance: str) -> Figure | None:
-    def curve(labels: dict[str, Label]) -> tuple[Any, Any]:
-        bins = result.profile(name, **labels)
-        middle, share = (bins["lower"] + bins["upper"] + 1) / 2, bins["mean"] / bins["mean"].sum()
-        mean = share @ middle
-        return middle / mean, share * mean / (bins["upper"] - bins["lower"] + 1)
-
-    return _profile_curves(
-        result, name, curve, xlabel=f"{distance} / its mean", ylabel="density of cells"
+    return _curves(
+        list(shape.ensembles_with(result, "profiles", name)),
+        lambda labels: shape.cell_density(result.profile(name, **labels), name == "profile_across"),
+        xlabel=f"{distance} / its mean",
+        ylabel="density of cells",
     )
 
 
@@ -275,4 +264,52 @@ def gas_density(result: Result) -> Figure:
             )
             axes.plot(torus["activity"], torus["exact"], color=colour, linewidth=0.8, marker="_")
     axes.set(xscale="log", xlabel="activity $t$", ylabel="particles per site")
+    return _finish(figure)
+
+
+def gas_check(result: Result) -> Figure | None:
+    lines = shape.exact_check(result, "density")
+    if lines.empty:
+        return None
+    figure, (axes,) = _panels()
+    for number, ((lattice, side), torus) in enumerate(lines.groupby(["lattice", "side"])):
+        place = torus["activity"] * 1.04**number  # so that the bars do not hide each other
+        _points(axes, number, place, torus["deviation"], 1, f"{lattice}, side {side}")
+    axes.axhline(0, **_GUIDE)
+    axes.set(xscale="log", xlabel="activity $t$", ylabel="(mean density - exact) / error")
+    return _finish(figure)
+
+
+def gas_stages(result: Result) -> Figure | None:
+    """The density through the burn-in, on each lattice's largest torus."""
+    found = {}
+    for lattice, tori in result.ensembles.groupby("lattice"):
+        side = tori["side"].max()
+        for activity in select(tori, side=side)["activity"]:
+            with contextlib.suppress(NotMeasured):
+                stages = result.stages(lattice=lattice, side=side, activity=activity)
+                found[f"{lattice}, side {side}", activity] = stages
+    if not found:
+        return None
+    tables = pd.concat(found, names=["torus", "activity", "stage"]).groupby("torus")
+    figure, panels = _panels(len(tables))
+    for axes, (torus, table) in zip(panels, tables):
+        curves = table.groupby("activity")
+        shades = matplotlib.colormaps["viridis"](np.linspace(0.85, 0, len(curves)))
+        for shade, (activity, stages) in zip(shades, curves):
+            middle, change = (
+                (stages["from"] + stages["to"]) / 2,
+                stages["mean"] - stages["mean"].iloc[-1],
+            )
+            _points(
+                axes,
+                0,
+                middle,
+                change,
+                stages["stderr"],
+                f"$t$ = {activity:g}",
+                color=shade,
+                linestyle="-",
+            )
+        axes.set(title=torus, xlabel="fraction of the burn-in", ylabel="density - its last value")
     return _finish(figure)

@@ -1,12 +1,13 @@
 """The growth exponent of a mean, with corrections to scaling.
 
-Every form is fitted above every lower cut-off on the size, and the fits are averaged with weights
-from an information criterion. docs/analysis.md gives the method and its calibration.
+The full form is fitted above every lower cut-off on the size and for every exponent D of the
+leading correction, and the fits are averaged. docs/analysis.md gives the method and its
+calibration.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,15 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from .result import Array, Result, ResultError, select
+from .ladders import MIN_SAMPLES as MIN_SAMPLES
+from .ladders import TooLittleData as TooLittleData
+from .ladders import controlled_means as controlled_means
+from .ladders import families as families
+from .ladders import ladder
+from .least_squares import MAX_STEPS as MAX_STEPS
+from .least_squares import fit_powers
+from .linear import LINEAR_OBSERVABLES
+from .result import Array, Result, ResultError
 
 #: Each term of a form is a power of n, whose exponent is (a, b, c) . (nu, Delta, 1).
 LEADING, CONSTANT, ANALYTIC, CORRECTION, SQUARED = (
@@ -25,7 +34,11 @@ LEADING, CONSTANT, ANALYTIC, CORRECTION, SQUARED = (
     (1, -1, 0),
     (1, -2, 0),
 )
+#: Only this form has weight. A weak, slow correction shifts the exponent long before it shows in
+#: the chi-square, so no fit can tell that a term is safe to leave out.
+FULL_FORM = "A n^nu (1 + a/n^D + b/n^2D + e/n) + c"
 FORMS = {
+    FULL_FORM: [LEADING, CORRECTION, SQUARED, ANALYTIC, CONSTANT],
     "A n^nu": [LEADING],
     "A n^nu + c": [LEADING, CONSTANT],
     "A n^nu (1 + b/n) + c": [LEADING, ANALYTIC, CONSTANT],
@@ -34,21 +47,18 @@ FORMS = {
     "A n^nu (1 + a/n^D + b/n^2D) + c": [LEADING, CORRECTION, SQUARED, CONSTANT],
     "A n^nu (1 + a/n^D + b/n) + c": [LEADING, CORRECTION, ANALYTIC, CONSTANT],
 }
-#: The unknown exponent D of the leading correction is taken to be one of these, equally likely.
+#: The unknown exponent D of the leading correction is taken to be one of these.
 DELTAS = np.linspace(0.325, 1.475, 24)
 
-#: The chi-square that a parameter, or a size left out, must save. Akaike's 2 overstates the error.
-PENALTY = 3
+#: The chi-square that a size must save to be left out.
+PENALTY = 6
+#: At the cut-off, each correction of the full form is taken to be 0 +- this share of the mean.
+#: Without some such bound, a short ladder lets huge terms cancel, and gives no exponent at all.
+SPREAD = 0.3
 
 MIN_SIZES = 6
 MIN_SPAN = 16
-MIN_SAMPLES = 30
 MAX_CUTOFFS = 12
-MAX_STEPS = 25
-
-
-class TooLittleData(ResultError):
-    """No exponent can honestly be given."""
 
 
 @dataclass(frozen=True)
@@ -60,19 +70,26 @@ class Fit:
     amplitude_error: float
     #: The data, with the curve of the fit of most weight: size, mean, stderr, fitted.
     points: pd.DataFrame
-    #: A row for each form and cut-off.
+    #: A row for each form and cut-off, at its best D.
     fits: pd.DataFrame
-    #: The weight of each value of D, over the forms that have it.
+    #: How well each value of D fits, as weights that sum to 1.
     deltas: pd.Series
     #: What the errors were multiplied by because no form fits; 1 if one does.
     scale: float
+    #: What else a reader must know to use the exponent, if anything.
+    note: str = ""
+
+    @property
+    def best(self) -> pd.Series:
+        """The row of `fits` with the most weight."""
+        return self.fits.loc[self.fits["weight"].idxmax()]
 
     @property
     def error(self) -> float:
         return float(np.hypot(self.statistical, self.systematic))
 
     def as_dict(self) -> dict[str, Any]:
-        numbers = (
+        plain = (
             "exponent",
             "error",
             "statistical",
@@ -80,55 +97,10 @@ class Fit:
             "amplitude",
             "amplitude_error",
             "scale",
+            "note",
         )
         fits = self.fits.astype(object).where(self.fits.notna(), None)
-        return {**{name: getattr(self, name) for name in numbers}, "fits": fits.to_dict("records")}
-
-
-def controlled_means(
-    result: Result, observable: str, lattice: str, source: str, control: bool = True
-) -> pd.DataFrame:
-    """An observable's means by size, corrected by how far the mean width is from exact."""
-    lines = select(result.summary, lattice=lattice, source=source)
-    exact = select(lines, observable="width").set_index("size")["exact"].dropna()
-    points = select(lines, observable=observable)[["size", "samples", "mean", "stderr"]].assign(
-        controlled=False
-    )
-    # An observable whose own mean is known is one of the widths, and would be corrected to it.
-    if not control or select(lines, observable=observable)["exact"].notna().any():
-        return points.reset_index(drop=True)
-    for row, size in points["size"].items():
-        if size not in exact:
-            continue
-        try:
-            count, means, covariance = result.moments(
-                [observable, "width"], lattice=lattice, source=source, size=size
-            )
-        except ResultError:
-            continue  # the two were measured in different runs
-        if count >= MIN_SAMPLES and covariance[1, 1] > 0:
-            slope = covariance[0, 1] / covariance[1, 1]
-            error = np.sqrt(max(covariance[0, 0] - slope * covariance[0, 1], 0) / count)
-            if 0 < error <= points.at[row, "stderr"]:
-                points.loc[row, ["mean", "stderr", "controlled"]] = [
-                    means[0] - slope * (means[1] - exact[size]),
-                    error,
-                    True,
-                ]
-    return points.reset_index(drop=True)
-
-
-def families(result: Result, observable: str) -> list[tuple[str, str]]:
-    """Each lattice and source for which the observable was measured."""
-    if "source" not in result.labels:
-        raise ResultError("only results of `experiment: animals` have growth exponents")
-    if observable not in result.observables:
-        raise ResultError(
-            f"{observable!r} is not among the scalar observables measured: "
-            f"{', '.join(result.observables)}"
-        )
-    lines = select(result.summary, observable=observable)
-    return list(dict.fromkeys(zip(lines["lattice"], lines["source"])))
+        return {**{name: getattr(self, name) for name in plain}, "fits": fits.to_dict("records")}
 
 
 def fit(
@@ -141,139 +113,123 @@ def fit(
     delta: float | None = None,
 ) -> Fit:
     """The exponent of one lattice and source, which may be left out if there is no choice."""
-    all_families = families(result, observable)
-    chosen = [
-        pair for pair in all_families if lattice in (None, pair[0]) and source in (None, pair[1])
-    ]
-    if len(chosen) != 1:
-        raise ResultError(f"choose a lattice and a source from {all_families}")
-    points = controlled_means(result, observable, *chosen[0], control)
-    points = points[(points["size"] >= min_size) & (points["samples"] >= MIN_SAMPLES)]
-    return fit_exponent(points["size"], points["mean"], points["stderr"], delta)
+    points = ladder(result, observable, lattice, source, control, min_size, MIN_SIZES)
+    found = fit_exponent(points["size"], points["mean"], points["stderr"], delta)
+    if observable.startswith("gyration"):
+        note = f"{observable} is a squared length, so its exponent is 2 nu, twice that of a length"
+        return replace(found, note=note)
+    if observable in LINEAR_OBSERVABLES:
+        return replace(found, note=f"{observable} grows in proportion to the size: see fit_linear")
+    return found
 
 
 def fit_exponent(
-    sizes: ArrayLike, means: ArrayLike, errors: ArrayLike, delta: float | None = None
+    sizes: ArrayLike,
+    means: ArrayLike,
+    errors: ArrayLike,
+    delta: float | None = None,
+    compare: bool = True,
 ) -> Fit:
-    """The exponent of any positive means, with independent errors. `delta` fixes D."""
-    points = pd.DataFrame(
-        {"size": np.asarray(sizes), "mean": np.asarray(means), "stderr": np.asarray(errors)}
-    )
-    points = points[(points["mean"] > 0) & (points["stderr"] > 0)].sort_values(
-        "size", ignore_index=True
-    )
-    n, mean, error = points.to_numpy(float).T
-    if len(n) < MIN_SIZES or n[-1] < MIN_SPAN * n[0]:
-        raise TooLittleData(
-            f"too little data to separate an exponent from its corrections: {len(n)} usable "
-            f"sizes. It takes at least {MIN_SIZES}, over a factor of {MIN_SPAN}, each with "
-            f"{MIN_SAMPLES} samples that differ"
-        )
+    """The exponent of any positive means, with independent errors. `delta` fixes D.
 
+    Without `compare`, the simpler forms are left out of `fits`, which saves most of the time.
+    """
+    if delta is not None and not 0 < delta < np.inf:
+        raise ResultError(f"delta, the exponent of a correction, must be above 0, not {delta}")
+    points = _usable(sizes, means, errors)
+    n, mean, error = data = points.to_numpy(float).T
     deltas = DELTAS if delta is None else np.array([delta])
-    models = _fit_all(n, mean, error, deltas)
-    if models.empty:
-        raise TooLittleData(
-            "no form could be fitted: these means do not grow as a power of the size"
-        )
+    models = _fit_full_form(deltas, data)
 
     # If even the best fit is bad, the errors are taken to be too small by that much.
-    chi2, dof = models.loc[(models["chi2"] + models["penalty"]).idxmin(), ["chi2", "dof"]]
+    chi2, dof = models.loc[models["score"].idxmin(), ["chi2", "dof"]]
     scale = float(np.sqrt(chi2 / dof)) if chi2 > dof + 3 * np.sqrt(2 * dof) else 1.0
-    score = models["chi2"] / scale**2 + models["penalty"]
-    weight = np.exp((score.min() - score) / 2) * models["prior"]
+    if scale > 1:
+        data = np.array([n, mean, error * scale])
+        models = _fit_full_form(deltas, data)
+
+    # The data seldom fix D. To cover the slowest correction that fits, and not only the typical
+    # one, each D counts in proportion to the variance that it leaves in the exponent.
+    likelihood = np.exp((models["score"].min() - models["score"]) / 2)
+    variance = models["error"] ** 2
+    weight = likelihood * variance / variance.groupby(models["min_size"]).transform("sum")
     models["weight"] = weight / weight.sum()
-    models[["error", "amplitude_error"]] *= scale
 
     exponent, total = _mixture(models, "exponent", "error")
     statistical = min(float(np.exp(models["weight"] @ np.log(models["error"]))), total)
-    points["fitted"] = models.at[models["weight"].idxmax(), "curve"]
+    points["fitted"] = _curve_of_most_weight(models)
+    fits = _best_of_each(models)
+    if compare:
+        fits = pd.concat([fits, _fit_simpler_forms(deltas, data)], ignore_index=True)
     return Fit(
         exponent,
         statistical,
         float(np.sqrt(total**2 - statistical**2)),
         *_mixture(models, "amplitude", "amplitude_error"),
         points,
-        _best_of_each(models),
-        models.groupby("delta")["weight"].sum(),
+        fits.assign(chi2=fits["chi2"] * scale**2),
+        (likelihood.groupby(models["delta"]).sum() / likelihood.sum()).rename("weight"),
         scale,
     )
 
 
-def _fit_all(n: Array, mean: Array, error: Array, deltas: Array) -> pd.DataFrame:
-    cuts = [cut for cut in range(len(n)) if n[-1] >= MIN_SPAN * n[cut]]
+def _usable(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataFrame:
+    points = pd.DataFrame(
+        {"size": np.asarray(sizes), "mean": np.asarray(means), "stderr": np.asarray(errors)}
+    )
+    points = points[((points > 0) & (points < np.inf)).all(axis=1)]
+    n = points["size"].to_numpy(float)
+    if len(n) < MIN_SIZES or n.max() < MIN_SPAN * n.min():
+        raise TooLittleData(
+            f"too little data to separate an exponent from its corrections: it takes at least "
+            f"{MIN_SIZES} sizes with a positive mean and error, over a factor of {MIN_SPAN}, and "
+            f"there are {len(n)}" + (f", from {n.min():g} to {n.max():g}" if len(n) > 1 else "")
+        )
+    return points.sort_values("size", ignore_index=True)
+
+
+def _fit_full_form(deltas: Array, data: Array) -> pd.DataFrame:
+    models = _fit_forms([FULL_FORM], deltas, data)
+    if models.empty:
+        raise TooLittleData(
+            "no form could be fitted: these means do not grow as a power of the size"
+        )
+    return models
+
+
+def _fit_simpler_forms(deltas: Array, data: Array) -> pd.DataFrame:
+    """A D that the user has fixed is in every form."""
+    forms = [
+        form
+        for form, terms in FORMS.items()
+        if form != FULL_FORM and (len(deltas) > 1 or CORRECTION in terms)
+    ]
+    return _best_of_each(_fit_forms(forms, deltas, data).assign(weight=0.0))
+
+
+def _fit_forms(forms: list[str], deltas: Array, data: Array) -> pd.DataFrame:
+    """A row for each form, cut-off and D whose fit settles."""
+    n = data[0]
+    cuts = [cut for cut in range(len(n) - MIN_SIZES + 1) if n[-1] >= MIN_SPAN * n[cut]]
     found = []
-    for form, terms in FORMS.items():
+    for form in forms:
+        terms = FORMS[form]
         own_deltas = deltas if CORRECTION in terms else np.array([np.nan])
+        spread = SPREAD if form == FULL_FORM else np.inf
         for cut in cuts[:: -(-len(cuts) // MAX_CUTOFFS)]:
-            linear = len(terms) + 1
-            dof = len(n) - cut - linear - (len(own_deltas) > 1)
-            if dof >= 1:
-                about = {
-                    "form": form,
-                    "min_size": int(n[cut]),
-                    "dof": dof,
-                    "penalty": PENALTY * (linear + cut),
-                    "prior": 1 / len(own_deltas),
+            fits = fit_powers(np.array(terms, float), own_deltas, data, cut, spread)
+            dof = np.round(len(n) - cut - fits["freedom"]) - (len(own_deltas) > 1)
+            found.append(
+                {
+                    **fits,
+                    "form": [form] * len(dof),
+                    "min_size": [int(n[cut])] * len(dof),
+                    "dof": np.maximum(dof, 1) if form == FULL_FORM else dof,
+                    "score": fits["chi2"] + fits["strain"] + PENALTY * cut,
                 }
-                columns = _fit_form(np.array(terms, float), own_deltas, n, mean, error, cut)
-                found += [{**about, **dict(zip(columns, row))} for row in zip(*columns.values())]
-    return pd.DataFrame(found).dropna(subset=["chi2"])
-
-
-def _fit_form(
-    terms: Array, deltas: Array, n: Array, mean: Array, error: Array, cut: int
-) -> dict[str, Any]:
-    """Weighted least squares on the sizes from number `cut` up, for each value of D at once.
-
-    The form is linear in all but nu. Each step solves for the coefficients and a change in nu.
-    """
-    offsets = np.nan_to_num(deltas)[:, None] * terms[:, 1] + terms[:, 2]
-    log_n, target = np.log(n), (mean / error)[cut:]
-    nu = np.full(len(deltas), np.polyfit(log_n[cut:], np.log(mean[cut:]), 1, w=target)[0])
-    growing = np.tile(mean, (len(deltas), 1))  # the terms that depend on nu
-    solution, errors = np.zeros((2, len(deltas), len(terms) + 1))
-    curves, chi2 = growing.copy(), np.full(len(deltas), np.nan)
-    going = np.arange(len(deltas))
-    with np.errstate(all="ignore"):  # a fit that runs away never settles, and is dropped
-        for step in range(MAX_STEPS):
-            powers = np.exp(
-                (nu[going, None] * terms[:, 0] + offsets[going])[:, None, :] * log_n[:, None]
             )
-            columns = np.concatenate([(growing[going] * log_n)[..., None], powers], axis=2)
-            inverse = _inverse((columns / error[:, None])[:, cut:])
-            solution[going], errors[going] = inverse @ target, np.linalg.norm(inverse, axis=2)
-            parts = powers * solution[going, None, 1:]
-            growing[going], curves[going] = parts @ terms[:, 0], parts.sum(axis=2)
-            is_settled = (np.abs(solution[going, 0]) < 1e-4 * errors[going, 0]) & (step > 0)
-            residuals = (mean - curves[going] - columns[..., 0] * solution[going, :1]) / error
-            # Where the first term does not lead, nu is not the exponent of the growth.
-            leads = np.abs(parts[:, -1, 0] / mean[-1] - 1) < 0.5
-            chi2[going] = np.where(
-                is_settled & leads, np.sum(residuals[:, cut:] ** 2, axis=1), np.nan
-            )
-            nu[going] += np.clip(solution[going, 0], -0.1, 0.1)
-            if len(going := going[~is_settled]) == 0:
-                break
-    return {
-        "delta": deltas,
-        "exponent": nu,
-        "error": errors[:, 0],
-        "amplitude": solution[:, 1],
-        "amplitude_error": errors[:, 1],
-        "chi2": chi2,
-        "curve": list(curves),
-    }
-
-
-def _inverse(design: Array) -> Array:
-    """The pseudo-inverses of a stack of matrices whose columns differ greatly in scale."""
-    count, rows, columns = design.shape
-    norms = np.linalg.norm(design, axis=1, keepdims=True)
-    ridge = np.tile(1e-12 * np.eye(columns), (count, 1, 1))  # two terms may coincide
-    q, r = np.linalg.qr(np.concatenate([design / norms, ridge], axis=1))
-    inverse: Array = np.linalg.solve(r, q[:, :rows].transpose(0, 2, 1)) / norms.transpose(0, 2, 1)
-    return inverse
+    models = pd.DataFrame({name: [x for part in found for x in part[name]] for name in found[0]})
+    return models[models["chi2"].notna() & (models["dof"] >= 1)].astype({"dof": int})
 
 
 def _mixture(models: pd.DataFrame, value: str, error: str) -> tuple[float, float]:
@@ -284,17 +240,23 @@ def _mixture(models: pd.DataFrame, value: str, error: str) -> tuple[float, float
     ends = values.min() - 10 * errors.max(), values.max() + 10 * errors.max()
 
     def quantile(share: float) -> float:
-        return float(
-            brentq(lambda x: weights @ ndtr((x - values) / errors) - share, *ends, maxiter=500)
-        )
+        def excess(x: float) -> float:
+            return float(weights @ ndtr((x - values) / errors) - share)
+
+        return float(brentq(excess, *ends, xtol=1e-6 * errors.min(), maxiter=500))
 
     return quantile(0.5), (quantile(ndtr(1)) - quantile(ndtr(-1))) / 2
+
+
+def _curve_of_most_weight(models: pd.DataFrame) -> Any:
+    cut = models.groupby("min_size")["weight"].sum().idxmax()
+    return models.at[models.loc[models["min_size"] == cut, "weight"].idxmax(), "curve"]
 
 
 def _best_of_each(models: pd.DataFrame) -> pd.DataFrame:
     """Each form and cut-off at its best D, with its weight over all D."""
     groups = models.groupby(["form", "min_size"], sort=False)
-    best = models.loc[groups["chi2"].idxmin()].assign(weight=groups["weight"].sum().to_numpy())
+    best = models.loc[groups["score"].idxmin()].assign(weight=groups["weight"].sum().to_numpy())
     return best[
         ["form", "min_size", "delta", "exponent", "error", "amplitude", "chi2", "dof", "weight"]
     ].reset_index(drop=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+from collections.abc import Sequence
 from html import escape
 from importlib import resources
 from pathlib import Path
@@ -28,6 +29,14 @@ class Page:
 
     def text(self, text: str) -> None:
         self._add(f"<p>{escape(text)}</p>")
+
+    def warnings(self, texts: Sequence[str]) -> None:
+        """Beyond the first few, they are folded away."""
+        items = [f"<li>{escape(text)}</li>" for text in texts]
+        more = f"<summary>and {len(items) - 6} more</summary><ul>{''.join(items[6:])}</ul>"
+        folded = f"<details>{more}</details>" if items[6:] else ""
+        if items:
+            self._add(f"<div class=warnings><ul>{''.join(items[:6])}</ul>{folded}</div>")
 
     def code(self, summary: str, text: str, is_open: bool) -> None:
         self._add(

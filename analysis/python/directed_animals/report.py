@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 from scipy.special import chdtrc
 
 from . import figures, shape
-from .fitting import TooLittleData, families, fit
+from .fitting import Fit, TooLittleData, families, fit
+from .linear import LINEAR_OBSERVABLES, fit_linear
 from .page import Page
-from .result import Result, select
-from .text import describe_fit, table_of_fits, with_error
+from .result import Result, counted, select
+from .text import describe_fit, describe_slope, table_of_fits, with_error
+
+_Found = TypeVar("_Found")
 
 _MARKS = {"height": ("9/11", 9 / 11), "width": ("1/2", 1 / 2)}
+_CROSSING = "About two thirds of the bars should cross the line."
 _DIMENSIONS = {
     "box_counts": ("side of a box", "local box dimension"),
     "mass_within": ("distance from the source", "local mass dimension"),
@@ -35,17 +41,79 @@ def write_report(
 def build_report(result: Result) -> Page:
     more = f" and {len(result.files) - 1} more" if result.files[1:] else ""
     page = Page(f"Report on {result.files[0].path.name}{more}")
-    sections = _GAS_SECTIONS if "activity" in result.labels else _ANIMAL_SECTIONS
-    for add in (_add_runs, _add_means, *sections):
-        add(page, result)
+    is_gas = "activity" in result.labels
+    verdict, is_sound = _check_exact_means(result, "density" if is_gas else "width")
+    page.section("Warnings")
+    page.warnings(result.warnings + [verdict] * (not is_sound))
+
+    page.section("Answer")
+    fits = {} if is_gas else _add_answers(page, result)
+    samples = result.ensembles["samples"]
+    page.text(
+        f"This rests on {counted(samples.sum(), 'sample')} in {counted(len(samples), 'ensemble')}"
+        + (", a snapshot of an unfinished job. " if result.is_partial else ". ")
+        + verdict * is_sound
+    )
+    if is_gas:
+        _add_gas(page, result)
+    else:
+        _add_exponents(page, result, fits)
+        for add in (_add_distributions, _add_holes, _add_dimensions, _add_width_check):
+            add(page, result)
+    _add_means(page, result)
+    _add_runs(page, result)
     return page
+
+
+def _fit_each(
+    page: Page, result: Result, observable: str, method: Callable[[Result, str, str, str], _Found]
+) -> dict[str, _Found]:
+    """By lattice and source. The page is told of those that cannot be fitted."""
+    found = {}
+    for lattice, source in families(result, observable) if observable in result.observables else ():
+        try:
+            found[f"{lattice}, {source}"] = method(result, observable, lattice, source)
+        except TooLittleData as error:
+            page.text(f"{lattice}, {source}: no fit of the {observable}; {error}.")
+    return found
+
+
+def _add_answers(page: Page, result: Result) -> dict[str, dict[str, Fit]]:
+    fits = {}
+    for observable, (mark, value) in _MARKS.items():
+        fits[observable] = _fit_each(page, result, observable, fit)
+        for name, found in fits[observable].items():
+            page.text(
+                f"{name}: the {observable} has {describe_fit(found)}. The exponent is "
+                f"{abs(found.exponent - value) / found.error:.1f} errors from {mark}."
+            )
+    for observable in LINEAR_OBSERVABLES:
+        for name, line in _fit_each(page, result, observable, fit_linear).items():
+            page.text(f"{name}: {observable}: {describe_slope(line)}.")
+    return fits
+
+
+def _check_exact_means(result: Result, observable: str) -> tuple[str, bool]:
+    """A verdict on all the ensembles together, and whether it is a good one."""
+    deviations = shape.exact_check(result, observable).query("samples >= 30")["deviation"]
+    if deviations.empty:
+        return "", True
+    chi2 = deviations @ deviations
+    chance = chdtrc(len(deviations), chi2)
+    if chance >= 0.01:
+        verdict = "agrees with its exact values"
+    elif chance >= 1e-4:
+        verdict = (
+            "is further from its exact values than chance often gives; check with another seed"
+        )
+    else:
+        verdict = "disagrees with its exact values; do not trust this result"
+    evidence = f"chi-square {chi2:.1f} for {counted(len(deviations), 'ensemble')}, p = {chance:.2g}"
+    return f"The mean {observable} {verdict} ({evidence}).", bool(chance >= 0.01)
 
 
 def _add_runs(page: Page, result: Result) -> None:
     page.section("Config")
-    page.text(
-        f"{result.ensembles['samples'].sum():,} samples in {len(result.ensembles)} ensembles."
-    )
     for file in result.files:
         page.code(
             f"{file.path.name}: version {file.version}, commit {file.commit}",
@@ -60,6 +128,8 @@ def _add_runs(page: Page, result: Result) -> None:
 
 def _add_means(page: Page, result: Result) -> None:
     page.section("Means")
+    if "size" in result.labels:
+        page.figure("means", figures.means(result), "Means against size.")
     lines = result.summary
     shown = lines.assign(shown=[with_error(*pair) for pair in zip(lines["mean"], lines["stderr"])])
     table = (
@@ -74,32 +144,18 @@ def _add_means(page: Page, result: Result) -> None:
     )
 
 
-def _add_exponents(page: Page, result: Result) -> None:
-    page.figure("means", figures.means(result), "Means against size.")
+def _add_exponents(page: Page, result: Result, fits: dict[str, dict[str, Fit]]) -> None:
     for observable, mark in _MARKS.items():
         page.section(f"Exponent of the {observable}")
-        fits = {}
-        for lattice, source in (
-            families(result, observable) if observable in result.observables else ()
-        ):
-            name = f"{lattice}, {source}"
-            try:
-                fits[name] = found = fit(result, observable, lattice, source)
-            except TooLittleData as error:
-                page.text(f"{name}: {error}.")
-                continue
-            page.text(
-                f"{name}: {describe_fit(found)}. That is "
-                f"{abs(found.exponent - mark[1]) / found.error:.1f} errors from {mark[0]}."
-            )
-            page.table(table_of_fits(found.fits), "Every form and cut-off")
         page.figure(
             f"{observable}-exponent",
-            figures.local_exponents(fits, observable, mark),
-            "Slopes between sizes (points), those of the best fit (lines), and the extrapolation "
-            "with its total error (open, at 0). The right panel leaves out the smallest sizes. "
-            "Slopes too noisy for the scale are not shown.",
+            figures.local_exponents(fits[observable], observable, mark),
+            "Slopes between sizes about a factor of two apart (points), those of the best fit "
+            "(lines), and the extrapolation with its total error (open, at 0). The right panel "
+            "leaves out the smallest sizes.",
         )
+        for name, found in fits[observable].items():
+            page.table(table_of_fits(found.fits), f"Every form and cut-off: {name}")
 
 
 def _add_distributions(page: Page, result: Result) -> None:
@@ -148,7 +204,8 @@ def _add_dimensions(page: Page, result: Result) -> None:
         page.figure(
             f"{name}-slope",
             figures.local_dimensions(result, name, scale, quantity),
-            f"The {quantity}, by scale.",
+            f"The {quantity}, by scale. Near the size of the whole animal it means nothing. The "
+            "bars take the bins to be independent, and so are only a guide.",
         )
 
 
@@ -178,37 +235,16 @@ def dimensions(result: Result) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["quantity", "ensemble", "size", "value", "scales"])
 
 
-def _add_exact_check(page: Page, result: Result, observable: str) -> None:
-    page.section(f"Check against the exact {observable}")
-    deviations = shape.exact_check(result, observable).query("samples >= 30")["deviation"]
-    if len(deviations):
-        chi2 = deviations @ deviations
-        chance = chdtrc(len(deviations), chi2)
-        verdict = "They agree." if chance > 1e-3 else "THEY DISAGREE: do not trust this result."
-        page.text(
-            f"Means against their exact values: chi-square {chi2:.1f} for {len(deviations)} "
-            f"ensembles (p = {chance:.2g}). {verdict}"
-        )
-
-
 def _add_width_check(page: Page, result: Result) -> None:
-    _add_exact_check(page, result, "width")
-    caption = "About two thirds of the bars should cross the line."
-    page.figure("width-check", figures.width_check(result), caption)
+    page.section("Check against the exact width")
+    page.figure("width-check", figures.width_check(result), _CROSSING)
 
 
 def _add_gas(page: Page, result: Result) -> None:
-    page.section("Density")
     caption = "Density against activity. Lines join the exact values, where they are known."
     page.figure("gas-density", figures.gas_density(result), caption)
-    _add_exact_check(page, result, "density")
-
-
-_ANIMAL_SECTIONS = [
-    _add_exponents,
-    _add_distributions,
-    _add_holes,
-    _add_dimensions,
-    _add_width_check,
-]
-_GAS_SECTIONS = [_add_gas]
+    page.section("Equilibration")
+    caption = "The mean density during the burn-in. At equilibrium, each curve ends flat."
+    page.figure("gas-stages", figures.gas_stages(result), caption)
+    page.section("Check against the exact density")
+    page.figure("gas-check", figures.gas_check(result), _CROSSING)

@@ -2,129 +2,88 @@
 
 from __future__ import annotations
 
+import difflib
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+import warnings
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 import h5py
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Label = str | int | float
+from .doubts import ResultWarning, doubts_about
+from .files import FORMAT_VERSION as FORMAT_VERSION
+from .files import VALUES, Part, Reader, table_in
+from .files import Array as Array
+from .files import Label as Label
+from .files import ResultError as ResultError
+from .files import ResultFile as ResultFile
+from .pooling import by_seed, check_poolable, columns_of, independent, pool
 
-FORMAT_VERSION = 1
-_VALUES = ["observable", "samples", "mean", "stderr", "exact"]
-
-
-class ResultError(ValueError):
-    """A file cannot be used, or does not hold what was asked for."""
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[h5py.File]:
-    if not path.exists():
-        is_running = Path(f"{path}.checkpoint").exists()
-        raise ResultError(
-            f"{path} "
-            + ("is not finished; see `animals status`" if is_running else "does not exist")
-        )
-    try:
-        with _without_lock(path) as file:
-            yield file
-    except (OSError, KeyError) as error:
-        raise ResultError(f"{path} is not a readable result: {error}") from error
+PathLike = str | os.PathLike[str]
 
 
-def _without_lock(path: Path) -> h5py.File:
-    """Results are never changed in place, and some cluster file systems have no locks."""
-    try:
-        return h5py.File(path, "r", locking=False)
-    except OSError:  # HDF5 refuses, if this process already has the file open with a lock
-        return h5py.File(path, "r")
-
-
-def _table(group: h5py.Group) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            name: column.asstr()[()] if h5py.check_string_dtype(column.dtype) else column[()]
-            for name, column in group.items()
-        }
-    )
-
-
-def _pool(samples: Array, means: Array, errors: Array) -> tuple[Array, Array]:
-    """The mean and its error over parts, which lie along the first axis."""
-    total = samples.sum()
-    if len(samples) == 1:
-        return means[0], errors[0]
-    mean = samples @ means / total
-    squares = (samples * (samples - 1)) @ np.nan_to_num(errors) ** 2 + samples @ (means - mean) ** 2
-    return mean, np.sqrt(squares / (total * (total - 1)))
-
-
-@dataclass(frozen=True)
-class ResultFile:
-    """Where some samples came from."""
-
-    path: Path
-    seed: int
-    sampler: str
-    config: str
-    version: str
-    commit: str
-
-
-@dataclass(frozen=True)
-class _Part:
-    """One ensemble in one file."""
-
-    file: ResultFile
-    group: str
-    labels: dict[str, Label]
-    samples: int
+class NotMeasured(ResultError):
+    """What was asked for was not measured, or not on the same samples."""
 
 
 class Result:
-    """One result, or several with different seeds or ensembles, whose samples are pooled.
+    """One result or several. Samples with different seeds are pooled, and different observables of
+    one seed's animals are joined.
 
     Methods choose an ensemble by keywords, as in `size=1024, lattice="square"`. A keyword may be
     left out when there is only one choice.
     """
 
-    def __init__(self, *paths: str | os.PathLike[str]) -> None:
-        if not paths:
+    def __init__(self, *paths: PathLike | Iterable[PathLike]) -> None:
+        self._readers = [
+            Reader(path)
+            for given in paths
+            for path in ([given] if isinstance(given, str | os.PathLike) else given)
+        ]
+        if not self._readers:
             raise ResultError("name at least one result file")
-        self.files: list[ResultFile] = []
-        self.labels: list[str] = []
-        self._parts: list[_Part] = []
-        self._means: dict[Path, dict[tuple[Label, ...], float]] = {}
-        lines = pd.concat([self._add_file(Path(path)) for path in paths])
-        self._refuse_repeats()
+        self.files = [reader.file for reader in self._readers]
+        self.labels = self._readers[0].labels
+        self._parts: dict[str, list[Part]] = {}
+        for reader in self._readers:
+            if reader.labels != self.labels:
+                raise ResultError(
+                    f"{reader.file.path} and {self.files[0].path} are different kinds of experiment"
+                )
+            for part in reader.parts:
+                self._parts.setdefault(part.group, []).append(part)
 
-        pooled = []
-        for key, parts in lines.groupby([*self.labels, "observable"], sort=False):
-            samples, means, errors = (
-                parts[name].to_numpy(float) for name in ("samples", "mean", "stderr")
+        lines, ensembles = [], []
+        #: A sentence for each reason to doubt a number.
+        self.warnings: list[str] = []
+        for parts in sorted(self._parts.values(), key=lambda parts: [*parts[0].labels.values()]):
+            check_poolable(parts)
+            lines += _summary_of(parts)
+            ensembles.append(
+                [*parts[0].labels.values(), sum(p.samples for p in independent(parts))]
             )
-            pooled.append(
-                [*key, int(samples.sum()), *_pool(samples, means, errors), parts["exact"].iloc[0]]
-            )
+            self.warnings += doubts_about(parts, names_files=len(self.files) > 1)
         #: A row for each ensemble and scalar observable.
-        self.summary = pd.DataFrame(pooled, columns=self.labels + _VALUES).sort_values(
-            self.labels, kind="stable", ignore_index=True
-        )
-        parts = pd.DataFrame([{**part.labels, "samples": part.samples} for part in self._parts])
+        self.summary = pd.DataFrame(lines, columns=self.labels + VALUES)
         #: A row for each ensemble, with its number of samples.
-        self.ensembles = parts.groupby(self.labels, as_index=False).sum()
+        self.ensembles = pd.DataFrame(ensembles, columns=[*self.labels, "samples"])
+        if self.warnings:
+            more = [f"and {len(self.warnings) - 5} more in `warnings`"] * (len(self.warnings) > 5)
+            warnings.warn("\n".join(self.warnings[:5] + more), ResultWarning, stacklevel=2)
 
     def __repr__(self) -> str:
         samples = self.ensembles["samples"]
-        return f"<Result: {len(samples)} ensembles, {samples.sum():,} samples>"
+        facts = [counted(len(samples), "ensemble"), counted(samples.sum(), "sample")]
+        facts += ["partial"] * self.is_partial
+        facts += [counted(len(self.warnings), "warning")] * bool(self.warnings)
+        return f"<Result: {', '.join(facts)}>"
+
+    @property
+    def is_partial(self) -> bool:
+        """True if a file is a snapshot of an unfinished job."""
+        return any(file.is_partial for file in self.files)
 
     @property
     def observables(self) -> list[str]:
@@ -134,14 +93,14 @@ class Result:
     @property
     def provenance(self) -> pd.DataFrame:
         tables = []
-        for source in self.files:
-            with _opened(source.path) as file:
-                tables.append(_table(file["provenance"]).assign(file=str(source.path)))
+        for reader in self._readers:
+            with reader.opened() as file:
+                tables.append(table_in(file["provenance"]).assign(file=str(reader.file.path)))
         return pd.concat(tables, ignore_index=True)
 
     def available(self, kind: str, **labels: Label) -> list[str]:
         """The names of an ensemble's "samples", "histograms" or "profiles"."""
-        return sorted({name for _, group in self._groups(labels) for name in group.get(kind, ())})
+        return sorted({name for _, group in _members(self._choose(labels), kind) for name in group})
 
     def rows(
         self,
@@ -150,30 +109,32 @@ class Result:
         stop: int | None = None,
         **labels: Label,
     ) -> pd.DataFrame:
-        """Samples `start` to `stop` of each file, by index, and by seed if there are several."""
-        names = [observables] if isinstance(observables, str) else observables
+        """Rows `start` to `stop` of each seed, by the sample's index, and by seed if there are
+        several."""
+        names = [observables] if isinstance(observables, str) else list(observables or ())
+        parts = self._choose(labels, names)
         tables = {}
-        for part, group in self._groups(labels):
-            stored = group.get("samples", {})
-            if stored and all(name in stored for name in names or ()):
-                span = range(part.samples)[start:stop]
-                columns = {name: stored[name][span.start : span.stop] for name in names or stored}
-                tables[part.file.seed] = pd.DataFrame(
-                    columns, index=pd.RangeIndex(span.start, span.stop, name="index")
-                )
+        for same in by_seed(parts):
+            if (table := _joined_rows(same, names, slice(start, stop))) is not None:
+                tables[same[0].file.seed] = table
         if not tables:
             raise ResultError(
-                f"there are no rows of {names or 'any observable'} for {labels}; `record: samples` "
-                "keeps them"
+                f"there are no rows of {names or 'any observable'} for {parts[0].group}; "
+                "`record: samples` keeps them"
             )
         return pd.concat(tables, names=["seed"]) if len(tables) > 1 else next(iter(tables.values()))
 
     def histogram(self, observable: str, **labels: Label) -> pd.DataFrame:
         """Columns `value`, `count` and `width`: a bin holds `width` integers, from `value` up."""
+        parts = independent(self._choose(labels, [observable]), observable)
         found = [
-            (_table(group), int(group.attrs.get("bin_width", 1)))
-            for _, group in self._members(f"histograms/{observable}", labels)
+            (table_in(group), int(group.attrs.get("bin_width", 1)))
+            for _, group in _members(parts, f"histograms/{observable}")
         ]
+        if not found:
+            raise ResultError(
+                f"{observable} is no whole number, so it has no histogram; see `rows`"
+            )
         width = max(own for _, own in found)
         bins = pd.concat([table for table, _ in found]).astype(np.int64)
         return (
@@ -185,115 +146,65 @@ class Result:
 
     def profile(self, name: str, **labels: Label) -> pd.DataFrame:
         """Columns `lower`, `upper`, `mean` and `stderr`."""
+        parts = self._choose(labels)
+        require_known(name, {name for part in parts for name in part.profiles}, "profiles")
         found = [
-            (part.samples, _table(group))
-            for part, group in self._members(f"profiles/{name}", labels)
+            (part.samples, table_in(group))
+            for part, group in _members(independent(parts, name), f"profiles/{name}")
         ]
         bins = max((table for _, table in found), key=len)[["lower", "upper"]].astype(np.int64)
-        means, errors = (
-            np.array([table[column].reindex(bins.index, fill_value=0) for _, table in found])
-            for column in ("mean", "stderr")
-        )
-        mean, error = _pool(np.array([samples for samples, _ in found], float), means, errors)
-        return bins.assign(mean=mean, stderr=error)
+        return _pooled_onto(bins, found)
+
+    def stages(self, quantity: str = "density", **labels: Label) -> pd.DataFrame:
+        """A gas's mean "density" or "disorder" between the fractions `from` and `to` of its burn-in."""
+        found = [
+            (part.watched, table_in(group))
+            for part, group in _members(independent(self._choose(labels)), f"stages/{quantity}")
+        ]
+        if not found:
+            raise NotMeasured(
+                f"there are no stages of {quantity!r}; a gas has them unless version 1.0 made it"
+            )
+        return _pooled_onto(found[0][1][["from", "to"]], found)
 
     def moments(self, observables: Sequence[str], **labels: Label) -> tuple[int, Array, Array]:
         """The count, means and covariance of the samples that have all these observables."""
-        counts, means, scatter = [], [], np.zeros((len(observables),) * 2)
-        for part, matrix in self._members("covariance", labels):
-            names = list(matrix.attrs.get("names", ()))
-            if all(name in names for name in observables):
-                places = [names.index(name) for name in observables]
-                counts.append(part.samples)
-                means.append(
-                    [
-                        self._means[part.file.path][(*part.labels.values(), name)]
-                        for name in observables
-                    ]
-                )
-                scatter += (part.samples - 1) * np.nan_to_num(matrix[()][np.ix_(places, places)])
-        if not counts:
-            raise ResultError(f"no file measures all of {list(observables)} for {labels}")
+        names = list(observables)
+        parts = self._choose(labels, names)
+        found = [moments for same in by_seed(parts) if (moments := _moments_of(same, names))]
+        if not found:
+            raise NotMeasured(f"no animals of {parts[0].group} have all of {names}")
+        counts, means, covariances = (np.array(column) for column in zip(*found))
         mean = np.average(means, axis=0, weights=counts)
-        scatter += (np.array(means) - mean).T * counts @ (np.array(means) - mean)
-        return sum(counts), mean, scatter / (sum(counts) - 1 or np.nan)
+        scatter = np.tensordot(counts - 1, np.nan_to_num(covariances), 1)
+        scatter += (means - mean).T * counts @ (means - mean)
+        return int(counts.sum()), mean, scatter / (counts.sum() - 1 or np.nan)
 
     def covariance(self, observables: Sequence[str] | None = None, **labels: Label) -> pd.DataFrame:
-        names = list(observables or select(self.summary, **labels)["observable"].unique())
+        every = dict.fromkeys(name for part in self._choose(labels) for name in part.lines)
+        names = list(observables or every)
         return pd.DataFrame(self.moments(names, **labels)[2], index=names, columns=names)
 
-    def _add_file(self, path: Path) -> pd.DataFrame:
-        with _opened(path) as file:
-            attributes = file.attrs
-            if "format_version" not in attributes or "summary" not in file:
-                raise ResultError(f"{path} was not written by run_experiment")
-            if attributes["format_version"] > FORMAT_VERSION:
-                raise ResultError(
-                    f"{path} is in format {attributes['format_version']}, newer than this "
-                    f"package's {FORMAT_VERSION}; upgrade the package"
-                )
-            if not attributes["complete"]:
-                raise ResultError(
-                    f"{path} is only part of a job; join the shards with `animals merge`"
-                )
-            source = ResultFile(
-                path,
-                int(attributes["seed"]),
-                *(str(attributes[name]) for name in ("sampler", "config", "version", "commit")),
-            )
-            lines = _table(file["summary"])
-            labels = sorted(
-                set(lines) - set(_VALUES), key=lambda name: _label_order(file["summary"][name])
-            )
-            if self.files and labels != self.labels:
-                raise ResultError(
-                    f"{path} and {self.files[0].path} are different kinds of experiment"
-                )
-            self.labels = labels
-            self._parts += [
-                _Part(
-                    source,
-                    group.name,
-                    {name: _plain(group.attrs[name]) for name in labels},
-                    int(group.attrs["samples"]),
-                )
-                for group in _ensembles_in(file)
-            ]
-        self.files.append(source)
-        self._means[path] = lines.set_index([*labels, "observable"])["mean"].to_dict()
-        return lines.reindex(columns=labels + _VALUES)
-
-    def _refuse_repeats(self) -> None:
-        seen: dict[tuple[str, int, str], _Part] = {}
-        for part in self._parts:
-            first = seen.setdefault((part.file.sampler, part.file.seed, part.group), part)
-            if first is not part:
-                raise ResultError(
-                    f"{first.file.path} and {part.file.path} both hold {part.group} with seed "
-                    f"{part.file.seed}, so its samples would count twice"
-                )
-
-    def _groups(self, labels: dict[str, Label]) -> Iterator[tuple[_Part, h5py.Group]]:
-        parts = [part for part in self._parts if labels.items() <= part.labels.items()]
-        groups = sorted({part.group for part in parts})
+    def _choose(self, labels: dict[str, Label], scalars: Iterable[str] = ()) -> list[Part]:
+        """The parts of one ensemble, which must have these observables among them."""
+        for name in labels:
+            require_known(name, self.labels, "keywords that choose an ensemble")
+        groups = sorted(
+            group
+            for group, parts in self._parts.items()
+            if labels.items() <= parts[0].labels.items()
+        )
         if len(groups) != 1:
-            choices = groups or sorted({part.group for part in self._parts})
+            choices = groups or sorted(self._parts)
             raise ResultError(
                 f"{len(groups)} ensembles match {labels}; give {', '.join(self.labels)} to choose "
                 f"one of {', '.join(choices[:8])}" + (", ..." if choices[8:] else "")
             )
-        for part in parts:
-            with _opened(part.file.path) as file:
-                yield part, file[part.group]
-
-    def _members(self, name: str, labels: dict[str, Label]) -> Iterator[tuple[_Part, Any]]:
-        is_found = False
-        for part, group in self._groups(labels):
-            if name in group:
-                is_found = True
-                yield part, group[name]
-        if not is_found:
-            raise ResultError(f"there is no {name} for {labels}")
+        parts = self._parts[groups[0]]
+        for name in scalars:
+            measured = {name for part in parts for name in part.lines}
+            require_known(name, measured, "scalar observables measured")
+        return parts
 
 
 def select(table: pd.DataFrame, **values: Label) -> pd.DataFrame:
@@ -303,19 +214,89 @@ def select(table: pd.DataFrame, **values: Label) -> pd.DataFrame:
     return table
 
 
-def _label_order(column: h5py.Dataset) -> tuple[int, str]:
-    """Names, then whole numbers, then reals: the order of an ensemble's path."""
-    return {"i": 1, "f": 2}.get(column.dtype.kind, 0), column.name
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (int(count) != 1)}"
 
 
-def _plain(value: Any) -> Label:
-    plain: Label = value.item() if isinstance(value, np.generic) else value
-    return plain
+def require_known(name: str, known: Collection[str], what: str) -> None:
+    if name not in known:
+        hint = "".join(
+            f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, 1)
+        )
+        raise ResultError(
+            f"{name!r} is not among the {what}: {', '.join(sorted(known)) or 'none'}{hint}"
+        )
 
 
-def _ensembles_in(group: h5py.Group) -> Iterator[h5py.Group]:
-    for member in group.values():
-        if "samples" in member.attrs:
-            yield member
-        elif isinstance(member, h5py.Group):
-            yield from _ensembles_in(member)
+def _summary_of(parts: Sequence[Part]) -> Iterator[list[Any]]:
+    exact = {name: line["exact"] for part in parts for name, line in part.lines.items()}
+    for name, value in exact.items():
+        samples, means, errors = columns_of(independent(parts, name), name)
+        yield [
+            *parts[0].labels.values(),
+            name,
+            int(samples.sum()),
+            *pool(samples, means, errors),
+            value,
+        ]
+
+
+def _members(parts: Iterable[Part], name: str) -> Iterator[tuple[Part, Any]]:
+    for part in parts:
+        with part.opened() as group:
+            if name in group:
+                yield part, group[name]
+
+
+def _pooled_onto(bins: pd.DataFrame, found: Sequence[tuple[int, pd.DataFrame]]) -> pd.DataFrame:
+    """A table that ends early has zeros in the other bins."""
+    means, errors = (
+        np.array([table[column].reindex(bins.index, fill_value=0) for _, table in found])
+        for column in ("mean", "stderr")
+    )
+    mean, error = pool(np.array([samples for samples, _ in found], float), means, errors)
+    return bins.assign(mean=mean, stderr=error)
+
+
+def _moments_of(same: Sequence[Part], names: list[str]) -> tuple[int, Array, Array] | None:
+    """Of one seed's animals. Observables from different files can be related only by their rows."""
+    for part, matrix in _members(independent(same, *names), "covariance"):
+        places = [list(matrix.attrs["names"]).index(name) for name in names]
+        means = np.array([part.lines[name]["mean"] for name in names])
+        return part.samples, means, matrix[()][np.ix_(places, places)]
+    rows = _joined_rows(same, names, slice(None)) if len(same) > 1 else None
+    if rows is None or len(rows) < 2:
+        return None
+    return len(rows), rows[names].mean().to_numpy(), rows[names].cov().to_numpy()
+
+
+def _joined_rows(same: Sequence[Part], names: list[str], span: slice) -> pd.DataFrame | None:
+    """Of one seed's animals that have all the named observables, or all that are kept."""
+    holders: dict[str, Part] = {}
+    for part, stored in _members(same, "samples"):
+        holders = dict.fromkeys(stored, part) | holders
+    if not holders or not holders.keys() >= set(names):
+        return None
+    names = list(dict.fromkeys(names or sorted(holders)))
+    parts = list(dict.fromkeys(holders[name] for name in names))
+    # The rows of a snapshot do not line up with another file's, so they are cut after joining.
+    is_aligned = len(parts) == 1 or not any(part.file.is_partial for part in parts)
+    tables = []
+    for part in parts:
+        rows = range(min(p.samples for p in parts))[span] if is_aligned else range(part.samples)
+        with part.opened() as group:
+            own = (name for name in names if holders[name] is part)
+            columns = {name: group["samples"][name][rows.start : rows.stop] for name in own}
+            tables.append(pd.DataFrame(columns, index=_indices(group, rows)))
+    table = pd.concat(tables, axis=1, join="inner")[names]
+    return table if is_aligned else table.iloc[span]
+
+
+def _indices(group: h5py.Group, rows: range) -> pd.Index:
+    if "indices" not in group:
+        return pd.RangeIndex(rows.start, rows.stop, name="index")
+    first, count = (group["indices"][name][()].astype(np.int64) for name in ("first", "count"))
+    ends, places = count.cumsum(), np.arange(rows.start, rows.stop)
+    return pd.Index(
+        places + (first + count - ends)[ends.searchsorted(places, "right")], name="index"
+    )

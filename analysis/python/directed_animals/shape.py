@@ -65,7 +65,7 @@ def slopes_of(result: Result, name: str, labels: dict[str, Label]) -> pd.DataFra
         return slopes.assign(
             slope=-slopes["slope"],
             is_scaling=slopes["x"].between(64, size / 16) & (slopes["error"] < 0.03),
-        )[slopes["error"] < 0.3]
+        )
     slopes = local_slopes(profile["upper"], profile["mean"], profile["stderr"])
     if name == "box_counts":
         return slopes.assign(
@@ -112,10 +112,34 @@ def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
     mean = np.average(histogram["value"] + (width - 1) / 2, weights=histogram["count"])
     width *= max(1, round(np.ptp(histogram["value"].to_numpy()) / width / bins))
     counts = histogram.groupby(histogram["value"] // width)["count"].sum()
+    counts = counts.reindex(range(counts.index[0], counts.index[-1] + 1), fill_value=0)
+    share = counts.to_numpy() / total
     return pd.DataFrame(
         {
             "x": (counts.index * width + (width - 1) / 2) / mean,
-            "density": counts.to_numpy() / total * mean / width,
+            "density": share * mean / width,
+            "stderr": np.sqrt(share * (1 - share) / total) * mean / width,
+        }
+    )
+
+
+def cell_density(profile: pd.DataFrame, is_across: bool) -> pd.DataFrame:
+    """The share of the cells in a layer or a fibre, with distances in units of their mean.
+
+    Across, every distance but 0 stands for two fibres, one on each side.
+    """
+    places = (profile["upper"] - profile["lower"] + 1).astype(float)
+    middle = (profile["lower"] + profile["upper"] + (0 if is_across else 1)) / 2
+    if is_across:
+        places -= (profile["lower"] == 0) / 2
+    total = profile["mean"].sum()
+    mean = profile["mean"] @ middle / total or 1
+    scale = mean / total / places
+    return pd.DataFrame(
+        {
+            "x": middle / mean,
+            "density": profile["mean"] * scale,
+            "stderr": profile["stderr"] * scale,
         }
     )
 

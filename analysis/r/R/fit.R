@@ -4,7 +4,12 @@
 # Each term is a power of n, whose exponent is the product of its row with (nu, D, 1).
 terms_of <- rbind(leading = c(1, 0, 0), constant = c(0, 0, 0), analytic = c(1, 0, -1),
                   correction = c(1, -1, 0), squared = c(1, -2, 0))
+# Only this form has weight. A weak, slow correction shifts the exponent long before it shows in the
+# chi-square, so no fit can tell that a term is safe to leave out.
+full_form <- "A n^nu (1 + a/n^D + b/n^2D + e/n) + c"
 forms <- list(
+  "A n^nu (1 + a/n^D + b/n^2D + e/n) + c" =
+    c("leading", "correction", "squared", "analytic", "constant"),
   "A n^nu" = "leading",
   "A n^nu + c" = c("leading", "constant"),
   "A n^nu (1 + b/n) + c" = c("leading", "analytic", "constant"),
@@ -14,51 +19,40 @@ forms <- list(
   "A n^nu (1 + a/n^D + b/n) + c" = c("leading", "correction", "analytic", "constant")
 )
 all_deltas <- seq(0.325, 1.475, length.out = 24)
-penalty <- 3
+# The chi-square that a size must save to be left out.
+penalty <- 6
+# At the cut-off, each correction of the full form is taken to be 0 +- this share of the mean.
+full_spread <- 0.3
 min_sizes <- 6
 min_span <- 16
-min_samples <- 30
 max_cutoffs <- 12
 max_steps <- 25
 
-controlled_means <- function(result, observable, family, control) {
-  lines <- select(result$summary, family)
-  points <- select(lines, list(observable = observable))
-  widths <- select(lines, list(observable = "width"))
-  exact <- widths$exact[match(points$size, widths$size)]
-  # An observable whose own mean is known is one of the widths, and would be corrected to it.
-  for (i in which(control & !is.na(exact) & is.na(points$exact))) {
-    both <- read_moments(result, c(observable, "width"), c(family, size = points$size[i]))
-    if (is.null(both) || both$count < min_samples || both$covariance[2, 2] <= 0) next
-    slope <- both$covariance[1, 2] / both$covariance[2, 2]
-    error <- sqrt(max(both$covariance[1, 1] - slope * both$covariance[1, 2], 0) / both$count)
-    if (error > 0 && error <= points$stderr[i]) {
-      points[i, c("mean", "stderr")] <- c(both$mean[1] - slope * (both$mean[2] - exact[i]), error)
-    }
-  }
-  points
-}
-
 fit_result <- function(result, observable = "height", lattice = NULL, source = NULL,
                        control = TRUE, min_size = 8, delta = NULL) {
-  if (is.null(result$summary$source)) refuse("only results on animals have growth exponents")
-  wanted <- as.list(c(observable = observable, lattice = lattice, source = source))
-  family <- unique(select(result$summary, wanted)[c("lattice", "source")])
-  if (nrow(family) != 1) refuse("choose one lattice and source that have '", observable, "'")
-  points <- controlled_means(result, observable, as.list(family), control)
-  points <- points[points$size >= min_size & points$samples >= min_samples, ]
-  fit_exponent(points$size, points$mean, points$stderr, delta)
+  points <- ladder(result, observable, lattice, source, control, min_size, min_sizes)
+  fit <- fit_exponent(points$size, points$mean, points$stderr, delta)
+  if (startsWith(observable, "gyration")) {
+    fit$note <- paste(observable,
+                      "is a squared length, so its exponent is 2 nu, twice that of a length")
+  }
+  fit
 }
 
-pseudo_inverse <- function(design) {
+# Least squares in which each parameter is also taken to be 0, with an error of 1 / its stiffness.
+solve_stiffly <- function(design, target, stiffness) {
   norms <- sqrt(colSums(design^2))
-  ridge <- diag(1e-12, ncol(design)) # two terms may coincide
+  ridge <- diag(stiffness / norms + 1e-12) # two terms may coincide
   factors <- qr(rbind(sweep(design, 2, norms, "/"), ridge), tol = 0)
-  backsolve(qr.R(factors), t(qr.Q(factors)[seq_len(nrow(design)), ])) / norms
+  basis <- qr.Q(factors)
+  inverse <- backsolve(qr.R(factors), t(basis)) / norms
+  rows <- seq_len(nrow(design))
+  list(solution = c(inverse[, rows] %*% target), errors = sqrt(rowSums(inverse^2)),
+       freedom = sum(basis[rows, ]^2))
 }
 
 # Weighted least squares on the points that are `kept`. NULL if it does not settle.
-fit_form <- function(terms, delta, points, kept) {
+fit_form <- function(terms, delta, points, kept, spread) {
   log_n <- log(points$size)
   target <- (points$mean / points$stderr)[kept]
   line <- stats::lm.wfit(cbind(1, log_n[kept]), log(points$mean[kept]), target^2)
@@ -68,40 +62,57 @@ fit_form <- function(terms, delta, points, kept) {
     powers <- exp(outer(log_n, c(terms %*% c(nu, if (is.na(delta)) 0 else delta, 1))))
     design <- (cbind(growing * log_n, powers) / points$stderr)[kept, ]
     if (!all(is.finite(design^2))) break
-    inverse <- pseudo_inverse(design)
-    solution <- c(inverse %*% target)
-    errors <- sqrt(rowSums(inverse^2))
+    stiffness <- c(0, 0, powers[kept[1], -1]) / (spread * points$mean[kept[1]])
+    found <- solve_stiffly(design, target, stiffness)
+    solution <- found$solution
     parts <- sweep(powers, 2, solution[-1], "*")
     growing <- c(parts %*% terms[, 1])
     nu <- nu + max(min(solution[1], 0.1), -0.1)
-    if (step > 1 && abs(solution[1]) < 1e-4 * errors[1]) {
+    if (step > 1 && abs(solution[1]) < 1e-4 * found$errors[1]) {
       # Where the first term does not lead, nu is not the exponent of the growth.
       if (abs(parts[nrow(parts), 1] / points$mean[nrow(parts)] - 1) >= 0.5) break
-      return(list(delta = delta, exponent = nu, error = errors[1], amplitude = solution[2],
-                  amplitude_error = errors[2], chi2 = sum((target - design %*% solution)^2),
-                  curve = rowSums(parts)))
+      return(list(delta = delta, exponent = nu, error = found$errors[1], amplitude = solution[2],
+                  amplitude_error = found$errors[2], chi2 = sum((target - design %*% solution)^2),
+                  strain = sum((stiffness * solution)^2),
+                  dof = round(length(kept) - found$freedom), curve = list(rowSums(parts))))
     }
   }
   NULL
 }
 
-fit_all <- function(points, deltas) {
+# A row for each form, cut-off and D whose fit settles, or NULL if none does.
+fit_forms <- function(chosen, points, deltas) {
   count <- nrow(points)
-  cuts <- which(points$size[count] >= min_span * points$size) - 1
+  cuts <- which(points$size[count] >= min_span * points$size[1:(count - min_sizes + 1)]) - 1
   cuts <- cuts[seq(1, length(cuts), by = ceiling(length(cuts) / max_cutoffs))]
-  choices <- expand.grid(cut = cuts, form = names(forms), stringsAsFactors = FALSE)
+  choices <- expand.grid(cut = cuts, form = chosen, stringsAsFactors = FALSE)
   found <- Map(function(form, cut) {
-    terms <- terms_of[forms[[form]], , drop = FALSE]
     own <- if ("correction" %in% forms[[form]]) deltas else NA_real_
-    linear <- nrow(terms) + 1
-    about <- list(form = form, min_size = points$size[cut + 1], prior = 1 / length(own),
-                  dof = count - cut - linear - (length(own) > 1),
-                  penalty = penalty * (linear + cut))
-    if (about$dof < 1) own <- NULL
-    fits <- lapply(own, fit_form, terms = terms, points = points, kept = (cut + 1):count)
-    lapply(Filter(Negate(is.null), fits), c, about)
+    fits <- lapply(own, fit_form, terms = terms_of[forms[[form]], , drop = FALSE], points = points,
+                   kept = (cut + 1):count, spread = if (form == full_form) full_spread else Inf)
+    fits <- Filter(Negate(is.null), fits)
+    if (length(fits) == 0) {
+      return(NULL)
+    }
+    fits <- list2DF(do.call(Map, c(c, fits)))
+    fits[c("form", "min_size", "penalty", "prior", "weight")] <-
+      list(form, points$size[cut + 1], penalty * cut + fits$strain, 0, 0)
+    fits$dof <- pmax(fits$dof - (length(own) > 1), form == full_form)
+    fits[fits$dof >= 1, ]
   }, choices$form, choices$cut)
-  unname(do.call(c, found))
+  do.call(rbind, unname(found))
+}
+
+fit_full_form <- function(points, deltas) {
+  models <- fit_forms(full_form, points, deltas)
+  if (is.null(models)) refuse("no form could be fitted: these means are no power of the size")
+  models
+}
+
+# A D that the user has fixed is in every form.
+fit_simpler_forms <- function(points, deltas) {
+  has_delta <- sapply(forms, function(terms) "correction" %in% terms)
+  fit_forms(setdiff(names(forms)[length(deltas) > 1 | has_delta], full_form), points, deltas)
 }
 
 # The median, and half the range of the central 68%, of normal distributions mixed by weight.
@@ -109,37 +120,48 @@ mixture <- function(values, errors, weights) {
   ends <- range(values) + c(-10, 10) * max(errors)
   quantile <- function(share) {
     excess <- function(x) sum(weights * stats::pnorm(x, values, errors)) - share
-    stats::uniroot(excess, ends, tol = 1e-12)$root
+    stats::uniroot(excess, ends, tol = 1e-6 * min(errors))$root
   }
   c(quantile(0.5), (quantile(stats::pnorm(1)) - quantile(stats::pnorm(-1))) / 2)
 }
 
-fit_exponent <- function(sizes, means, errors, delta = NULL) {
-  sizes <- as.double(sizes) # the product of two integer sizes overflows
-  points <- data.frame(size = sizes, mean = means, stderr = errors)[order(sizes), ]
-  points <- points[which(points$mean > 0 & points$stderr > 0), ]
+fit_exponent <- function(sizes, means, errors, delta = NULL, compare = TRUE) {
+  if (!is.null(delta) && !isTRUE(is.numeric(delta) & delta > 0 & delta < Inf)) {
+    refuse("delta, the exponent of a correction, must be one number above 0")
+  }
+  points <- as_points(sizes, means, errors)
+  points <- points[points$mean > 0, ]
   if (nrow(points) < min_sizes || max(points$size) < min_span * min(points$size)) {
     refuse("too little data to separate an exponent from its corrections: it takes at least ",
-           min_sizes, " sizes, over a factor of ", min_span)
+           min_sizes, " sizes with a positive mean and error, over a factor of ", min_span)
   }
-  found <- fit_all(points, if (is.null(delta)) all_deltas else delta)
-  if (length(found) == 0) refuse("no form could be fitted: these means are no power of the size")
-  columns <- setdiff(names(found[[1]]), "curve")
-  models <- data.frame(sapply(columns, function(name) sapply(found, `[[`, name), simplify = FALSE))
+  deltas <- if (is.null(delta)) all_deltas else delta
+  models <- fit_full_form(points, deltas)
 
   # If even the best fit is bad, the errors are taken to be too small by that much.
   best <- models[which.min(models$chi2 + models$penalty), ]
   scale <- if (best$chi2 > best$dof + 3 * sqrt(2 * best$dof)) sqrt(best$chi2 / best$dof) else 1
-  score <- models$chi2 / scale^2 + models$penalty
+  scaled <- replace(points, "stderr", points$stderr * scale)
+  if (scale > 1) models <- fit_full_form(scaled, deltas)
+
+  # The data seldom fix D. To cover the slowest correction that fits, and not only the typical one,
+  # each D counts in proportion to the variance that it leaves in the exponent.
+  score <- models$chi2 + models$penalty
+  models$prior <- stats::ave(models$error^2, models$min_size, FUN = proportions)
   models$weight <- proportions(exp((min(score) - score) / 2) * models$prior)
-  models[c("error", "amplitude_error")] <- models[c("error", "amplitude_error")] * scale
 
   exponent <- mixture(models$exponent, models$error, models$weight)
   amplitude <- mixture(models$amplitude, models$amplitude_error, models$weight)
   statistical <- min(exp(sum(models$weight * log(models$error))), exponent[2])
-  points$fitted <- found[[which.max(models$weight)]]$curve
+  by_cutoff <- stats::ave(models$weight, models$min_size, FUN = sum)
+  heaviest <- order(-by_cutoff, -models$weight)[1]
+  points$fitted <- models$curve[[heaviest]]
+  fits <- rbind(models, if (compare) fit_simpler_forms(scaled, deltas))
+  fits$chi2 <- fits$chi2 * scale^2
   fit <- list(exponent = exponent[1], error = exponent[2], statistical = statistical,
               systematic = sqrt(exponent[2]^2 - statistical^2), amplitude = amplitude[1],
-              amplitude_error = amplitude[2], scale = scale, points = points, fits = models)
+              amplitude_error = amplitude[2], scale = scale, note = "", points = points,
+              min_size = models$min_size[heaviest],
+              fits = fits[setdiff(names(fits), c("curve", "strain"))])
   structure(fit, class = "animals_fit")
 }

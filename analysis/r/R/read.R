@@ -1,85 +1,34 @@
 # Result files as data frames. Only the summary is read at first, and no file is kept open.
 
-format_version <- 1
-value_columns <- c("observable", "samples", "mean", "stderr", "exact")
-
-refuse <- function(...) stop(..., call. = FALSE)
-
-with_file <- function(path, read) {
-  if (!file.exists(path)) refuse(path, " does not exist, or is not finished")
-  if (!hdf5r::is_hdf5(path)) refuse(path, " was not written by run_experiment")
-  file <- hdf5r::H5File$new(path, "r")
-  on.exit(file$close_all())
-  read(file)
-}
-
-read_table <- function(group) {
-  read_column <- function(name) if (group[[name]]$dims > 0) group[[name]]$read() else logical()
-  as.data.frame(sapply(names(group), read_column, simplify = FALSE))
-}
-
-ensembles_in <- function(group, path = "") {
-  if (group$attr_exists("samples")) {
-    return(data.frame(hdf5r::h5attributes(group), group = path))
-  }
-  inside <- setdiff(names(group), c("summary", "provenance"))
-  found <- lapply(inside, function(name) ensembles_in(group[[name]], paste0(path, "/", name)))
-  do.call(rbind, found)
-}
-
-read_one <- function(path) {
-  with_file(path, function(file) {
-    about <- hdf5r::h5attributes(file)
-    if (is.null(about$format_version)) refuse(path, " was not written by run_experiment")
-    if (about$format_version > format_version) {
-      refuse(path, " is in format ", about$format_version, ", which is newer than this package's")
-    }
-    if (about$complete != 1) refuse(path, " is only part of a job; use 'animals merge'")
-    lines <- read_table(file[["summary"]])
-    list(
-      file = data.frame(path = path, about[c("seed", "sampler", "config", "version", "commit")]),
-      lines = cbind(lines, path = rep(path, nrow(lines))),
-      parts = data.frame(ensembles_in(file), path = path, about[c("seed", "sampler")])
-    )
-  })
-}
-
-# The mean and its error over parts, which are the rows of `means` and `errors`.
-pool <- function(samples, means, errors) {
-  means <- as.matrix(means)
-  errors <- as.matrix(errors)
-  total <- sum(samples)
-  mean <- colSums(samples * means) / total
-  within <- colSums(samples * (samples - 1) * errors^2, na.rm = TRUE)
-  between <- colSums(samples * sweep(means, 2, mean)^2)
-  data.frame(mean = mean, stderr = sqrt((within + between) / (total * (total - 1))))
-}
-
 read_result <- function(paths) {
   if (length(paths) == 0) refuse("name at least one result file")
-  files <- lapply(normalizePath(paths, mustWork = FALSE), read_one)
-  if (length(unique(lapply(files, function(file) names(file$lines)))) > 1) {
+  files <- lapply(normalizePath(unlist(paths), mustWork = FALSE), read_one)
+  if (length(unique(lapply(files, `[[`, "labels"))) > 1) {
     refuse("these are different kinds of experiment")
   }
   gather <- function(name) do.call(rbind, lapply(files, `[[`, name))
+  about <- gather("file")
   parts <- gather("parts")
-  repeated <- parts[duplicated(parts[c("sampler", "seed", "group")]), ]
-  if (nrow(repeated) > 0) {
-    refuse(repeated$path[1], " repeats ", repeated$group[1], " with seed ", repeated$seed[1],
-           ", so its samples would count twice")
-  }
+  for (same in split(parts, parts$group)) check_poolable(same, about)
 
   lines <- gather("lines")
-  labels <- setdiff(names(lines), c(value_columns, "path"))
+  labels <- files[[1]]$labels
   labels <- labels[order(match(sapply(parts[labels], typeof), c("character", "integer", "double")))]
-  pooled <- lapply(split(lines, do.call(paste, lines[c(labels, "observable")])), function(same) {
+  by_mean <- lapply(split(lines, do.call(paste, lines[c(labels, "observable")])), independent)
+  pooled <- lapply(by_mean, function(same) {
     data.frame(same[1, c(labels, "observable")], samples = sum(same$samples),
                pool(same$samples, same$mean, same$stderr), exact = same$exact[1])
   })
   summary <- do.call(rbind, c(list(lines[0, c(labels, value_columns)]), pooled))
   summary <- summary[do.call(order, summary[labels]), ]
   rownames(summary) <- NULL
-  result <- list(summary = summary, files = gather("file"), parts = parts, lines = lines)
+
+  warnings <- c(stored_doubts(parts, nrow(about) > 1),
+                unlist(lapply(by_mean, doubts_of_means, parts), use.names = FALSE))
+  for (text in warnings) warning(text, call. = FALSE)
+  result <- list(summary = summary, files = about, warnings = warnings, parts = parts, lines = lines,
+                 labels = labels,
+                 identities = stats::setNames(lapply(files, `[[`, "identity"), about$path))
   structure(result, class = "animals_result")
 }
 
@@ -88,46 +37,91 @@ select <- function(table, values) {
   table
 }
 
-# Calls read(member, part) for each file that has this member of the one ensemble chosen.
-read_members <- function(result, name, labels, read) {
+# The parts of one ensemble, which must have these observables among them.
+choose_parts <- function(result, labels, scalars = NULL) {
+  require_known(names(labels), result$labels, "the labels that choose an ensemble")
   parts <- select(result$parts, labels)
   if (length(unique(parts$group)) != 1) {
     refuse("choose one ensemble, as in size = 1024, from: ",
            toString(unique(result$parts$group), 200))
   }
+  require_known(scalars, unlist(parts$scalars), "the scalar observables measured")
+  parts
+}
+
+having <- function(parts, observables) {
+  has_all <- function(...) all(observables %in% c(...))
+  independent(parts[mapply(has_all, parts$scalars, parts$profiles), ])
+}
+
+# A table of parts for each seed, with the most samples first.
+by_seed <- function(parts) {
+  seeds <- paste(parts$sampler, parts$seed)
+  lapply(unname(split(parts, factor(seeds, unique(seeds)))), function(same) same[order(-same$samples), ])
+}
+
+# Calls read(member, part) for each part that has this member.
+read_members <- function(result, parts, name, read) {
   found <- lapply(seq_len(nrow(parts)), function(i) {
-    with_file(parts$path[i], function(file) {
-      group <- file[[parts$group[i]]]
+    with_part(result, parts[i, ], function(group) {
       if (group$path_valid(name)) read(group[[name]], parts[i, ])
     })
   })
   Filter(Negate(is.null), found)
 }
 
-require_members <- function(result, name, labels, read) {
-  found <- read_members(result, name, labels, read)
-  if (length(found) == 0) refuse("this ensemble has no '", name, "' with what was asked")
-  found
+rows_of <- function(result, part, wanted, first, count) {
+  with_part(result, part, function(group) {
+    wanted <- if (group$exists("samples")) intersect(wanted, names(group[["samples"]]))
+    if (length(wanted) == 0) {
+      return(NULL)
+    }
+    row <- seq(first, length.out = max(min(count, part$samples - first), 0))
+    index <- row
+    if (group$exists("indices")) { # a snapshot may skip samples
+      runs <- read_table(group[["indices"]])
+      starts <- cumsum(runs$count) - runs$count
+      index <- row + (runs$first - starts)[findInterval(row, starts)]
+    }
+    read_column <- function(name) if (length(row) > 0) group[["samples"]][[name]][row + 1] else row
+    data.frame(index = index, sapply(wanted, read_column, simplify = FALSE))
+  })
+}
+
+# Of one seed's animals that have all the observables, or all that are kept. NULL if there are none.
+joined_rows <- function(result, same, observables, first = 0, count = Inf) {
+  wanted <- if (is.null(observables)) sort(unique(unlist(same$scalars))) else observables
+  # The rows of a snapshot do not line up with another file's, so they are cut after joining.
+  is_aligned <- nrow(same) == 1 || !any(result$files$partial[result$files$path %in% same$path])
+  table <- NULL
+  for (i in seq_len(nrow(same))) {
+    more <- rows_of(result, same[i, ], setdiff(wanted, names(table)),
+                    if (is_aligned) first else 0, if (is_aligned) count else Inf)
+    if (!is.null(more)) table <- if (is.null(table)) more else merge(table, more, by = "index")
+  }
+  if (is.null(table) || !all(observables %in% names(table))) {
+    return(NULL)
+  }
+  place <- seq_len(nrow(table))
+  if (!is_aligned) table <- table[place > first & place <= first + count, ]
+  if (nrow(table) > 0) data.frame(seed = same$seed[1], table[c("index", intersect(wanted, names(table)))])
 }
 
 read_rows <- function(result, ..., observables = NULL, first = 0, count = Inf) {
-  tables <- require_members(result, "samples", list(...), function(group, part) {
-    wanted <- if (is.null(observables)) names(group) else observables
-    if (!all(wanted %in% names(group)) || first >= part$samples) {
-      return(NULL)
-    }
-    index <- seq(first, length.out = min(count, part$samples - first))
-    columns <- sapply(wanted, function(name) group[[name]][index + 1], simplify = FALSE)
-    data.frame(seed = part$seed, index = index, columns)
-  })
-  do.call(rbind, tables)
+  tables <- lapply(by_seed(choose_parts(result, list(...), observables)), joined_rows,
+                   result = result, observables = observables, first = first, count = count)
+  rows <- do.call(rbind, tables)
+  if (is.null(rows)) refuse("this ensemble has no such rows; 'record: samples' keeps them")
+  rows
 }
 
 read_histogram <- function(result, observable, ...) {
   name <- paste0("histograms/", observable)
-  bins <- do.call(rbind, require_members(result, name, list(...), function(group, part) {
+  parts <- having(choose_parts(result, list(...), observable), observable)
+  bins <- do.call(rbind, read_members(result, parts, name, function(group, part) {
     data.frame(read_table(group), width = hdf5r::h5attr(group, "bin_width"))
   }))
+  if (is.null(bins)) refuse(observable, " is no whole number, so it has no histogram")
   width <- max(bins$width)
   bins$value <- bins$value %/% width * width
   values <- sort(unique(bins$value))
@@ -136,7 +130,10 @@ read_histogram <- function(result, observable, ...) {
 }
 
 read_profile <- function(result, name, ...) {
-  tables <- require_members(result, paste0("profiles/", name), list(...), function(group, part) {
+  parts <- choose_parts(result, list(...))
+  require_known(name, unlist(parts$profiles), "the profiles")
+  member <- paste0("profiles/", name)
+  tables <- read_members(result, having(parts, name), member, function(group, part) {
     data.frame(read_table(group), samples = part$samples)
   })
   bins <- tables[[which.max(sapply(tables, nrow))]][c("lower", "upper")]
@@ -148,19 +145,29 @@ read_profile <- function(result, name, ...) {
   cbind(bins, pool(samples, padded("mean"), padded("stderr")))
 }
 
-# The count, means and covariance of the samples that have all these observables, or NULL.
-read_moments <- function(result, observables, labels) {
-  parts <- read_members(result, "covariance", labels, function(dataset, part) {
+# Of one seed's animals. Observables from different files can be related only by their rows.
+moments_of <- function(same, result, observables) {
+  stored <- read_members(result, having(same, observables), "covariance", function(dataset, part) {
     names <- hdf5r::h5attr(dataset, "names")
-    if (!all(observables %in% names)) {
-      return(NULL)
-    }
     covariance <- matrix(dataset$read(), length(names), dimnames = list(names, names))
-    lines <- select(result$lines, c(labels, path = part$path))
+    lines <- select(result$lines, list(group = part$group, path = part$path))
     covariance[is.na(covariance)] <- 0 # from a single sample
     list(count = part$samples, mean = lines$mean[match(observables, lines$observable)],
          scatter = (part$samples - 1) * covariance[observables, observables])
   })
+  if (length(stored) > 0) {
+    return(stored[[1]])
+  }
+  rows <- if (nrow(same) > 1) joined_rows(result, same, observables)[observables]
+  if (NROW(rows) > 1) {
+    list(count = nrow(rows), mean = unname(colMeans(rows)), scatter = (nrow(rows) - 1) * stats::cov(rows))
+  }
+}
+
+# The count, means and covariance of the samples that have all these observables, or NULL.
+read_moments <- function(result, observables, labels) {
+  seeds <- by_seed(choose_parts(result, labels, observables))
+  parts <- Filter(Negate(is.null), lapply(seeds, moments_of, result, observables))
   if (length(parts) == 0) {
     return(NULL)
   }
@@ -173,8 +180,8 @@ read_moments <- function(result, observables, labels) {
 }
 
 read_covariance <- function(result, ..., observables = NULL) {
-  if (is.null(observables)) observables <- unique(select(result$summary, list(...))$observable)
+  if (is.null(observables)) observables <- sort(unique(unlist(choose_parts(result, list(...))$scalars)))
   moments <- read_moments(result, observables, list(...))
-  if (is.null(moments)) refuse("no file measures all of: ", toString(observables))
+  if (is.null(moments)) refuse("no animals have all of: ", toString(observables))
   moments$covariance
 }

@@ -2,15 +2,30 @@
 
 colours <- c("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
+# Axes that reach all of `x` and `y`. The user's settings take the place of the `usual` ones.
+empty_plot <- function(x, y, usual, ...) {
+  own <- list(...)
+  frame <- list(x = range(x, finite = TRUE), y = range(y, finite = TRUE), type = "n")
+  do.call(plot, c(frame, usual[setdiff(names(usual), names(own))], own), quote = TRUE)
+}
+
 add_points <- function(x, y, error, colour, symbol = 16) {
-  graphics::segments(x, y - error, x, y + error, col = colour)
+  # On a logarithmic axis, a bar that reaches 0 runs off the bottom.
+  bottom <- if (graphics::par("ylog")) 10^graphics::par("usr")[3] else -Inf
+  graphics::segments(x, pmax(y - error, bottom), x, y + error, col = colour)
   graphics::points(x, y, col = colour, pch = symbol)
 }
 
 print.animals_result <- function(x, ...) {
-  cat(nrow(x$files), "file(s),", length(unique(x$parts$group)), "ensembles,",
-      format(sum(x$parts$samples), big.mark = ",", scientific = FALSE), "samples\n")
+  counted <- function(count, noun) {
+    paste0(format(count, big.mark = ",", scientific = FALSE), " ", noun, if (count != 1) "s")
+  }
+  facts <- c(counted(nrow(x$files), "file"), counted(length(unique(x$parts$group)), "ensemble"),
+             counted(sum(independent(x$parts, "group")$samples), "sample"),
+             if (any(x$files$partial)) "partial")
+  writeLines(toString(facts))
   print(x$summary, ...)
+  writeLines(sprintf("warning: %s", x$warnings))
   invisible(x)
 }
 
@@ -22,17 +37,27 @@ plot.animals_result <- function(x, observable = x$summary$observable[1], ...) {
   scanned <- labels[length(labels)]
   family <- factor(do.call(paste, c(lines[setdiff(labels, scanned)], sep = ", ")))
   palette <- rep_len(colours, nlevels(family))
-  plot(lines[[scanned]], lines$mean, type = "n", log = "xy", xlab = scanned,
-       ylab = paste("mean", observable), ...)
+  reach <- c(lines$mean, lines$mean - lines$stderr, lines$mean + lines$stderr)
+  empty_plot(lines[[scanned]], reach[which(reach > 0)],
+             list(log = "xy", xlab = scanned, ylab = paste("mean", observable)), ...)
   add_points(lines[[scanned]], lines$mean, lines$stderr, palette[family])
   graphics::legend("topleft", levels(family), col = palette, pch = 16, bty = "n")
   invisible(x)
 }
 
 print.animals_fit <- function(x, ...) {
-  cat(sprintf("exponent %.6f +- %.2g (statistical %.2g, systematic %.2g)\n",
-              x$exponent, x$error, x$statistical, x$systematic))
+  places <- max(6, 1 - floor(log10(x$error)))
+  cat(sprintf("exponent %.*f +- %.2g (statistical %.2g, systematic %.2g)\n",
+              places, x$exponent, x$error, x$statistical, x$systematic))
   if (x$scale > 1) cat(sprintf("no form fits well: errors multiplied by %.1f\n", x$scale))
+  if (isTRUE(nzchar(x$note))) cat(x$note, "\n", sep = "")
+  invisible(x)
+}
+
+print.animals_linear_fit <- function(x, ...) {
+  places <- max(0, 1 - floor(log10(x$error)))
+  cat(sprintf("%.*f +- %.2g for each cell (from size %.0f; chi-square %.1f for %d)\n",
+              places, x$slope, x$error, x$min_size, x$chi2, x$dof))
   invisible(x)
 }
 
@@ -43,10 +68,13 @@ plot.animals_fit <- function(x, mark = NULL, ...) {
   place <- neighbours(points$size, `*`)^-0.25
   slope <- diff(log(points$mean)) / run
   error <- sqrt(neighbours((points$stderr / points$mean)^2, `+`)) / run
-  plot(c(0, place), c(x$exponent, slope), type = "n", ylim = range(x$exponent, slope, mark),
-       xlab = expression(1 / sqrt(n)), ylab = "local exponent", ...)
+  reach <- c(slope - error, slope + error, x$exponent + c(-1, 1) * x$error, mark)
+  empty_plot(c(0, place), reach, list(xlab = expression(1 / sqrt(n)), ylab = "local exponent"), ...)
   graphics::abline(h = mark, lty = 2)
-  graphics::lines(c(place, 0), c(diff(log(points$fitted)) / run, x$exponent), col = colours[1])
+  # Below its cut-off, the fit says nothing.
+  fitted <- points[points$size >= x$min_size, ]
+  graphics::lines(neighbours(fitted$size, `*`)^-0.25,
+                  diff(log(fitted$fitted)) / diff(log(fitted$size)), col = colours[1])
   add_points(place, slope, error, colours[1])
   add_points(0, x$exponent, x$error, colours[2], symbol = 1)
   invisible(x)

@@ -5,14 +5,14 @@
 \alias{plot.animals_fit}
 \title{Estimate a growth exponent}
 \description{
-  Fits several forms of corrections to scaling above several cut-offs on the size, by weighted least
-  squares, and averages the fits with weights from an information criterion. With too little data it
-  stops with a message.
+  Fits a power of the size with corrections to scaling, by weighted least squares, above several
+  cut-offs on the size and for several exponents D of the leading correction, and averages the fits.
+  The error allows for any D from 0.325 up. With too little data it stops with a message.
 }
 \usage{
 fit_result(result, observable = "height", lattice = NULL, source = NULL,
            control = TRUE, min_size = 8, delta = NULL)
-fit_exponent(sizes, means, errors, delta = NULL)
+fit_exponent(sizes, means, errors, delta = NULL, compare = TRUE)
 \method{print}{animals_fit}(x, ...)
 \method{plot}{animals_fit}(x, mark = NULL, ...)
 }
@@ -24,6 +24,7 @@ fit_exponent(sizes, means, errors, delta = NULL)
   \item{min_size}{Smaller sizes are left out.}
   \item{sizes, means, errors}{Any positive means, with independent errors.}
   \item{delta}{The exponent of the leading correction, if it is known.}
+  \item{compare}{Whether \code{fits} also lists simpler forms, which have no weight.}
   \item{x}{A fit.}
   \item{mark}{An exponent to mark with a line, such as \code{9 / 11}.}
   \item{...}{Passed on.}

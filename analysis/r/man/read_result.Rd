@@ -8,9 +8,10 @@
 \alias{plot.animals_result}
 \title{Read results of run_experiment}
 \description{
-  \code{read_result} reads the summaries of one or more files and pools their samples. It refuses
-  two files that hold the same ensemble with the same seed. The other functions read one part of
-  one ensemble.
+  \code{read_result} reads the summaries of one or more files and pools their samples. Files
+  with one seed and different observables are joined. It refuses files that would count a sample
+  twice, or that hold one ensemble with different settings, and it warns of any reason to doubt a
+  mean. The other functions read one part of one ensemble, and refuse a file that has changed since.
 }
 \usage{
 read_result(paths)
@@ -32,7 +33,8 @@ read_covariance(result, ..., observables = NULL)
 }
 \value{
   \code{read_result} gives a list. Its data frame \code{summary} has a row for each ensemble and
-  observable, and \code{files} has each file's seed, as a string, and config.
+  observable, and \code{files} has each file's seed, as a string, its config, and whether it is a
+  \code{partial} snapshot. \code{warnings} has a sentence for each doubt.
   \code{read_covariance} gives a matrix, and the others give data frames.
 }
 \examples{

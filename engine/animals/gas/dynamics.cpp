@@ -32,11 +32,11 @@ Dynamics::Dynamics(std::uint64_t seed, const Gas& gas, const Kernels& kernels)
 }
 
 Replica Dynamics::replica(std::uint64_t index) {
-  Stages unwanted{};
+  std::vector<double> unwanted;
   return watched_replica(index, unwanted);
 }
 
-Replica Dynamics::watched_replica(std::uint64_t index, Stages& stages) {
+Replica Dynamics::watched_replica(std::uint64_t index, std::vector<double>& stages) {
   const auto [lattice, side] = gas_.torus;
   const std::uint32_t colours = colour_count(lattice);
   // The packed sublattice is the last to be updated, or it would begin by being thinned.
@@ -60,19 +60,34 @@ Replica Dynamics::watched_replica(std::uint64_t index, Stages& stages) {
             (this->*step)(colour, stream, block);
         }
       },
-      [&] { return static_cast<double>(particles(0)) / sites; });
+      [&] {
+        const auto counts = particles_by_colour(0);
+        const std::int64_t all = counts[0] + counts[1] + counts[2];
+        return std::vector{static_cast<double>(all) / sites,
+                           static_cast<double>(all - std::ranges::max(counts)) / sites};
+      });
   const std::int64_t from_empty = particles(0);
   return {static_cast<double>(from_empty) / sites,
           static_cast<double>(particles(1) - from_empty) / sites};
 }
 
-std::int64_t Dynamics::particles(int bit) {
-  std::int64_t count = 0;
+std::array<std::int64_t, 3> Dynamics::particles_by_colour(int bit) {
+  const std::uint32_t colours = colour_count(gas_.torus.lattice);
+  std::array<std::int64_t, 3> counts{};
   for (std::uint32_t row = 0; row < rows_; ++row) {
-    for (const std::uint8_t site : std::span(row_at(row), gas_.torus.side))
-      count += site >> bit & 1;
+    const std::uint8_t* const sites = row_at(row);
+    for (std::uint32_t first = 0; first < colours; ++first) {
+      std::int64_t count = 0;
+      for (std::uint32_t i = first; i < gas_.torus.side; i += colours) count += sites[i] >> bit & 1;
+      counts[(row + first) % colours] += count;
+    }
   }
-  return count;
+  return counts;
+}
+
+std::int64_t Dynamics::particles(int bit) {
+  const auto counts = particles_by_colour(bit);
+  return counts[0] + counts[1] + counts[2];
 }
 
 template <GasLattice On>

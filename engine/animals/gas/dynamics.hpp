@@ -3,6 +3,7 @@
 // other is emptied.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 #include <vector>
@@ -39,8 +40,10 @@ class Dynamics {
            const Kernels& kernels = available_kernels().front());
 
   Replica replica(std::uint64_t index);
-  /// The same, and its density from the empty start over the stages of the burn-in.
-  Replica watched_replica(std::uint64_t index, Stages& stages);
+  /// The same, with the stages of two quantities from the empty start: the density, and the part of
+  /// it that is off the fullest sublattice. The first sweep fills one sublattice, and the second
+  /// quantity shows that order decaying long before the density does.
+  Replica watched_replica(std::uint64_t index, std::vector<double>& stages);
 
  private:
   template <GasLattice On>
@@ -50,6 +53,7 @@ class Dynamics {
   }
   void wrap(std::uint8_t* row) const;
   /// In the history that has this bit.
+  std::array<std::int64_t, 3> particles_by_colour(int bit);
   std::int64_t particles(int bit);
 
   Gas gas_;

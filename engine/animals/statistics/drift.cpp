@@ -12,9 +12,10 @@ constexpr std::uint64_t max_looks = 16;
 
 }  // namespace
 
-Stages watch_burn_in(std::uint64_t steps, const std::function<void(std::uint64_t)>& advance,
-                     const std::function<double()>& observe) {
-  Stages means{};
+std::vector<double> watch_burn_in(std::uint64_t steps,
+                                  const std::function<void(std::uint64_t)>& advance,
+                                  const std::function<std::vector<double>()>& observe) {
+  std::vector<double> means;
   std::uint64_t done = 0;
   for (std::size_t stage = 0; stage < stage_count; ++stage) {
     const std::uint64_t first = steps * stage_bounds[stage] / stage_bounds.back();
@@ -24,19 +25,32 @@ Stages watch_burn_in(std::uint64_t steps, const std::function<void(std::uint64_t
       const std::uint64_t step = first + length * look / looks;
       advance(step - done);
       done = step;
-      means[stage] += observe();
+      const std::vector<double> values = observe();
+      means.resize(values.size() * stage_count);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        means[i * stage_count + stage] += values[i] / static_cast<double>(looks);
     }
-    means[stage] /= static_cast<double>(looks);
   }
   return means;
 }
 
-std::optional<Estimate> find_drift(const Moments& stages, double resolution) {
-  const Estimate change{
-      stages.estimate(4).mean - stages.estimate(2).mean,
-      std::sqrt((stages.covariance(4, 4) + stages.covariance(2, 2) - 2 * stages.covariance(4, 2)) /
-                static_cast<double>(stages.count))};
-  if (significance(change, stages.count, resolution) > 4) return change;
+std::optional<Estimate> find_drift(const Moments& stages, std::size_t quantity, double resolution) {
+  const auto change_since = [&](std::size_t stage) {
+    const std::size_t from = quantity * stage_count + stage;
+    const std::size_t to = quantity * stage_count + stage_count - 1;
+    const double variance =
+        stages.covariance(to, to) + stages.covariance(from, from) - 2 * stages.covariance(to, from);
+    return Estimate{stages.estimate(to).mean - stages.estimate(from).mean,
+                    std::sqrt(std::max(variance, 0.0) / static_cast<double>(stages.count))};
+  };
+  const auto errors_of = [&](const Estimate& change) {
+    return significance(change, stages.count, resolution);
+  };
+  const Estimate early = change_since(1);
+  const Estimate late = change_since(2);
+  if (errors_of(late) > 4) return late;
+  // An early change alone may be over. It counts if there is some sign that it goes on.
+  if (errors_of(early) > 4 && errors_of(late) > 2 && early.mean * late.mean > 0) return early;
   return std::nullopt;
 }
 

@@ -27,7 +27,7 @@ class GasInstrument : public Instrument {
   void measure(std::uint64_t first, std::uint64_t count, std::span<std::vector<double>> columns,
                std::span<animals::BinMoments> /*profiles*/) override {
     for (std::uint64_t index = first; index < first + count; ++index) {
-      animals::Stages stages{};
+      std::vector<double> stages;
       const animals::Replica replica = dynamics_.watched_replica(index, stages);
       columns[0].push_back(replica.density);
       columns[1].push_back(replica.start_gap);
@@ -111,7 +111,7 @@ void read_gas(const Field& config, Plan& plan) {
   plan.work_unit = "update";
   plan.label_names = {"lattice", "side", "activity"};
   plan.scalars = {{"density"}, {"start_gap"}};
-  plan.watched = "density";
+  plan.watched = {"density", "disorder"};
   for (const std::size_t lattice : lattices) {
     for (const std::uint64_t side : sides) {
       const animals::Torus torus{animals::gas_lattices[lattice], static_cast<std::uint32_t>(side)};

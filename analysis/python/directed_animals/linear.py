@@ -1,0 +1,78 @@
+"""The share per cell of a quantity that grows in proportion to the size, as the holes do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from .ladders import TooLittleData, ladder
+from .result import Result
+
+LINEAR_OBSERVABLES = ("holes", "perimeter")
+LINEAR_FORM = "a n + b n^(1/2) + c"
+MIN_SIZES = 4
+#: A fit is good if its chi-square is no rarer than this.
+GOOD_CHANCE = 0.1
+
+
+@dataclass(frozen=True)
+class LinearFit:
+    #: The coefficient a of a n + b n^(1/2) + c.
+    slope: float
+    #: Scaled up to match the chi-square, if that exceeds its degrees of freedom.
+    error: float
+    min_size: int
+    chi2: float
+    dof: int
+    #: The data that were fitted: size, mean, stderr, fitted.
+    points: pd.DataFrame
+
+    @property
+    def chance(self) -> float:
+        return float(chdtrc(self.dof, self.chi2))
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("slope", "error", "min_size", "chi2", "dof")}
+
+
+def fit_linear(
+    result: Result,
+    observable: str = "holes",
+    lattice: str | None = None,
+    source: str | None = None,
+    control: bool = True,
+    min_size: int = 8,
+) -> LinearFit:
+    """The slope of one lattice and source, which may be left out if there is no choice."""
+    points = ladder(result, observable, lattice, source, control, min_size, MIN_SIZES)
+    return fit_slope(points["size"], points["mean"], points["stderr"])
+
+
+def fit_slope(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> LinearFit:
+    """Fits a n + b n^(1/2) + c, from twice the smallest size from which that form fits.
+
+    A term that is left out biases the slope before it spoils the chi-square, hence the margin.
+    """
+    points = pd.DataFrame(
+        {"size": np.asarray(sizes), "mean": np.asarray(means), "stderr": np.asarray(errors)}
+    )
+    points = points[np.isfinite(points).all(axis=1) & (points["stderr"] > 0)].sort_values("size")
+    if len(points) < MIN_SIZES:
+        raise TooLittleData(f"too little data: a slope takes at least {MIN_SIZES} sizes")
+    fits = [_fit_line(points.iloc[cut:]) for cut in range(len(points) - MIN_SIZES + 1)]
+    first = next((one for one in fits if one.chance >= GOOD_CHANCE), fits[-1])
+    return next((one for one in fits if one.min_size >= 2 * first.min_size), fits[-1])
+
+
+def _fit_line(points: pd.DataFrame) -> LinearFit:
+    n, mean, error = points.to_numpy(float).T
+    line, covariance = np.polyfit(n**0.5, mean, 2, w=1 / error, cov="unscaled")
+    points = points.reset_index(drop=True).assign(fitted=np.polyval(line, n**0.5))
+    chi2, dof = float(np.sum(((points["fitted"] - mean) / error) ** 2)), len(n) - len(line)
+    variance = covariance[0, 0] * max(1, chi2 / dof)
+    return LinearFit(float(line[0]), float(np.sqrt(variance)), int(n[0]), chi2, dof, points)

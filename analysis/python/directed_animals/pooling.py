@@ -1,0 +1,68 @@
+"""Which files' samples may be put together, and how their means combine."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .files import Array, Part, ResultError
+
+#: The keys that only say which samples are taken, and what is kept. Any other changes what they are.
+_BOOKKEEPING = {
+    *("lattice", "source", "sizes", "side", "activities"),
+    *("sampler", "seed", "samples", "precision", "observables", "record", "output"),
+}
+
+
+def check_poolable(parts: Sequence[Part]) -> None:
+    """Of one ensemble, from several files."""
+    first = parts[0].file
+    for part in parts[1:]:
+        one, other = first.settings, part.file.settings
+        for key in sorted({*one, *other} - _BOOKKEEPING):
+            if one.get(key) != other.get(key):
+                raise ResultError(
+                    f"{first.path} and {part.file.path} cannot be pooled: they hold {part.group} "
+                    f"with `{key}: {one.get(key)}` and `{key}: {other.get(key)}`"
+                )
+    for same in by_seed(parts):
+        for part, twin in itertools.combinations(same, 2):
+            if part.observables == twin.observables:
+                raise ResultError(
+                    f"{part.file.path} and {twin.file.path} both hold {part.group} with seed "
+                    f"{part.file.seed}, so its samples would count twice"
+                )
+
+
+def by_seed(parts: Iterable[Part]) -> list[list[Part]]:
+    """Parts in one list are of the same animals. Those with the most samples come first."""
+    found: dict[tuple[str, int], list[Part]] = {}
+    for part in parts:
+        found.setdefault((part.file.sampler, part.file.seed), []).append(part)
+    return [sorted(same, key=lambda part: -part.samples) for same in found.values()]
+
+
+def independent(parts: Iterable[Part], *names: str) -> list[Part]:
+    """Those that measure all these observables, with no animal counted twice."""
+    return [same[0] for same in by_seed(p for p in parts if p.observables.issuperset(names))]
+
+
+def columns_of(parts: Sequence[Part], observable: str) -> tuple[Array, Array, Array]:
+    """Each part's count, mean and error."""
+    samples, means, errors = (
+        np.array([part.lines[observable][name] for part in parts], float)
+        for name in ("samples", "mean", "stderr")
+    )
+    return samples, means, errors
+
+
+def pool(samples: Array, means: Array, errors: Array) -> tuple[Array, Array]:
+    """The mean and its error over parts, which lie along the first axis."""
+    total = samples.sum()
+    if len(samples) == 1:
+        return means[0], errors[0]
+    mean = samples @ means / total
+    squares = (samples * (samples - 1)) @ np.nan_to_num(errors) ** 2 + samples @ (means - mean) ** 2
+    return mean, np.sqrt(squares / (total * (total - 1)))

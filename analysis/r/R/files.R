@@ -1,0 +1,110 @@
+# One result file: opening it, and making sure that it is still the one that was first read.
+
+format_version <- 1
+value_columns <- c("observable", "samples", "mean", "stderr", "exact")
+
+refuse <- function(...) stop(..., call. = FALSE)
+
+require_known <- function(names, known, what) {
+  unknown <- setdiff(names, known)
+  if (length(unknown) > 0) {
+    refuse("'", unknown[1], "' is not among ", what, ": ", toString(unique(known)))
+  }
+}
+
+# Results are never changed in place, and some cluster file systems have no locks. A newer HDF5 reads
+# this variable only when it starts, which is here unless the user has loaded hdf5r already.
+open_without_lock <- function(path) {
+  if (!nzchar(Sys.getenv("HDF5_USE_FILE_LOCKING"))) {
+    Sys.setenv(HDF5_USE_FILE_LOCKING = "FALSE")
+    on.exit(Sys.unsetenv("HDF5_USE_FILE_LOCKING"))
+  }
+  hdf5r::H5File$new(path, "r")
+}
+
+with_file <- function(path, read) {
+  if (file.exists(paste0(path, ".checkpoint")) && !file.exists(path)) {
+    refuse(path, " is not finished; 'animals snapshot' makes a result of the work so far")
+  }
+  if (!file.exists(path)) refuse(path, " does not exist")
+  file <- tryCatch(open_without_lock(path), error = function(failure) {
+    if (grepl("already open for write", conditionMessage(failure))) {
+      refuse(path, " is open for writing in another program, or was when that program died. ",
+             "Close it there. If the program is gone, 'animals unlock' keeps the data")
+    }
+    if (grepl("unable to lock", conditionMessage(failure))) {
+      refuse(path, " cannot be locked. If no program is writing to it, set the variable ",
+             "HDF5_USE_FILE_LOCKING to FALSE, and start R again")
+    }
+    refuse(path, " is not a readable result: ", conditionMessage(failure))
+  })
+  on.exit(file$close_all())
+  read(file)
+}
+
+read_table <- function(group) {
+  read_column <- function(name) if (group[[name]]$dims > 0) group[[name]]$read() else logical()
+  as.data.frame(sapply(names(group), read_column, simplify = FALSE))
+}
+
+# It changes with the samples, and not when a file is copied, or a user adds to it.
+identity_of <- function(file) {
+  means <- file[["summary/mean"]]
+  list(hdf5r::h5attr(file, "config"), if (means$dims > 0) means$read())
+}
+
+# Calls read(group) on the ensemble of one row of `result$parts`.
+with_part <- function(result, part, read) {
+  with_file(part$path, function(file) {
+    is_same <- identical(identity_of(file), result$identities[[part$path]]) &&
+      file$path_valid(part$group) && hdf5r::h5attr(file[[part$group]], "samples") == part$samples
+    if (!is_same) refuse(part$path, " has been extended or replaced since it was read; read it again")
+    read(file[[part$group]])
+  })
+}
+
+# An ensemble's path has a part for each label. Users may have added anything beside them.
+ensembles_in <- function(group, labels, path = character()) {
+  if (length(path) < length(labels)) {
+    members <- group$ls()
+    is_group <- members$link.type == "H5L_TYPE_HARD" & members$obj_type == "H5I_GROUP"
+    found <- lapply(members$name[which(is_group)], function(name) {
+      ensembles_in(group[[name]], labels, c(path, name))
+    })
+    return(do.call(rbind, found))
+  }
+  if (!all(sapply(c(labels, "samples"), group$attr_exists))) {
+    return(NULL)
+  }
+  part <- data.frame(sapply(c(labels, "samples"), hdf5r::h5attr, x = group, simplify = FALSE),
+                     group = paste0("/", path, collapse = ""))
+  part$profiles <- list(if (group$exists("profiles")) names(group[["profiles"]]))
+  part$warnings <- list(if (group$exists("warnings")) group[["warnings"]]$read())
+  part$has_stages <- group$exists("stages")
+  if (part$lattice == path[1]) part
+}
+
+read_one <- function(path) {
+  with_file(path, function(file) {
+    attribute <- function(name) if (file$attr_exists(name)) hdf5r::h5attr(file, name)
+    version <- attribute("format_version")
+    if (is.null(version)) refuse(path, " was not written by run_experiment")
+    if (version > format_version) {
+      refuse(path, " is in format ", version, ", which is newer than this package's")
+    }
+    partial <- identical(attribute("partial"), 1L)
+    if (attribute("complete") != 1 && !partial) {
+      refuse(path, " is only part of a job; use 'animals merge', or 'animals snapshot'")
+    }
+    about <- sapply(c("seed", "sampler", "config", "version", "commit"), attribute, simplify = FALSE)
+    lines <- read_table(file[["summary"]])
+    labels <- setdiff(names(lines), value_columns)
+    parts <- data.frame(ensembles_in(file, labels), path = path, about[c("seed", "sampler")])
+    key_of <- function(table) do.call(paste, table[labels])
+    lines[c("path", "group", "seed", "sampler")] <-
+      parts[match(key_of(lines), key_of(parts)), c("path", "group", "seed", "sampler")]
+    parts$scalars <- lapply(parts$group, function(group) lines$observable[lines$group == group])
+    list(file = data.frame(path = path, about, partial = partial), lines = lines, parts = parts,
+         labels = labels, identity = identity_of(file))
+  })
+}

@@ -1,0 +1,37 @@
+# The share per cell of a quantity that grows in proportion to the size, as the holes do.
+
+min_linear_sizes <- 4
+# A fit is good if its chi-square is no rarer than this.
+good_chance <- 0.1
+
+fit_linear <- function(result, observable = "holes", lattice = NULL, source = NULL,
+                       control = TRUE, min_size = 8) {
+  points <- ladder(result, observable, lattice, source, control, min_size, min_linear_sizes)
+  fit_slope(points$size, points$mean, points$stderr)
+}
+
+# A term that is left out biases the slope before it spoils the chi-square. So the fit starts at
+# twice the smallest size from which the form fits.
+fit_slope <- function(sizes, means, errors) {
+  points <- as_points(sizes, means, errors)
+  count <- nrow(points)
+  if (count < min_linear_sizes) {
+    refuse("too little data: a slope takes at least ", min_linear_sizes, " sizes")
+  }
+  fits <- lapply(1:(count - min_linear_sizes + 1), function(first) fit_line(points[first:count, ]))
+  first_that <- function(holds) c(Filter(holds, fits), fits[length(fits)])[[1]]
+  good <- first_that(function(fit) fit$chance >= good_chance)
+  first_that(function(fit) fit$min_size >= 2 * good$min_size)
+}
+
+fit_line <- function(points) {
+  powers <- outer(points$size, c(1, 0.5, 0), `^`)
+  found <- solve_stiffly(powers / points$stderr, points$mean / points$stderr, numeric(3))
+  points$fitted <- c(powers %*% found$solution)
+  chi2 <- sum(((points$fitted - points$mean) / points$stderr)^2)
+  dof <- nrow(points) - 3
+  fit <- list(slope = found$solution[1], error = found$errors[1] * sqrt(max(1, chi2 / dof)),
+              min_size = points$size[1], chi2 = chi2, dof = dof,
+              chance = stats::pchisq(chi2, dof, lower.tail = FALSE), points = points)
+  structure(fit, class = "animals_linear_fit")
+}

@@ -1,0 +1,102 @@
+# Which files' samples may be put together, how their means combine, and reasons to doubt them.
+# These are the rules of the Python package.
+
+# The keys that only say which samples are taken, and what is kept.
+bookkeeping <- c("lattice", "source", "sizes", "side", "activities", "sampler", "seed", "samples",
+                 "precision", "observables", "record", "output")
+# A sound mean is this many errors from the truth once in 150,000 times.
+far <- 4.5
+# Sound files are said to disagree about a mean this often, at most.
+rare <- 1e-6
+
+# The lines of a stored config that change what its samples are.
+physics_of <- function(config) {
+  lines <- strsplit(config, "\n", fixed = TRUE)[[1]]
+  lines[!sub(":.*", "", lines) %in% bookkeeping]
+}
+
+# Of one ensemble, from several files.
+check_poolable <- function(parts, files) {
+  physics <- lapply(files$config[match(parts$path, files$path)], physics_of)
+  for (i in seq_along(physics)[-1]) {
+    if (!setequal(physics[[1]], physics[[i]])) {
+      refuse(parts$path[1], " and ", parts$path[i], " cannot be pooled: they hold ", parts$group[1],
+             " with '", toString(setdiff(physics[[1]], physics[[i]])), "' and '",
+             toString(setdiff(physics[[i]], physics[[1]])), "'")
+    }
+  }
+  measured <- mapply(function(...) toString(sort(c(...))), parts$scalars, parts$profiles)
+  repeated <- parts[duplicated(data.frame(parts[c("sampler", "seed")], measured)), ]
+  if (nrow(repeated) > 0) {
+    refuse(repeated$path[1], " repeats ", repeated$group[1], " with seed ", repeated$seed[1],
+           ", so its samples would count twice")
+  }
+}
+
+# Of the rows that have one seed and the same `keys`, the one with the most samples.
+independent <- function(table, keys = NULL) {
+  longest_first <- order(-table$samples)
+  table[sort(longest_first[!duplicated(table[longest_first, c("sampler", "seed", keys)])]), ]
+}
+
+# The mean and its error over parts, which are the rows of `means` and `errors`.
+pool <- function(samples, means, errors) {
+  means <- as.matrix(means)
+  errors <- as.matrix(errors)
+  total <- sum(samples)
+  mean <- colSums(samples * means) / total
+  within <- colSums(samples * (samples - 1) * errors^2, na.rm = TRUE)
+  between <- colSums(samples * sweep(means, 2, mean)^2)
+  data.frame(mean = mean, stderr = sqrt((within + between) / (total * (total - 1))))
+}
+
+stored_doubts <- function(parts, names_files) {
+  said <- parts$warnings
+  is_unchecked <- !is.null(parts$activity) & !parts$has_stages & lengths(said) == 0
+  said[is_unchecked] <- "version 1.0 made these samples, and did not check them for drift"
+  subject <- paste0(if (names_files) paste0(parts$path, ": "), substring(parts$group, 2))
+  sprintf("%s: %s", rep(subject, lengths(said)), as.character(unlist(said)))
+}
+
+# The program's own test. `lines` are one observable's, from the files that are pooled.
+doubt_mean <- function(lines) {
+  count <- sum(lines$samples)
+  pooled <- pool(lines$samples, lines$mean, lines$stderr)
+  exact <- lines$exact[1]
+  gap <- abs(pooled$mean - exact)
+  step <- if (is.null(lines$side)) 1 else lines$side[1]^(if (lines$lattice[1] == "chain") -1 else -2)
+  # A run that missed a rare value has too small an error, and one of few samples an unsure one.
+  variance <- pooled$stderr^2 + gap * step / count
+  if (count > 1 && isTRUE((count - 1.5) * log1p(gap^2 / variance / (count - 1)) > far^2)) {
+    distance <- if (pooled$stderr > 0) sprintf("%.1f errors", gap / pooled$stderr) else "far"
+    sprintf("the mean %s, %.8g, is %s from its exact value %.8g", lines$observable[1], pooled$mean,
+            distance, exact)
+  }
+}
+
+# An analysis of variance, in which each file has its own spread or the common one, if larger.
+doubt_agreement <- function(lines) {
+  lines <- lines[lines$samples > 1, ]
+  count <- nrow(lines)
+  common <- stats::weighted.mean(lines$samples * lines$stderr^2, lines$samples - 1)
+  if (count < 2 || common == 0) {
+    return(NULL)
+  }
+  variances <- pmax(lines$stderr^2, common / lines$samples)
+  chi2 <- sum((lines$mean - stats::weighted.mean(lines$mean, 1 / variances))^2 / variances)
+  dof <- count - 1
+  if (stats::pf(chi2 / dof, dof, sum(lines$samples) - count, lower.tail = FALSE) <= rare) {
+    gaps <- outer(lines$mean, lines$mean, `-`) / sqrt(outer(variances, variances, `+`))
+    two <- lines[arrayInd(which.max(gaps), dim(gaps))[1, ], ]
+    sprintf("the pooled files disagree: the mean %s is %.8g in %s and %.8g in %s, %.1f errors apart",
+            two$observable[1], two$mean[1], two$path[1], two$mean[2], two$path[2], max(gaps))
+  }
+}
+
+doubts_of_means <- function(lines, parts) {
+  stored <- unlist(parts$warnings[parts$group == lines$group[1]])
+  is_stored <- nrow(lines) == 1 &&
+    any(startsWith(as.character(stored), paste0("the mean ", lines$observable[1], ",")))
+  doubts <- c(if (!is_stored) doubt_mean(lines), doubt_agreement(lines))
+  sprintf("%s: %s", substring(lines$group[1], 2), as.character(doubts))
+}
