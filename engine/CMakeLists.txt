@@ -8,8 +8,9 @@ target_include_directories(engine PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURC
                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(engine SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(engine PUBLIC animals::gmp PRIVATE animals::highway)
-# Highway includes this file into itself.
-set_source_files_properties(animals/sampling/vector_kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes these files into themselves.
+set_source_files_properties(animals/sampling/vector_kernels.cpp animals/cylinder/vector_adders.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 install(TARGETS engine EXPORT animals-targets)
 install(DIRECTORY animals TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp" PATTERN "*.def"

@@ -16,6 +16,8 @@ void warn(std::string_view line) { note(fmt::format("warning: {}", line)); }
 Failure current_failure() {
   try {
     throw;
+  } catch (const Stopped& stop) {
+    return {stop.what(), exit_status::stopped};
   } catch (const UsageError& error) {
     return {error.what(), exit_status::bad_usage};
   } catch (const animals::TooLarge& error) {

@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
   experiments::add_draw_command(app);
   experiments::add_count_command(app);
   experiments::add_gas_command(app);
+  experiments::add_cylinder_command(app);
   experiments::add_heap_command(app);
   return experiments::run_program(app, argc, argv, [] { return experiments::exit_status::done; });
 }

@@ -48,7 +48,7 @@ int run_program(CLI::App& app, int argc, const char* const* argv, const std::fun
     return app.exit(error) == 0 ? exit_status::done : exit_status::bad_usage;
   } catch (const std::exception&) {
     const Failure failure = current_failure();
-    note("error: " + failure.message);
+    note((failure.status == exit_status::stopped ? "" : "error: ") + failure.message);
     return failure.status;
   }
 }

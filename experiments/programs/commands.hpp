@@ -13,6 +13,7 @@ void add_unlock_command(CLI::App& app);
 void add_draw_command(CLI::App& app);
 void add_count_command(CLI::App& app);
 void add_gas_command(CLI::App& app);
+void add_cylinder_command(CLI::App& app);
 void add_heap_command(CLI::App& app);
 
 /// As CSV on stdout: each power from `first` up, and its coefficient.

@@ -16,10 +16,7 @@ class SingleProcess : public Cluster {
  public:
   [[nodiscard]] int rank() const override { return 0; }
   [[nodiscard]] int size() const override { return 1; }
-  [[nodiscard]] Neighbours neighbours() const override {
-    const auto processors = static_cast<int>(std::ranges::count(allowed_processors(), 1));
-    return {1, processors, processors};
-  }
+  [[nodiscard]] Neighbours neighbours() const override { return alone_on_machine(); }
   void send(Message /*message*/) override { throw std::logic_error("there is no other rank"); }
   std::optional<Message> receive() override { return std::nullopt; }
   [[nodiscard]] std::chrono::microseconds pause() const override {

@@ -79,6 +79,8 @@ std::optional<std::uint64_t> slurm_megabytes(const Neighbours& neighbours) {
   return times("SLURM_MEM_PER_GPU", environment_number("SLURM_GPUS_ON_NODE").value_or(0));
 }
 
+}  // namespace
+
 std::uint64_t memory_allowed(const Neighbours& neighbours) {
   std::optional<std::uint64_t> bytes = ::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE);
   lower(bytes, cgroup_limits().bytes);
@@ -92,7 +94,10 @@ std::uint64_t memory_allowed(const Neighbours& neighbours) {
   return *bytes;
 }
 
-}  // namespace
+Neighbours alone_on_machine() {
+  const auto processors = static_cast<int>(std::ranges::count(allowed_processors(), 1));
+  return {1, processors, processors};
+}
 
 std::vector<std::uint8_t> allowed_processors() {
   std::vector<cpu_set_t> sets(8);

@@ -29,6 +29,12 @@ struct Neighbours {
   int all_processors = 1;  ///< that any of them may use
 };
 
+/// Those of a process that is the only rank.
+Neighbours alone_on_machine();
+
+/// This rank's share of the least of the machine's memory, a cgroup's, Slurm's and ulimit's.
+std::uint64_t memory_allowed(const Neighbours& neighbours);
+
 /// This rank's share of its affinity mask, of a cgroup quota, and of Slurm's allocation.
 int default_threads(const Neighbours& neighbours, const CgroupLimits& limits);
 

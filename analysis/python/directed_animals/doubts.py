@@ -1,4 +1,4 @@
-"""Reasons not to trust a result's numbers: those that its files store, and those seen in pooling."""
+"""Reasons not to trust a number: those that a result's files store, and those seen in pooling."""
 
 from __future__ import annotations
 

@@ -85,7 +85,7 @@ def _curves(
     curve: Callable[[dict[str, Label]], pd.DataFrame],
     **setting: str,
 ) -> Figure | None:
-    """A panel for each lattice and source, with a curve of x, y and error for each of a few sizes."""
+    """A panel for each lattice and source, with a curve of x, y and error for a few sizes."""
     if not found:
         return None
     figure, panels = _panels(len(found))

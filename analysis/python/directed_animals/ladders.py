@@ -77,7 +77,7 @@ def ladder(
     is_sampled = points["samples"] >= MIN_SAMPLES
     if is_sampled.any() and points["mean"].nunique() == 1 and points["stderr"].max() == 0:
         raise TooLittleData(
-            f"{observable} is {points['mean'].iloc[0]:g} in every sample, so it has no growth to fit"
+            f"{observable} is {points['mean'].iloc[0]:g} in every sample, so it has no exponent"
         )
     reasons = []
     for reason, keeps in {

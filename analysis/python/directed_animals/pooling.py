@@ -9,7 +9,7 @@ import numpy as np
 
 from .files import Array, Part, ResultError
 
-#: The keys that only say which samples are taken, and what is kept. Any other changes what they are.
+#: The keys that only say which samples are taken, and what is kept. Any other is physical.
 _BOOKKEEPING = {
     *("lattice", "source", "sizes", "side", "activities"),
     *("sampler", "seed", "samples", "precision", "observables", "record", "output"),

@@ -156,7 +156,7 @@ class Result:
         return _pooled_onto(bins, found)
 
     def stages(self, quantity: str = "density", **labels: Label) -> pd.DataFrame:
-        """A gas's mean "density" or "disorder" between the fractions `from` and `to` of its burn-in."""
+        """A gas's mean "density" or "disorder" between fractions of its burn-in."""
         found = [
             (part.watched, table_in(group))
             for part, group in _members(independent(self._choose(labels)), f"stages/{quantity}")

@@ -30,7 +30,7 @@ ladder <- function(result, observable, lattice, source, control, min_size, neede
   points <- controlled_means(result, observable, as.list(family), control)
   is_sampled <- points$samples >= min_samples
   if (any(is_sampled) && all(points$mean == points$mean[1], points$stderr == 0, na.rm = TRUE)) {
-    refuse(observable, " is ", points$mean[1], " in every sample, so it has no growth to fit")
+    refuse(observable, " is ", points$mean[1], " in every sample, so it has no exponent")
   }
   kept <- points[points$size >= min_size & is_sampled & points$stderr > 0, ]
   if (nrow(kept) < needed) {

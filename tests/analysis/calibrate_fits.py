@@ -1,17 +1,11 @@
-#!/usr/bin/python3
 """Prints the table of docs/analysis.md: how often the fits' errors cover a known truth.
 
-    tests/calibrate-fits [SETS]    # 300 sets of each case take about four minutes
+    python tests/analysis/calibrate_fits.py [SETS]    # with the package installed
 
 The fits' constants were chosen on other sets. Keep these seeds out of any further tuning.
 """
 
 import sys
-from pathlib import Path
-
-sys.path[:0] = [
-    str(Path(__file__).parents[1] / path) for path in ("tests/analysis", "analysis/python")
-]
 
 import numpy as np
 import synthetic
@@ -55,7 +49,7 @@ def cases():
 
 
 def main():
-    count = int(sys.argv[1]) if sys.argv[1:] else 300
+    count = int(sys.argv[1]) if sys.argv[1:] else 200
     print("| Sizes and errors | Truth | Within 1 error | 2 | 3 | Median error |")
     print("|---|---|---|---|---|---|")
     for seed, (design, truth, case, method) in enumerate(cases(), 91_000):
