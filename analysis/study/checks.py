@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from directed_animals import Fit, Result, fit, shape
-from directed_animals.result import select
+from directed_animals.result import Array, select
 from pages import shown, table
 from scipy.special import chdtrc
 
@@ -74,30 +74,12 @@ def cutoffs(result: Result) -> str:
     )
 
 
-def least_chi2(points: pd.DataFrame, nu: float, delta: float) -> float:
-    """Of the terms of all the forms at once. With both exponents fixed, the fit is linear."""
+def fit_amplitudes(points: pd.DataFrame, nu: float, delta: float) -> tuple[Array, Array, float]:
+    """The full form's coefficients, their errors and the chi-square, with both exponents fixed."""
     n, mean, error = points[["size", "mean", "stderr"]].to_numpy(float).T
     design = n[:, None] ** np.array([nu, nu - delta, nu - 2 * delta, nu - 1, 0]) / error[:, None]
-    basis = np.linalg.qr(design)[0]
-    residuals = mean / error - basis @ (basis.T @ (mean / error))
-    return float(residuals @ residuals)
-
-
-def nine_elevenths(fits: dict[str, Fit]) -> str:
-    nu = fits["square"].exponent
-    trials = {"measured ν, D = 2ν - 1": (nu, 2 * nu - 1), "9/11, D = 7/11": (9 / 11, 7 / 11)}
-    trials |= {f"9/11, D = {delta}": (9 / 11, delta) for delta in (0.4, 0.3, 0.2, 0.1)}
-    kept = {
-        size: [one.points[one.points["size"] >= size] for one in fits.values()]
-        for size in (8, 32, 128)
-    }
-    return table(
-        ["Fixed", *(f"{sum(map(len, both))} means, from {size}" for size, both in kept.items())],
-        [
-            [
-                name,
-                *(f"{sum(least_chi2(one, *pair) for one in both):.0f}" for both in kept.values()),
-            ]
-            for name, pair in trials.items()
-        ],
-    )
+    norms = np.linalg.norm(design, axis=0)
+    inverse = np.linalg.pinv(design / norms) / norms[:, None]
+    values = inverse @ (mean / error)
+    residuals = mean / error - design @ values
+    return values, np.linalg.norm(inverse, axis=1), float(residuals @ residuals)

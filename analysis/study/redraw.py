@@ -1,14 +1,24 @@
 """Recomputes every number and figure of docs/results.md, and the README's headline, from data/."""
 
+import textwrap
 from pathlib import Path
 
 import checks
-import numpy as np
+import cylinder_tables
+from box_dimension import box_table
 from checks import LATTICES
-from directed_animals import Fit, Result, figures, fit, shape
+from directed_animals import (
+    Extrapolation,
+    Fit,
+    Result,
+    extrapolate,
+    figures,
+    fit,
+    fit_linear,
+    shape,
+)
 from directed_animals.report import dimensions
-from directed_animals.result import select
-from directed_animals.text import table_of_fits, with_error
+from directed_animals.text import with_error
 from pages import fill, shown, table
 
 HERE = Path(__file__).parent
@@ -30,58 +40,34 @@ def effort(result: Result) -> str:
     )
 
 
-def headline(square: Fit, triangular: Fit) -> str:
-    return (
-        f"The mean height grows as n^ν, with **ν = {shown(square)}** on the square lattice and\n"
-        f"{shown(triangular)} on the triangular one. The old guess of 9/11 = 0.81818 is "
-        f"{(9 / 11 - square.exponent) / square.error:.0f} errors above the first.\n"
-        "That excludes it, unless a correction to scaling dies as slowly as about n^-0.3."
+def headline(best: Extrapolation, fits: dict[str, Fit]) -> str:
+    return textwrap.fill(
+        f"The mean height grows as n^ν, with **ν = {shown(best)}**, extrapolated from exact "
+        f"transfer matrices on cylinders. Sampling checks it: {shown(fits['square'])} on the "
+        f"square lattice and {shown(fits['triangular'])} on the triangular one. The leading "
+        f"correction dies as n^-D, with D = {with_error(best.delta, best.delta_error)}. The old "
+        "guess of 9/11 = 0.81818 is excluded.",
+        100,
     )
 
 
-def exponents(fits: dict[str, Fit]) -> str:
-    rows = [
-        [
-            name,
-            f"**{shown(one)}**",
-            f"{one.statistical:.1e}",
-            f"{one.systematic:.1e}",
-            f"{(9 / 11 - one.exponent) / one.error:.1f} errors",
-            with_error(one.amplitude, one.amplitude_error),
-        ]
-        for name, one in fits.items()
-    ]
-    square, triangular = fits.values()
-    gap = abs(square.exponent - triangular.exponent) / np.hypot(square.error, triangular.error)
-    return (
-        table(["Lattice", "ν", "Statistical", "Systematic", "Below 9/11 by", "Amplitude A"], rows)
-        + f"\n\nThe two lattices differ by {gap:.1f} of their combined error. "
-        + f"The total error on the square lattice is {square.error:.1e}, and the aim is 5e-05."
-    )
-
-
-def corrections(result: Result, fits: dict[str, Fit]) -> str:
+def exponents(result: Result, fits: dict[str, Fit], best: Extrapolation) -> str:
     rows = []
     for name, free in fits.items():
-        shares = (free.deltas.cumsum() - free.deltas / 2) / free.deltas.sum()
-        low, high = np.interp([0.16, 0.84], shares, shares.index)
-        fixed = fit(result, "height", name, delta=2 * fits["square"].exponent - 1)
-        rows.append(
-            [
-                name,
-                f"{low:.2f} to {high:.2f}",
-                shown(fixed),
-                with_error(fixed.amplitude, fixed.amplitude_error),
-            ]
-        )
-    best = table_of_fits(fits["square"].fits.nlargest(5, "weight"))
-    return (
-        table(
-            ["Lattice", "D, central 68% of the weight", "ν if D = 2ν - 1", "A if D = 2ν - 1"], rows
-        )
-        + "\n\nThe fits of most weight on the square lattice:\n\n"
-        + table(list(best), best.to_numpy())
-    )
+        fixed = fit(result, "height", name, delta=best.delta)
+        away = [f"{(one.exponent - best.exponent) / one.error:+.1f}" for one in (free, fixed)]
+        rows.append([name, f"**{shown(free)}**", away[0], shown(fixed), away[1]])
+    away_title = "Errors from the cylinders' ν"
+    return table(["Lattice", "ν", away_title, "ν with the cylinders' D", away_title], rows)
+
+
+def amplitudes(fits: dict[str, Fit], best: Extrapolation) -> str:
+    rows = []
+    for name, one in fits.items():
+        values, errors, chi2 = checks.fit_amplitudes(one.points, best.exponent, best.delta)
+        shown_values = [with_error(*pair) for pair in zip(values[:2], errors[:2])]
+        rows.append([name, *shown_values, f"{chi2:.1f} for {len(one.points) - len(values)}"])
+    return table(["Lattice", "A", "A a", "χ² for its degrees of freedom"], rows)
 
 
 def distribution(result: Result) -> str:
@@ -112,17 +98,19 @@ def compact(result: Result) -> str:
 
 
 def holes(result: Result) -> str:
-    """The mean number of holes is fitted by a n + b sqrt(n) + c, from size 1,024 up."""
-    rows = []
-    for lattice in LATTICES:
-        lines = select(result.summary, lattice=lattice, observable="holes").query("size >= 1024")
-        n, mean, error = lines[["size", "mean", "stderr"]].to_numpy(float).T
-        line, covariance = np.polyfit(n**0.5, mean, 2, w=1 / error, cov="unscaled")
-        chi2 = np.sum(((np.polyval(line, n**0.5) - mean) / error) ** 2)
-        dof = len(n) - len(line)
-        variance = covariance[0, 0] * max(1, chi2 / dof)
-        rows.append([lattice, with_error(line[0], np.sqrt(variance)), f"{chi2:.1f} for {dof}"])
-    return table(["Lattice", "Holes per cell", "χ² for its degrees of freedom"], rows)
+    lines = {lattice: fit_linear(result, "holes", lattice) for lattice in LATTICES}
+    return table(
+        ["Lattice", "Holes per cell", "From size", "χ² for its degrees of freedom"],
+        [
+            [
+                name,
+                with_error(one.slope, one.error),
+                f"{one.min_size:,}",
+                f"{one.chi2:.1f} for {one.dof}",
+            ]
+            for name, one in lines.items()
+        ],
+    )
 
 
 def main() -> None:
@@ -130,25 +118,33 @@ def main() -> None:
     shapes = Result(HERE / "data/shape.h5")
     fits = {lattice: fit(heights, "height", lattice) for lattice in LATTICES}
     fractal = dimensions(shapes)
-    nu = fits["square"].exponent
+    gaps = cylinder_tables.read_all(HERE / "data")
+    best = extrapolate(gaps["square", "0"])
+    nu = best.exponent
     blocks = {
         "effort": effort(heights),
-        "exponents": exponents(fits),
-        "corrections": corrections(heights, fits),
+        "sequences": cylinder_tables.sequences(gaps, best),
+        "predictions": cylinder_tables.predictions(gaps["square", "0"], best),
+        "ratios": cylinder_tables.ratios(gaps, best),
+        "slower": cylinder_tables.slower(gaps["square", "0"], best),
+        "fractions": cylinder_tables.fractions(best),
+        "exponents": exponents(heights, fits, best),
+        "amplitudes": amplitudes(fits, best),
+        "boxes": box_table(shapes, nu),
         "cutoffs": checks.cutoffs(heights),
-        "nine_elevenths": checks.nine_elevenths(fits),
         "exact_widths": checks.exact_widths(heights),
         "exact_heights": checks.exact_heights(fits, HERE / "data"),
         "distribution": distribution(heights),
         "compact": compact(Result(HERE / "data/compact.h5")),
         "holes": holes(Result(HERE / "data/shape.h5", HERE / "data/holes.h5")),
         "dimensions": table(list(fractal), fractal.to_numpy()),
-        "guesses": f"With the measured ν, these are {1 / nu:.3f} and {3 - 2 * nu:.3f}.",
-        "headline": headline(*fits.values()),
+        "guesses": f"With the cylinders' ν, these are {1 / nu:.3f} and {3 - 2 * nu:.3f}.",
+        "headline": headline(best, fits),
     }
     for page in ("docs/results.md", "README.md"):
         fill(ROOT / page, blocks)
     for name, figure in {
+        "cylinder-exponent": cylinder_tables.figure(gaps, best),
         "height-exponent": figures.local_exponents(fits, "height", ("9/11", 9 / 11)),
         "height-distribution": figures.distributions(heights, "height"),
         "hole-sizes": figures.size_distribution(shapes, "hole_sizes"),

@@ -108,11 +108,17 @@ std::vector<std::string> doubt_names(const Names& names, const GraphHints& hints
   std::vector<std::string> doubts;
   std::map<double, std::string_view> numbers;
   std::vector<Names::const_iterator> words;
+  const auto doubt_word = [&](std::string_view name, const Row& row) {
+    doubts.push_back(row.says(fmt::format(
+        "{} is taken for a vertex; if it is none, put # before its line", in_quotes(name))));
+  };
   for (auto entry = names.begin(); entry != names.end(); ++entry) {
     const auto& [name, row] = *entry;
     if (is_missing_mark(name) && !hints.missing) {
       doubts.push_back(row->says(fmt::format(
           "{0} is taken for a vertex; if it marks an empty cell, pass --missing '{0}'", name)));
+    } else if (lower_case(name).starts_with("total") || lower_case(name) == "sum") {
+      doubt_word(name, *row);
     } else if (const auto value = value_of(name); !value) {
       words.push_back(entry);
     } else if (const auto [first, is_new] = numbers.emplace(*value, name);
@@ -121,11 +127,8 @@ std::vector<std::string> doubt_names(const Names& names, const GraphHints& hints
                                              in_quotes(first->second), in_quotes(name))));
     }
   }
-  if (!words.empty() && words.size() <= 2 && numbers.size() > words.size()) {
-    doubts.push_back(words[0]->second->says(fmt::format(
-        "{} is taken for a vertex, although most are numbers; if it is none, put # before its line",
-        in_quotes(words[0]->first))));
-  }
+  if (!words.empty() && words.size() <= 2 && numbers.size() > words.size())
+    doubt_word(words[0]->first, *words[0]->second);
   return doubts;
 }
 

@@ -1,14 +1,17 @@
-"""Means with a known exponent or slope, on which the fits' errors are calibrated.
+"""Means and gaps with a known exponent or slope, on which the fits' errors are calibrated.
 
 Each case takes a random generator, and gives the truth, the sizes, the true means and the errors.
 """
 
+import decimal
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 from directed_animals import Result
 from directed_animals.fitting import controlled_means
+from directed_animals.interpolation import PRECISION
 
 STUDY = Path(__file__).parents[2] / "analysis" / "study" / "data"
 NU = 0.817327
@@ -96,3 +99,25 @@ def trials(case, method, count, seed):
 def coverage(distances):
     """The shares of the sets whose truth is within one, two and three errors."""
     return [np.mean(distances < errors) for errors in (1, 2, 3)]
+
+
+def gaps_with(chance, max_width, stray, amplitude):
+    """A random nu and D, and gaps with those exponents. Beside the corrections that the fits have,
+    they have one with an exponent in the range `stray`, and one that dies exponentially."""
+    nu, delta = chance.uniform(0.8, 0.83), chance.uniform(0.6, 0.8)
+    terms = [
+        (2 * delta, chance.choice([-1, 1]) * 10 ** chance.uniform(-2.3, -0.7)),
+        (2, chance.normal(0, 0.3)),
+        (4, chance.normal(0, 0.3)),
+        (chance.uniform(*stray), chance.normal(0, amplitude)),
+    ]
+    ripple = Decimal(-chance.uniform(0.05, 0.2))
+    with decimal.localcontext(PRECISION):
+        gaps = {}
+        for width in range(2, max_width + 1):
+            log = Decimal(width).ln()
+            factor = (
+                1 + ripple**width + sum(Decimal(a) * (-Decimal(e) * log).exp() for e, a in terms)
+            )
+            gaps[width] = round(factor.ln() - 2 * Decimal(nu) * log, 24)
+    return nu, delta, gaps

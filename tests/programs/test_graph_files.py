@@ -140,7 +140,8 @@ def test_other_forms_are_refused_by_name(text, cause):
     [
         ("from,to\na,b\nc,NA", "g.txt:3: NA is taken for a vertex"),
         ("1,2\n2.0,3", "'2' and '2.0' are taken for different"),
-        ("from,to\n1,2\n2,3\nTotal,2", "g.txt:4: 'Total' is taken for a vertex"),
+        ("from,to,weight\na,b,1\nTotal,,1", "g.txt:3: 'Total' is taken for a vertex"),
+        ("from,to\n(id),(id)\n1,2\n2,3", "g.txt:2: '(id)' is taken for a vertex"),
         ("a,b\nb,c\nNew York", "g.txt:3: unlike others"),
     ],
 )

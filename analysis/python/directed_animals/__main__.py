@@ -1,4 +1,4 @@
-"""python -m directed_animals fit|report FILE..."""
+"""python -m directed_animals fit|report|extrapolate FILE..."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from .cylinders import extrapolate, read_gaps
 from .doubts import ResultWarning
 from .files import expanded
 from .fitting import TooLittleData, families, fit
 from .linear import LINEAR_OBSERVABLES, fit_linear
 from .result import Result, ResultError
-from .text import describe_fit, describe_slope, table_of_fits
+from .text import describe_fit, describe_slope, table_of_fits, with_error
 
 
 def _read(files: list[Path]) -> Result:
@@ -78,6 +79,25 @@ def _report(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _extrapolate(arguments: argparse.Namespace) -> int:
+    found = []
+    for path in arguments.files:
+        try:
+            one = extrapolate(read_gaps(path), arguments.delta)
+        except TooLittleData as error:
+            raise ResultError(f"{path}: {error}") from error
+        names = ("exponent", "error", "delta", "delta_error")
+        found.append({"file": str(path), **{name: getattr(one, name) for name in names}})
+        if not arguments.json:
+            print(
+                f"{path}: the height has the exponent {with_error(one.exponent, one.error)}, and "
+                f"its leading correction D = {with_error(one.delta, one.delta_error)}"
+            )
+    if arguments.json:
+        print(json.dumps(found, indent=1))
+    return 0
+
+
 def _path(text: str) -> Path:
     try:
         return expanded(text)
@@ -118,9 +138,18 @@ def main() -> int:
         action="store_true",
         help="do not use the exact mean width as a control variate",
     )
-    fitter.add_argument(
-        "--delta", type=_positive, help="fix the exponent of the leading correction"
+    extrapolator = commands.add_parser(
+        "extrapolate", help="find the height exponent from the tables of `animals cylinder`"
     )
+    extrapolator.set_defaults(act=_extrapolate)
+    extrapolator.add_argument("files", type=_path, nargs="+", metavar="FILE")
+    extrapolator.add_argument(
+        "--json", action="store_true", help="print a list, with an object for each file"
+    )
+    for command in (fitter, extrapolator):
+        command.add_argument(
+            "--delta", type=_positive, help="fix the exponent D of the leading correction"
+        )
     reporter = commands.add_parser("report", help="write one self-contained web page")
     reporter.set_defaults(act=_report)
     reporter.add_argument("--output", type=_path, help="default: the first file's name, with .html")

@@ -55,7 +55,8 @@ class Result:
             for part in reader.parts:
                 self._parts.setdefault(part.group, []).append(part)
 
-        lines, ensembles = [], []
+        lines: list[list[Any]] = []
+        ensembles = []
         #: A sentence for each reason to doubt a number.
         self.warnings: list[str] = []
         for parts in sorted(self._parts.values(), key=lambda parts: [*parts[0].labels.values()]):

@@ -12,7 +12,7 @@ require_known <- function(names, known, what) {
   }
 }
 
-# Results are never changed in place, and some cluster file systems have no locks. A newer HDF5 reads
+# Results are never changed in place, and some cluster file systems have no locks. HDF5 may read
 # this variable only when it starts, which is here unless the user has loaded hdf5r already.
 open_without_lock <- function(path) {
   if (!nzchar(Sys.getenv("HDF5_USE_FILE_LOCKING"))) {
@@ -58,7 +58,7 @@ with_part <- function(result, part, read) {
   with_file(part$path, function(file) {
     is_same <- identical(identity_of(file), result$identities[[part$path]]) &&
       file$path_valid(part$group) && hdf5r::h5attr(file[[part$group]], "samples") == part$samples
-    if (!is_same) refuse(part$path, " has been extended or replaced since it was read; read it again")
+    if (!is_same) refuse(part$path, " has since been extended or replaced; read it again")
     read(file[[part$group]])
   })
 }
@@ -96,7 +96,7 @@ read_one <- function(path) {
     if (attribute("complete") != 1 && !partial) {
       refuse(path, " is only part of a job; use 'animals merge', or 'animals snapshot'")
     }
-    about <- sapply(c("seed", "sampler", "config", "version", "commit"), attribute, simplify = FALSE)
+    about <- Map(attribute, c("seed", "sampler", "config", "version", "commit"))
     lines <- read_table(file[["summary"]])
     labels <- setdiff(names(lines), value_columns)
     parts <- data.frame(ensembles_in(file, labels), path = path, about[c("seed", "sampler")])

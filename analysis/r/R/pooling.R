@@ -64,7 +64,8 @@ doubt_mean <- function(lines) {
   pooled <- pool(lines$samples, lines$mean, lines$stderr)
   exact <- lines$exact[1]
   gap <- abs(pooled$mean - exact)
-  step <- if (is.null(lines$side)) 1 else lines$side[1]^(if (lines$lattice[1] == "chain") -1 else -2)
+  dimension <- if (lines$lattice[1] == "chain") 1 else 2
+  step <- if (is.null(lines$side)) 1 else lines$side[1]^-dimension
   # A run that missed a rare value has too small an error, and one of few samples an unsure one.
   variance <- pooled$stderr^2 + gap * step / count
   if (count > 1 && isTRUE((count - 1.5) * log1p(gap^2 / variance / (count - 1)) > far^2)) {
@@ -88,8 +89,8 @@ doubt_agreement <- function(lines) {
   if (stats::pf(chi2 / dof, dof, sum(lines$samples) - count, lower.tail = FALSE) <= rare) {
     gaps <- outer(lines$mean, lines$mean, `-`) / sqrt(outer(variances, variances, `+`))
     two <- lines[arrayInd(which.max(gaps), dim(gaps))[1, ], ]
-    sprintf("the pooled files disagree: the mean %s is %.8g in %s and %.8g in %s, %.1f errors apart",
-            two$observable[1], two$mean[1], two$path[1], two$mean[2], two$path[2], max(gaps))
+    sprintf("the pooled files disagree: the mean %s is %s, %.1f errors apart", two$observable[1],
+            paste(sprintf("%.8g in %s", two$mean, two$path), collapse = " and "), max(gaps))
   }
 }
 

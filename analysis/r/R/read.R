@@ -26,8 +26,8 @@ read_result <- function(paths) {
   warnings <- c(stored_doubts(parts, nrow(about) > 1),
                 unlist(lapply(by_mean, doubts_of_means, parts), use.names = FALSE))
   for (text in warnings) warning(text, call. = FALSE)
-  result <- list(summary = summary, files = about, warnings = warnings, parts = parts, lines = lines,
-                 labels = labels,
+  result <- list(summary = summary, files = about, warnings = warnings, parts = parts,
+                 lines = lines, labels = labels,
                  identities = stats::setNames(lapply(files, `[[`, "identity"), about$path))
   structure(result, class = "animals_result")
 }
@@ -49,6 +49,8 @@ choose_parts <- function(result, labels, scalars = NULL) {
   parts
 }
 
+scalars_of <- function(parts) sort(unique(unlist(parts$scalars)))
+
 having <- function(parts, observables) {
   has_all <- function(...) all(observables %in% c(...))
   independent(parts[mapply(has_all, parts$scalars, parts$profiles), ])
@@ -57,7 +59,8 @@ having <- function(parts, observables) {
 # A table of parts for each seed, with the most samples first.
 by_seed <- function(parts) {
   seeds <- paste(parts$sampler, parts$seed)
-  lapply(unname(split(parts, factor(seeds, unique(seeds)))), function(same) same[order(-same$samples), ])
+  tables <- unname(split(parts, factor(seeds, unique(seeds))))
+  lapply(tables, function(same) same[order(-same$samples), ])
 }
 
 # Calls read(member, part) for each part that has this member.
@@ -88,23 +91,28 @@ rows_of <- function(result, part, wanted, first, count) {
   })
 }
 
-# Of one seed's animals that have all the observables, or all that are kept. NULL if there are none.
-joined_rows <- function(result, same, observables, first = 0, count = Inf) {
-  wanted <- if (is.null(observables)) sort(unique(unlist(same$scalars))) else observables
-  # The rows of a snapshot do not line up with another file's, so they are cut after joining.
-  is_aligned <- nrow(same) == 1 || !any(result$files$partial[result$files$path %in% same$path])
+# Each column comes from the first of one seed's parts that has it.
+merged_rows <- function(result, same, wanted, first, count) {
   table <- NULL
   for (i in seq_len(nrow(same))) {
-    more <- rows_of(result, same[i, ], setdiff(wanted, names(table)),
-                    if (is_aligned) first else 0, if (is_aligned) count else Inf)
+    more <- rows_of(result, same[i, ], setdiff(wanted, names(table)), first, count)
     if (!is.null(more)) table <- if (is.null(table)) more else merge(table, more, by = "index")
   }
-  if (is.null(table) || !all(observables %in% names(table))) {
-    return(NULL)
+  table[c("index", intersect(wanted, names(table)))]
+}
+
+# Of one seed's animals that have all the observables, or all that are kept. NULL if there are none.
+joined_rows <- function(result, same, observables, first = 0, count = Inf) {
+  wanted <- if (is.null(observables)) scalars_of(same) else observables
+  if (nrow(same) > 1 && any(result$files$partial[result$files$path %in% same$path])) {
+    # The rows of a snapshot do not line up with another file's, so they are cut after joining.
+    table <- merged_rows(result, same, wanted, 0, Inf)
+    place <- seq_len(NROW(table))
+    table <- table[place > first & place <= first + count, ]
+  } else {
+    table <- merged_rows(result, same, wanted, first, count)
   }
-  place <- seq_len(nrow(table))
-  if (!is_aligned) table <- table[place > first & place <= first + count, ]
-  if (nrow(table) > 0) data.frame(seed = same$seed[1], table[c("index", intersect(wanted, names(table)))])
+  if (NROW(table) > 0 && all(observables %in% names(table))) data.frame(seed = same$seed[1], table)
 }
 
 read_rows <- function(result, ..., observables = NULL, first = 0, count = Inf) {
@@ -160,7 +168,8 @@ moments_of <- function(same, result, observables) {
   }
   rows <- if (nrow(same) > 1) joined_rows(result, same, observables)[observables]
   if (NROW(rows) > 1) {
-    list(count = nrow(rows), mean = unname(colMeans(rows)), scatter = (nrow(rows) - 1) * stats::cov(rows))
+    list(count = nrow(rows), mean = unname(colMeans(rows)),
+         scatter = (nrow(rows) - 1) * stats::cov(rows))
   }
 }
 
@@ -180,7 +189,7 @@ read_moments <- function(result, observables, labels) {
 }
 
 read_covariance <- function(result, ..., observables = NULL) {
-  if (is.null(observables)) observables <- sort(unique(unlist(choose_parts(result, list(...))$scalars)))
+  if (is.null(observables)) observables <- scalars_of(choose_parts(result, list(...)))
   moments <- read_moments(result, observables, list(...))
   if (is.null(moments)) refuse("no animals have all of: ", toString(observables))
   moments$covariance

@@ -164,7 +164,8 @@ void Transfer::run_along_rows(const Term& term, Number weight, Workspace<Number>
   threads_.for_each(batches_in(rows) - skipped, [&](std::size_t item, int thread) {
     const std::size_t batch = skipped + item;
     Batch<Number>* const slots = space.slots[thread].data();
-    std::copy_n(&space.table[batch * columns], columns, slots + 1);
+    for (std::size_t column = 0; column < columns; ++column)
+      slots[1 + column] = space.table[batch * columns + column];
     adder_(term.lower, weight, slots);
     const Batch<Number>* const outputs = slots + term.lower.output_slot(0);
     for (std::size_t row = batch * batch_size; row < std::min(rows, (batch + 1) * batch_size);

@@ -1,0 +1,51 @@
+"""Prints the table of docs/cylinders.md: how often the extrapolation's errors cover a known truth.
+
+    python tests/analysis/calibrate_extrapolation.py [SETS]    # with the package installed
+
+The method's constants were chosen on other sets. Keep these seeds out of any further tuning.
+"""
+
+import contextlib
+import sys
+
+import numpy as np
+from directed_animals import TooLittleData, extrapolate
+from synthetic import gaps_with
+
+CASES = [
+    (32, (2.2, 3.8), 0.3),
+    (32, (1.6, 2.0), 0.03),
+    (32, (1.0, 1.3), 0.003),
+    (18, (2.2, 3.8), 0.3),
+]
+
+
+def main():
+    count = int(sys.argv[1]) if sys.argv[1:] else 40
+    print("| Widest | Stray exponent | Its amplitude | Settled ", end="")
+    print("| ν within 1 error | 3 | D within 1 error | 3 | Median error of ν |")
+    print("|---" * 9 + "|")
+    for seed, (widest, stray, amplitude) in enumerate(CASES, 7000):
+        chance, rows = np.random.default_rng(seed), []
+        for _ in range(count):
+            nu, delta, gaps = gaps_with(chance, widest, stray, amplitude)
+            with contextlib.suppress(TooLittleData):
+                one = extrapolate(gaps)
+                rows.append(
+                    [
+                        abs(one.exponent - nu) / one.error,
+                        abs(one.delta - delta) / one.delta_error,
+                        one.error,
+                    ]
+                )
+        *distances, errors = np.array(rows).T
+        shares = " | ".join(f"{np.mean(each < k):.0%}" for each in distances for k in (1, 3))
+        print(
+            f"| {widest} | {stray[0]} to {stray[1]} | {amplitude} | {len(rows)} of {count} "
+            f"| {shares} | {np.median(errors):.0e} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
