@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import signal
 import time
 from pathlib import Path
@@ -62,6 +63,13 @@ def ranks_of(launcher):
         if rank := re.search(r"(?:^|\0)PMIX?_RANK=(\d+)", variables):
             found[int(rank[1])] = process
     return found
+
+
+def unlike(ranks, leader, others):
+    """One command for rank 0 and another for the rest. Open MPI 5.0 crashes on its own `a : b`."""
+    first, rest = (shlex.join(map(str, command)) for command in (leader, others))
+    script = f"if [ ${{PMIX_RANK:-$PMI_RANK}} = 0 ]; then exec {first}; else exec {rest}; fi"
+    return [*MPIRUN, "-n", ranks, "sh", "-c", script]
 
 
 def endless_job(*arguments):
@@ -151,21 +159,17 @@ def test_a_failure_on_either_side_is_reported_once():
         call(*MPIRUN, "-n", 3, RUN, "none.yaml", status=2).stderr.count("cannot read the config")
         == 1
     )
-    leader = ["-n", 1, RUN, config(base=ENDLESS)]
-    stderr = call(
-        *MPIRUN, *leader, ":", "-n", 2, "env", "ANIMALS_KERNELS=abacus", RUN, "a.yaml", status=2
-    ).stderr
+    job = [RUN, config(base=ENDLESS)]
+    stderr = call(*unlike(3, job, ["env", "ANIMALS_KERNELS=abacus", *job]), status=2).stderr
     assert stderr.count("'abacus'") == 1
-    assert (
-        "its --shard"
-        in call(*MPIRUN, *leader, "--shard", "0/2", ":", *leader, "--shard", "1/2", status=2).stderr
-    )
+    shards = [[*job, "--shard", shard] for shard in ("0/2", "1/2")]
+    assert "its --shard" in call(*unlike(2, *shards), status=2).stderr
 
 
 @needs_mpi
 def test_a_rank_that_never_joins_does_not_hang_the_others():
     job = [RUN, config(base=ENDLESS), "--rank-timeout", "2s"]
-    result = call(*MPIRUN, "-n", 1, *job, ":", "-n", 1, "sleep", 6, status=None)
+    result = call(*unlike(2, job, ["sleep", 6]), status=None)
     assert result.returncode != 0
     assert "did not join within 2 s" in result.stderr
 

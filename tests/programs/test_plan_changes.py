@@ -14,19 +14,15 @@ from programs import (
     animals,
     config,
     contents,
+    cut_short,
     differences,
     left_behind,
     run,
-    saved_samples,
     undisturbed,
 )
 
 BASE = {**MIXED, "lattice": "triangular", "source": "point", "samples": [3, 2001, 150]}
 PRECISE = {"sizes": [20, 500], "samples": 1e9, "precision": {"height": 1e-2}, "seed": 3}
-
-
-def run_and_stop(**settings):
-    run(config(**settings), "--time-limit", "0.1s", "--threads", 1, status=75)
 
 
 @pytest.mark.parametrize("record", ["samples", "summary"])
@@ -49,11 +45,8 @@ def test_a_finished_job_gains_ensembles_or_is_reordered(change, record):
 def test_a_stopped_job_is_reordered_again_and_again():
     names = ["box_counts", "height", "gyration_x", "hole_sizes", "holes"]
     job = {"sizes": [9, 4000], "samples": 6000, "seed": 1}
-    saved = 0
     for turn in range(3):
-        run_and_stop(base=job, observables=names[turn:] + names[:turn])
-        before, saved = saved, saved_samples()
-        assert saved > before
+        cut_short(config(base=job, observables=names[turn:] + names[:turn]), "--threads", 1)
     run(config(base=job, observables=names[::-1], lattice=["triangular", "square"]))
     expected = undisturbed(job, observables=names[::-1], lattice=["triangular", "square"])
     assert differences("a.h5", expected) == []
@@ -62,7 +55,7 @@ def test_a_stopped_job_is_reordered_again_and_again():
 @pytest.mark.parametrize("shard", [(), ("--shard", "1/3")])
 def test_samples_can_be_lowered_to_the_count_that_the_refusal_names(shard):
     name = "a.shard-1-of-3.h5" if shard else "a.h5"
-    run(config(base=ENDLESS), "--time-limit", "0.1s", *shard, status=75)
+    cut_short(config(base=ENDLESS), *shard, output=name)
     refusal = run("a.yaml", "--samples", 1, *shard, status=2).stderr
     least = int(re.search(r"must be at least (\d+)", refusal)[1])
     run("a.yaml", "--samples", least - 1, *shard, status=2)

@@ -17,6 +17,7 @@ from programs import (
     animals,
     config,
     contents,
+    cut_short,
     differences,
     faulty,
     finish,
@@ -158,7 +159,7 @@ def test_any_other_change_is_refused_with_the_difference(is_finished, change, sh
     if is_finished:
         run(config(base=ENDLESS, samples=10))
     else:
-        run(config(base=ENDLESS), "--time-limit", "0.01s", status=75)
+        cut_short(config(base=ENDLESS))
     before = {name: Path(name).read_bytes() for name in left_behind()}
     assert shown in run(config(base=ENDLESS, **change), status=2).stderr
     assert {name: Path(name).read_bytes() for name in left_behind()} == before

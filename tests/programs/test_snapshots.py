@@ -11,6 +11,7 @@ from programs import (
     RUN,
     animals,
     config,
+    cut_short,
     differences,
     finish,
     run,
@@ -98,7 +99,7 @@ def test_an_animal_is_drawn_from_its_row_in_a_snapshot():
 
 
 def test_a_snapshot_never_passes_for_the_job_or_replaces_it():
-    run(config(base=LADDER), "--time-limit", "0.05s", status=75)
+    cut_short(config(base=LADDER))
     run(config("b", LADDER, seed=2), "--time-limit", "0.05s", status=75)
     animals("snapshot", "a.h5", "--output", "now.h5")
     for arguments, cause in [
@@ -118,7 +119,7 @@ def test_a_snapshot_never_passes_for_the_job_or_replaces_it():
 
 def test_status_of_many_files_is_not_stopped_by_a_bad_one():
     run(config(base=SPLIT), "--shard", "0/2")
-    run("a.yaml", "--shard", "1/2", "--samples", 1e12, "--time-limit", "0.05s", status=75)
+    cut_short("a.yaml", "--shard", "1/2", "--samples", 1e12, output="a.shard-1-of-2.h5")
     shown = animals("status", "a.h5").stdout
     assert shown == animals("status", *sorted(Path().glob("a.shard-*"))).stdout
     assert "a.shard-0-of-2.h5: finished" in shown

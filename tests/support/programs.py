@@ -96,6 +96,14 @@ def saved_samples(output="a.h5"):
     return int(found[1].replace(",", "")) if found else 0
 
 
+def cut_short(path, *arguments, output="a.h5"):
+    """Runs a job just long enough to save some more samples, however busy the machine is."""
+    before, seconds = saved_samples(output), 0.02
+    while saved_samples(output) == before:
+        run(path, *arguments, "--time-limit", f"{seconds}s", status=75)
+        seconds *= 1.5
+
+
 def contents(path):
     """All that two runs of one config must have in common, to the bit."""
     found = {}
