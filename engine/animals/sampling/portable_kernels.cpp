@@ -31,8 +31,9 @@ PageOutline outline(Lattice lattice, std::span<const std::uint64_t> words) {
 
 bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail) {
   using Positions [[gnu::vector_size(8)]] = std::uint8_t;
-  auto [end, position] = trail;
-  const auto follow = [&end = end, &position = position](const ByteMove& move) {
+  auto* end = trail.end;
+  auto position = trail.position;
+  const auto follow = [&](const ByteMove& move) {
     Positions positions;
     std::memcpy(&positions, move.positions.data(), sizeof positions);
     positions += position;
