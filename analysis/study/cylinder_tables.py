@@ -96,13 +96,14 @@ def fractions(best: Extrapolation) -> str:
             records.append(fraction)
         if away(fraction) < 1:
             break
-    return table(
-        ["Fraction", "Value", "Errors away"],
-        [
-            [one, f"{float(one):.8f}", f"{away(one):,.{int(away(one) < 10)}f}"]
-            for one in records
-            if one.denominator >= 11
-        ],
+    rows = [
+        [one, f"{float(one):.8f}", f"{away(one):,.{int(away(one) < 10)}f}"]
+        for one in records
+        if 11 <= one.denominator < 1000
+    ]
+    return (
+        table(["Fraction", "Value", "Errors away"], rows)
+        + f"\n\nThe simplest fraction within one error is {records[-1]}."
     )
 
 

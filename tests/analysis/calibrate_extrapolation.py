@@ -13,9 +13,9 @@ from directed_animals import TooLittleData, extrapolate
 from synthetic import gaps_with
 
 CASES = [
-    (32, (2.2, 3.8), 0.3),
-    (32, (1.6, 2.0), 0.03),
-    (32, (1.0, 1.3), 0.003),
+    (31, (2.2, 3.8), 0.3),
+    (31, (1.6, 2.0), 0.03),
+    (31, (1.0, 1.3), 0.003),
     (18, (2.2, 3.8), 0.3),
 ]
 
