@@ -1,4 +1,4 @@
-# What the bundle needs beyond an ordinary build. The script `pack` puts it together.
+# What the bundle and the wheel need beyond an ordinary build. `pack` and `wheel` put them together.
 
 # Debian's shared HDF5 brings thirty libraries for cloud storage with it. From the static one, the
 # linker takes only what is used.
@@ -10,5 +10,7 @@ foreach(program run_experiment animals)
   set_target_properties(${program} PROPERTIES INSTALL_RPATH_USE_LINK_PATH OFF)
 endforeach()
 
-add_executable(launcher launcher.cpp)
-target_link_options(launcher PRIVATE -static -s)
+if(NOT SKBUILD)
+  add_executable(launcher launcher.cpp)
+  target_link_options(launcher PRIVATE -static -s)
+endif()

@@ -11,6 +11,7 @@ macro(fetch name project tag sha256)
   set(BUILD_SHARED_LIBS OFF)
   set(BUILD_TESTING OFF)
   set(CMAKE_UNITY_BUILD OFF)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
   foreach(policy CMP0077 CMP0126) # their options follow the variables set here
     set(CMAKE_POLICY_DEFAULT_${policy} NEW)
   endforeach()

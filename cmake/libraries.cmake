@@ -72,6 +72,10 @@ if(ANIMALS_PROGRAMS AND BUILD_TESTING)
   need("RapidCheck" IF rapidcheck_FOUND FOR_TESTS)
 endif()
 
+if(ANIMALS_PYTHON_ENGINE OR (ANIMALS_PROGRAMS AND BUILD_TESTING))
+  include(${CMAKE_CURRENT_LIST_DIR}/python.cmake)
+endif()
+
 if(missing)
   unset(ANIMALS_HAS_CXX20 CACHE)
   message(FATAL_ERROR "These were not found:${missing}\n"

@@ -25,19 +25,6 @@ target_link_options(faults PRIVATE -fno-sanitize=all)
 
 add_subdirectory(benchmarks)
 
-# The first Python that has the tests' packages: one on the PATH may hide the system's.
-foreach(python python3 /usr/bin/python3)
-  if(NOT ANIMALS_PYTHON)
-    execute_process(COMMAND ${python} -c "import h5py, pytest" RESULT_VARIABLE status ERROR_QUIET)
-    if(status EQUAL 0)
-      set(ANIMALS_PYTHON ${python} CACHE STRING "The Python that runs the tests")
-    endif()
-  endif()
-endforeach()
-if(NOT ANIMALS_PYTHON)
-  set(ANIMALS_PYTHON python3) # and the tests will say what it lacks
-endif()
-
 if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)
   set(mpirun ${MPIEXEC_EXECUTABLE})
 endif()
@@ -52,3 +39,6 @@ add_pytest(analysis analysis)
 add_pytest(programs programs)
 add_pytest(pictures pictures)
 add_pytest(manual engine test_layout.py)
+if(ANIMALS_PYTHON_ENGINE)
+  add_pytest(notebook notebook)
+endif()

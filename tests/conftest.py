@@ -1,7 +1,13 @@
 """Every Python test runs in a folder of its own, and leaves no process behind."""
 
+import sys
+
 import programs
 import pytest
+
+# The package with its engine, if that was built. Its sources are links to the same files.
+if programs.PACKAGE.exists():
+    sys.path.insert(0, str(programs.PACKAGE))
 
 
 @pytest.fixture(autouse=True)

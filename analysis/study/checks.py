@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from directed_animals import Fit, Result, fit, shape
-from directed_animals.result import Array, select
+from directed_animals.result import select
 from pages import shown, table
 from scipy.special import chdtrc
 
@@ -72,14 +71,3 @@ def cutoffs(result: Result) -> str:
             for size in (8, 32, 128, 512)
         ],
     )
-
-
-def fit_amplitudes(points: pd.DataFrame, nu: float, delta: float) -> tuple[Array, Array, float]:
-    """The full form's coefficients, their errors and the chi-square, with both exponents fixed."""
-    n, mean, error = points[["size", "mean", "stderr"]].to_numpy(float).T
-    design = n[:, None] ** np.array([nu, nu - delta, nu - 2 * delta, nu - 1, 0]) / error[:, None]
-    norms = np.linalg.norm(design, axis=0)
-    inverse = np.linalg.pinv(design / norms) / norms[:, None]
-    values = inverse @ (mean / error)
-    residuals = mean / error - design @ values
-    return values, np.linalg.norm(inverse, axis=1), float(residuals @ residuals)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from directed_animals import Extrapolation, Fit
+from directed_animals import Extrapolation, Fit, JointFit
 from directed_animals.text import with_error
 
 
@@ -13,7 +13,7 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def shown(found: Fit | Extrapolation) -> str:
+def shown(found: Fit | JointFit | Extrapolation) -> str:
     return with_error(found.exponent, found.error)
 
 

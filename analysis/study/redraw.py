@@ -10,12 +10,11 @@ from checks import LATTICES
 from directed_animals import (
     Extrapolation,
     Fit,
+    JointFit,
     Result,
     extrapolate,
     figures,
     fit,
-    fit_linear,
-    shape,
 )
 from directed_animals.report import dimensions
 from directed_animals.text import with_error
@@ -52,38 +51,52 @@ def headline(best: Extrapolation, fits: dict[str, Fit]) -> str:
 
 
 def exponents(result: Result, fits: dict[str, Fit], best: Extrapolation) -> str:
-    rows = []
-    for name, free in fits.items():
-        fixed = fit(result, "height", name, delta=best.delta)
-        away = [f"{(one.exponent - best.exponent) / one.error:+.1f}" for one in (free, fixed)]
-        rows.append([name, f"**{shown(free)}**", away[0], shown(fixed), away[1]])
+    def against_cylinders(one: Fit | JointFit) -> list[str]:
+        return [shown(one), f"{(one.exponent - best.exponent) / one.error:+.1f}"]
+
+    rows = [
+        [
+            name,
+            *against_cylinders(free),
+            *against_cylinders(fit(result, "height", name, delta=best.delta)),
+        ]
+        for name, free in fits.items()
+    ]
+    joint = (fit(result, "height", jointly=True, delta=delta) for delta in (None, best.delta))
+    rows.append(["both, jointly", *(text for one in joint for text in against_cylinders(one))])
     away_title = "Errors from the cylinders' ν"
     return table(["Lattice", "ν", away_title, "ν with the cylinders' D", away_title], rows)
 
 
-def amplitudes(fits: dict[str, Fit], best: Extrapolation) -> str:
+def amplitudes(result: Result, best: Extrapolation) -> str:
     rows = []
-    for name, one in fits.items():
-        values, errors, chi2 = checks.fit_amplitudes(one.points, best.exponent, best.delta)
-        shown_values = [with_error(*pair) for pair in zip(values[:2], errors[:2])]
-        rows.append([name, *shown_values, f"{chi2:.1f} for {len(one.points) - len(values)}"])
+    for name in LATTICES:
+        one = fit(result, "height", name, delta=best.delta, exponent=best.exponent)
+        rows.append(
+            [
+                name,
+                with_error(one.amplitude, one.amplitude_error),
+                with_error(one.correction, one.correction_error),
+                f"{one.best['chi2']:.1f} for {one.best['dof']}",
+            ]
+        )
     return table(["Lattice", "A", "A a", "χ² for its degrees of freedom"], rows)
 
 
 def distribution(result: Result) -> str:
-    rows = []
-    for lattice in LATTICES:
-        for size in (512, 2048, 131_072):
-            histogram = result.histogram("height", lattice=lattice, size=size)
-            rows.append(
-                [
-                    lattice,
-                    f"{size:,}",
-                    f"{histogram['count'].sum():.1e}",
-                    *(f"{value:.4f}" for value in shape.reduced_moments(histogram).values()),
-                ]
-            )
-    return table(["Lattice", "Size", "Animals", "σ / mean", "Skewness", "Excess kurtosis"], rows)
+    ratios = (result.spread, result.skewness, result.kurtosis)
+    return table(
+        ["Lattice", "Size", "σ / mean", "Skewness", "Excess kurtosis"],
+        [
+            [
+                lattice,
+                f"{size:,}",
+                *(ratio("height", lattice=lattice, size=size) for ratio in ratios),
+            ]
+            for lattice in LATTICES
+            for size in (512, 2048, 131_072)
+        ],
+    )
 
 
 def compact(result: Result) -> str:
@@ -98,13 +111,13 @@ def compact(result: Result) -> str:
 
 
 def holes(result: Result) -> str:
-    lines = {lattice: fit_linear(result, "holes", lattice) for lattice in LATTICES}
+    lines = {lattice: fit(result, "holes", lattice, density=True) for lattice in LATTICES}
     return table(
         ["Lattice", "Holes per cell", "From size", "χ² for its degrees of freedom"],
         [
             [
                 name,
-                with_error(one.slope, one.error),
+                with_error(one.density, one.error),
                 f"{one.min_size:,}",
                 f"{one.chi2:.1f} for {one.dof}",
             ]
@@ -129,7 +142,7 @@ def main() -> None:
         "slower": cylinder_tables.slower(gaps["square", "0"], best),
         "fractions": cylinder_tables.fractions(best),
         "exponents": exponents(heights, fits, best),
-        "amplitudes": amplitudes(fits, best),
+        "amplitudes": amplitudes(heights, best),
         "boxes": box_table(shapes, nu),
         "cutoffs": checks.cutoffs(heights),
         "exact_widths": checks.exact_widths(heights),

@@ -53,6 +53,15 @@ std::string csv_text(std::string_view text) {
   return field.find_first_of(",;\"\t\n") == std::string::npos ? field : '"' + field + '"';
 }
 
+std::string json_text(std::string_view text) {
+  std::string json = "\"";
+  for (const unsigned char byte : text) {
+    const bool is_plain = byte >= ' ' && byte != '"' && byte != '\\';
+    json += is_plain ? std::string(1, static_cast<char>(byte)) : fmt::format("\\u{:04x}", byte);
+  }
+  return json + '"';
+}
+
 std::string markup_text(std::string_view text) {
   std::string result;
   for (const char c : text)

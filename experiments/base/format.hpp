@@ -23,6 +23,9 @@ std::string in_quotes(std::string_view text);
 /// As one field of a CSV line, which a spreadsheet will not take for a formula.
 std::string csv_text(std::string_view text);
 
+/// As a JSON string, in its quotes. Bytes above 127 stay as they are.
+std::string json_text(std::string_view text);
+
 /// As the text of an HTML or SVG element.
 std::string markup_text(std::string_view text);
 

@@ -11,8 +11,8 @@
 #include "base/environment.hpp"
 #include "base/errors.hpp"
 #include "base/format.hpp"
+#include "base/machine.hpp"
 #include "plan/instruction_set.hpp"
-#include "runner/resources.hpp"
 #include "runner/signals.hpp"
 
 namespace experiments {

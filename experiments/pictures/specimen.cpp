@@ -74,11 +74,15 @@ std::uint64_t extreme_row(const ResultFile& result, const std::string& ensemble,
 
 }  // namespace
 
-Specimen rebuild(const SampleName& name) {
+std::string title_of(const SampleName& name) {
   const auto& [lattice, source, size] = name.ensemble;
-  return {lattice, animals::Sampler(name.seed).animal(name.ensemble, name.index),
-          fmt::format("{} lattice, {} source, size {}, seed {}, index {}", name_of(lattice),
-                      name_of(source), size, name.seed, name.index)};
+  return fmt::format("{} lattice, {} source, size {}, seed {}, index {}", name_of(lattice),
+                     name_of(source), size, name.seed, name.index);
+}
+
+Specimen rebuild(const SampleName& name) {
+  return {name.ensemble.lattice, animals::Sampler(name.seed).animal(name.ensemble, name.index),
+          title_of(name)};
 }
 
 Specimen spell_out(const std::string& word, animals::Lattice lattice) try {
@@ -100,8 +104,9 @@ SampleName find_sample(const Path& result, const SampleQuery& query) {
     name.index = file.index_of(planned.path, extreme_row(file, planned.path, rows, query));
   } else if (const std::uint64_t samples =
                  file.shard().count > 1 || file.is_partial() ? planned.samples : rows;
-             query.index >= samples) {
-    refuse("--index: {} has {}, numbered from 0", planned.path, counted(samples, "sample"));
+             query.index + query.count.value_or(1) > samples) {
+    refuse("{}: {} has {}, numbered from 0", query.index < samples ? "--count" : "--index",
+           planned.path, counted(samples, "sample"));
   }
   return name;
 }

@@ -23,6 +23,7 @@ struct SampleName {
   std::uint64_t index = 0;
 };
 
+std::string title_of(const SampleName& name);
 Specimen rebuild(const SampleName& name);
 Specimen spell_out(const std::string& word, animals::Lattice lattice);
 
@@ -32,6 +33,7 @@ struct SampleQuery {
   std::optional<animals::Source> source;
   std::optional<std::int32_t> size;
   std::uint64_t index = 0;
+  std::optional<std::uint64_t> count;  ///< of samples from that index on
   /// In place of the index: the first sample with the largest or smallest value of this.
   std::optional<std::string> observable;
   bool wants_largest = true;

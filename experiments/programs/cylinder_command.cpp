@@ -3,11 +3,11 @@
 #include <memory>
 
 #include "animals/cylinder/eigenvalue.hpp"
+#include "base/machine.hpp"
 #include "base/paths.hpp"
 #include "config/values.hpp"
 #include "cylinders/widths.hpp"
 #include "programs/commands.hpp"
-#include "runner/resources.hpp"
 
 namespace experiments {
 

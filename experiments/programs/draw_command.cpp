@@ -7,6 +7,7 @@
 #include "base/paths.hpp"
 #include "config/text.hpp"
 #include "config/values.hpp"
+#include "pictures/cell_list.hpp"
 #include "pictures/picture.hpp"
 #include "pictures/viewer.hpp"
 #include "programs/commands.hpp"
@@ -26,10 +27,11 @@ struct DrawRequest {
 };
 
 void write_cells(const Specimen& specimen, const Path& path) {
-  std::string text = "x,y\n";
-  for (const auto [x, y] : specimen.cells)
-    fmt::format_to(std::back_inserter(text), "{},{}\n", x, y);
-  write_file(path, text);
+  write_in_pieces(path, [&](const TextSink& sink) { list_cells(specimen.cells, sink); });
+}
+
+std::string ending_of(const Path& output) {
+  return output == "-" ? ".csv" : lower_case(output.extension().string());
 }
 
 struct Format {
@@ -55,9 +57,10 @@ Format format_for(const Path& output) {
       {".csv", {100'000'000, [](auto& specimen, auto& /*style*/, auto& path) {
                   write_cells(specimen, path);
                 }}}};
-  const auto found = formats.find(lower_case(output.extension().string()));
+  const auto found = formats.find(ending_of(output));
   if (found == formats.end())
-    refuse("--output: {} must end in .svg, .png, .html or .csv", in_quotes(output.string()));
+    refuse("--output: {} must end in .svg, .png, .html or .csv, or be -",
+           in_quotes(output.string()));
   return found->second;
 }
 
@@ -72,23 +75,40 @@ SampleName name_in(const DrawRequest& request) {
           query.index};
 }
 
-void draw(const DrawRequest& request) {
-  const Format format = format_for(request.output);
-  check_output(request.output);
-  const SampleName name = request.word ? SampleName{} : name_in(request);
-  const std::size_t size = request.word ? request.word->size() + 1 : name.ensemble.size;
-  if (size > format.max_cells)
-    refuse("a {} file can show {} cells at most", request.output.extension().string(),
-           with_commas(format.max_cells));
-  if (request.style.shows_tree && size > max_cells_with_tree)
-    refuse("--tree can show {} cells at most", with_commas(max_cells_with_tree));
+/// Returns what it wrote, in words.
+std::string draw_range(const SampleName& first, std::uint64_t count, const Path& path) {
+  if (count > animals::index_limit - first.index)
+    refuse("--count: indices must be below {}", with_commas(animals::index_limit));
+  write_in_pieces(path, [&](const TextSink& sink) { list_cells(first, count, sink); });
+  return fmt::format("{}, from {}", counted(count, "animal"), title_of(first));
+}
 
+std::string draw_one(const DrawRequest& request, const SampleName& name, const Path& path) {
   const Specimen specimen =
       request.word
           ? spell_out(*request.word, request.query.lattice.value_or(animals::Lattice::square))
           : rebuild(name);
-  format.write(specimen, request.style, prepare_output(request.output));
-  note(fmt::format("wrote {}: {}", request.output.string(), specimen.title));
+  format_for(request.output).write(specimen, request.style, path);
+  return specimen.title;
+}
+
+void draw(const DrawRequest& request) {
+  const Path& output = request.output;
+  const std::size_t max_cells = format_for(output).max_cells;
+  const auto count = request.query.count;
+  if (count && ending_of(output) != ".csv")
+    refuse("--count: a picture shows one animal; write several to a .csv file, or to -");
+  if (output != "-") check_output(output);
+  const SampleName name = request.word ? SampleName{} : name_in(request);
+  const std::size_t size = request.word ? request.word->size() + 1 : name.ensemble.size;
+  if (size > max_cells)
+    refuse("a {} file can show {} cells at most", ending_of(output), with_commas(max_cells));
+  if (request.style.shows_tree && size > max_cells_with_tree)
+    refuse("--tree can show {} cells at most", with_commas(max_cells_with_tree));
+
+  const Path path = output == "-" ? output : prepare_output(output);
+  const std::string title = count ? draw_range(name, *count, path) : draw_one(request, name, path);
+  if (output != "-") note(fmt::format("wrote {}: {}", output.string(), title));
 }
 
 }  // namespace
@@ -100,7 +120,7 @@ void add_draw_command(CLI::App& app) {
   SampleQuery& query = request->query;
   Style& style = request->style;
 
-  add_value(command, "--output", "FILE", "Ending in .svg, .png, .html or .csv",
+  add_value(command, "--output", "FILE", "Ending in .svg, .png, .html or .csv; - prints the CSV",
             [request](Text text) { request->output = expand_path(text); })
       ->required();
   add_value(command, "--lattice", "L", "square (the default) or triangular",
@@ -117,6 +137,9 @@ void add_draw_command(CLI::App& app) {
   auto* const index =
       add_value(command, "--index", "I", "Which sample, from 0 (the default)",
                 [&](Text text) { query.index = parse_count(text, 0, animals::index_limit - 1); });
+  auto* const count =
+      add_value(command, "--count", "N", "List the cells of this many samples, from that index on",
+                [&](Text text) { query.count = parse_count(text, 1, animals::index_limit); });
   auto* const from =
       add_value(command, "--from", "RESULT", "Take the seed and the ensemble from a result",
                 [request](Text text) { request->result = input_path(text); })
@@ -125,17 +148,17 @@ void add_draw_command(CLI::App& app) {
       add_value(command, "--largest", "O", "Its sample with the largest value of this observable",
                 [&](Text text) { query.observable = text; })
           ->needs(from)
-          ->excludes(index);
+          ->excludes(index, count);
   add_value(command, "--smallest", "O", "Or with the smallest",
             [&](Text text) {
               query.observable = text;
               query.wants_largest = false;
             })
       ->needs(from)
-      ->excludes(index, largest);
+      ->excludes(index, count, largest);
   add_value(command, "--word", "W", "The animal of a word in a, b, c and, if triangular, d",
             [request](Text text) { request->word = text; })
-      ->excludes(source, size, seed, index, from);
+      ->excludes(source, size, seed, index, count, from);
 
   add_value(command, "--color,--colour", "BY",
             "plain (the default), half-pyramid, hole or component",

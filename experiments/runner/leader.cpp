@@ -56,6 +56,8 @@ class Leader {
       return exit_status::done;
     }
     file_ = options_.shard.file_for(wanted.output);
+    if (options_.prints_events)
+      std::cout << R"({"output": )" << json_text(file_.string()) << '}' << std::endl;
     ledger_.emplace(prepare_output(file_), wanted, options_.shard, options_.overwrite);
     if (work().is_published()) {
       ledger_->tidy();
@@ -72,7 +74,8 @@ class Leader {
       say(fmt::format("wrote {} after {}", file_.string(),
                       as_duration(options_.since_start.seconds())));
     }
-    if (!options_.quiet) std::cout << table_of_means(work().plan, work().accounts);
+    if (!options_.quiet && !options_.prints_events)
+      std::cout << table_of_means(work().plan, work().accounts);
     review_results(work().plan, work().accounts);
     return exit_status::done;
   }
@@ -121,7 +124,7 @@ class Leader {
       ledger_->add(std::move(harvest));
       scheduler.update(ensemble);
     };
-    Progress progress(standing(), work().plan.work_unit);
+    Progress progress(standing(), work().plan.work_unit, options_.prints_events);
     Stopwatch since_saved;
     std::optional<std::string> reason;
     while (!scheduler.is_finished() && !(reason = reason_to_stop())) {

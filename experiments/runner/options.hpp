@@ -19,6 +19,7 @@ struct RunOptions {
   bool overwrite = false;
   bool dry_run = false;
   bool quiet = false;
+  bool prints_events = false;  ///< as lines of JSON, for another program to read
   Joining joining;
 
   // In seconds.

@@ -1,4 +1,4 @@
-// Progress on stderr: a bar on a terminal, and in a log a plain line now and then.
+// Progress: a bar on a terminal, a plain line now and then in a log, or events for a program.
 #pragma once
 
 #include <string>
@@ -11,7 +11,7 @@ namespace experiments {
 class Progress {
  public:
   /// `start` is where this run took over.
-  Progress(const Standing& start, std::string work_unit);
+  Progress(const Standing& start, std::string work_unit, bool as_events);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   /// Wipes the bar.
@@ -21,9 +21,11 @@ class Progress {
   void show(const Standing& now);
 
  private:
+  enum class Audience : std::uint8_t { terminal, log, program };
+
   Standing start_;
   std::string work_unit_;
-  bool is_terminal_;
+  Audience audience_;
   Stopwatch watch_;
   double next_time_;
 };

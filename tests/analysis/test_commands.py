@@ -26,6 +26,16 @@ def command(*arguments, path=SOURCE, **options):
     )
 
 
+def test_fit_with_a_shared_or_a_fixed_exponent(results):
+    options = ["fit", results["ladder"], "--delta", 0.7]
+    [joint] = json.loads(command(*options, "--jointly", "--json").stdout)
+    assert list(joint["lattices"]) == ["square", "triangular"]
+    assert abs(joint["exponent"] - 0.81735) < 4 * joint["error"] < 0.01
+    assert (
+        "0.81735 (fixed) and the amplitude 1.25" in command(*options, "--exponent", 0.81735).stdout
+    )
+
+
 def test_fit(results):
     found = json.loads(
         command(

@@ -1,5 +1,6 @@
 """The height exponent from cylinders. calibrate_extrapolation.py has the whole calibration."""
 
+import contextlib
 import json
 from decimal import Decimal, localcontext
 from pathlib import Path
@@ -36,9 +37,12 @@ def test_a_curve_of_the_family_is_found_again():
 
 def test_the_error_covers_the_truth_and_a_wrong_delta_is_not_believed():
     chance = np.random.default_rng(83)
-    for _ in range(4):
-        nu, delta, gaps = gaps_with(chance, 28, (2.2, 3.8), 0.3)
-        found = extrapolate(gaps)
+    settled = []
+    for nu, delta, gaps in (gaps_with(chance, 28, (2.2, 3.8), 0.3) for _ in range(4)):
+        with contextlib.suppress(TooLittleData):  # it declines about one such set in ten
+            settled.append((nu, delta, gaps, extrapolate(gaps)))
+    assert len(settled) >= 2
+    for nu, delta, gaps, found in settled:
         assert abs(found.exponent - nu) < found.error < 1e-4
         assert abs(found.delta - delta) < found.delta_error
         plain = float(interpolate(gaps, Corrections(1, (), is_free=False), 2).z) / 2

@@ -1,10 +1,21 @@
-"""The fits, and that their errors cover the truth. tests/calibrate-fits has the whole table."""
+"""The fits, and that their errors cover the truth. calibrate_fits.py has the whole table."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import synthetic
-from directed_animals import Result, TooLittleData, fit, fit_exponent, fit_slope
+from directed_animals import (
+    Result,
+    ResultError,
+    TooLittleData,
+    fit,
+    fit_exponent,
+    fit_linear,
+    fit_slope,
+)
 from directed_animals.fitting import controlled_means
+from directed_animals.joint import fit_jointly
+from directed_animals.ladders import as_points
 from directed_animals.result import select
 from programs import config, run
 
@@ -92,3 +103,94 @@ def test_errors_that_no_form_can_explain_are_enlarged():
 def test_too_few_or_too_close_sizes_give_no_number(sizes):
     with pytest.raises(TooLittleData):
         fit_exponent(sizes, sizes**0.8, sizes**0.8 / 100)
+
+
+def test_a_fixed_exponent_gives_the_amplitudes_of_plain_least_squares():
+    n, mean, error = synthetic.study("square")
+    found = fit_exponent(n, mean, error, delta=0.7, exponent=0.81735)
+    design = n[:, None] ** np.array([0.81735, 0.11735, -0.58265, -0.18265, 0]) / error[:, None]
+    inverse = np.linalg.pinv(design)
+    values, errors = inverse @ (mean / error), np.linalg.norm(inverse, axis=1)
+    assert (found.exponent, found.error, found.note) == (0.81735, 0, "")
+    assert np.all(np.abs([found.amplitude, found.correction] - values[:2]) < 0.5 * errors[:2])
+    assert [found.amplitude_error, found.correction_error] == pytest.approx(errors[:2], rel=0.3)
+    assert "errors from the fixed one" in fit_exponent(n, mean, error, exponent=9 / 11).note
+
+
+def two_lattices(shift=0.0):
+    chance = np.random.default_rng(84)
+    ladders = {}
+    for name, n, amplitude, nu in [
+        ("a", SIZES, 1.2, 0.8),
+        ("b", SIZES[1:-1] * 1.5, 1.7, 0.8 + shift),
+    ]:
+        means = amplitude * n**nu * (1 + (amplitude - 1.5) * n**-0.7)
+        ladders[name] = as_points(n, chance.normal(means, 1e-5 * means), 1e-5 * means)
+    return ladders
+
+
+def test_a_joint_fit_is_one_least_squares_over_both_lattices():
+    ladders = two_lattices()
+
+    def chi2(nu):
+        total = 0
+        for n, mean, error in (points.to_numpy().T for points in ladders.values()):
+            design = n[:, None] ** np.array([nu, nu - 0.7, nu - 1.4, nu - 1, 0]) / error[:, None]
+            total += np.linalg.lstsq(design, mean / error, rcond=None)[1][0]
+        return total
+
+    grid = 0.8 + np.linspace(-2e-5, 2e-5, 5)
+    a, b, _ = np.polyfit(grid - 0.8, [chi2(nu) for nu in grid], 2)
+    found = fit_jointly(ladders, delta=0.7)
+    assert abs(found.exponent - (0.8 - b / (2 * a))) < 0.3 * found.error
+    assert found.error == pytest.approx(a**-0.5, rel=0.2)
+    assert found.error < min(one.error for one in found.separate.values())
+    for one, truth in zip(found.fits.values(), (1.2, 1.7)):
+        assert abs(one.amplitude - truth) < 4 * one.amplitude_error < 1e-3  # false once in 10,000
+
+
+def test_lattices_that_disagree_are_called_so():
+    found = fit_jointly(two_lattices(shift=1e-3))
+    assert found.chance < 1e-6
+    assert found.error > 1e-4
+    assert "disagree" in str(found)
+
+
+def test_ones_own_values_are_fitted_like_a_results(results):
+    result = Result(results["ladder"])
+    ensembles = result.ensembles[result.labels].to_dict("records")
+    table = pd.concat(result.rows(["height", "holes"], **own).assign(**own) for own in ensembles)
+    square = dict(list(select(table, lattice="square").groupby("size")))
+    expected = fit(result, "height", "square", control=False, delta=0.7)
+    for data, name, lattice in [
+        (table, "height", "square"),
+        (square, "height", None),
+        ({size: iter(rows["height"]) for size, rows in square.items()}, "anything", None),
+        (result, lambda m: 2 * m["height"], "square"),
+    ]:
+        found = fit(data, name, lattice, delta=0.7)
+        assert [found.exponent, found.error] == pytest.approx(
+            [expected.exponent, expected.error], rel=1e-5
+        )
+    assert fit(square, "holes", density=True).density == pytest.approx(
+        fit_linear(result, "holes", "square", control=False).slope
+    )
+    assert fit(table, jointly=True, delta=0.7).exponent == pytest.approx(
+        fit(result, "height", ["square", "triangular"], control=False, delta=0.7).exponent
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "cause"),
+    [
+        ({8: [1, np.nan]}, {}, "1 of the values of size 8 are NaN"),
+        ({8: 3.5}, {}, "one number for each animal"),
+        ({}, {}, "no values"),
+        (pd.DataFrame({"n": [8], "height": [1]}), {}, "'size' is not among the columns"),
+        ({8: [1, 2]}, {"jointly": True}, "two lattices"),
+        ({8: [1, 2]}, {"density": True, "exponent": 1}, "no exponent to fix"),
+    ],
+)
+def test_values_that_cannot_be_fitted_are_refused_by_name(data, options, cause):
+    with pytest.raises(ResultError, match=cause):
+        fit(data, **options)

@@ -96,6 +96,53 @@ def test_it_reads_and_fits_as_python_does(results, library):
         assert abs(numbers[0] - ours.exponent) < 1e-3 * ours.error
 
 
+def test_it_derives_and_makes_the_same_further_fits(results, library):
+    found = from_r(
+        """
+        library(directedanimals)
+        result <- read_result(paths)
+        ratio <- function(m) m$height / m[["width"]] + m$holes / m$size
+        numbers <- function(fit) with(fit, c(exponent, error, amplitude, amplitude_error))
+        joint <- fit_result(result, jointly = TRUE)
+        own <- do.call(rbind, lapply(2^(3:12), function(size)
+            data.frame(size, read_rows(result, lattice = "square", size = size))))
+        fixed <- fit_result(result, lattice = "square", exponent = 0.8173)
+        invisible(capture.output(joint, fixed))
+        list(derive(result, ratio, lattice = "square", size = 512),
+             c(t(moment_ratios(result, "holes", lattice = "square", size = 512))),
+             with(joint, c(exponent, error, chance)), numbers(joint$fits$triangular),
+             numbers(fixed),
+             numbers(fit_result(result, ratio, "square", delta = 0.5)),
+             numbers(fit_result(own, "height", delta = 0.7)),
+             fit_result(result, "hole_area", "square", density = TRUE)$density)""",
+        results["ladder"],
+        library=library,
+    )
+    result, choice = Result(results["ladder"]), {"lattice": "square", "size": 512}
+
+    def ratio(m):
+        return m["height"] / m["width"] + m["holes"] / m["size"]
+
+    def numbers(one):
+        return [one.exponent, one.error, one.amplitude, one.amplitude_error]
+
+    joint = fit(result, jointly=True)
+    expected = [
+        result.derive(ratio, **choice),
+        np.ravel(
+            [one("holes", **choice) for one in (result.spread, result.skewness, result.kurtosis)]
+        ),
+        [joint.exponent, joint.error, joint.chance],
+        numbers(joint.fits["triangular"]),
+        numbers(fit(result, lattice="square", exponent=0.8173)),
+        numbers(fit(result, ratio, "square", delta=0.5)),
+        numbers(fit(result, "height", "square", control=False, delta=0.7)),
+        [fit(result, "hole_area", "square", density=True).density],
+    ]
+    for theirs, ours in zip(found, expected, strict=True):
+        assert theirs == pytest.approx(list(ours), rel=1e-4)
+
+
 def test_it_reads_every_kind_of_file_and_declines_to_fit_too_little(results, library):
     found = from_r(
         """

@@ -254,5 +254,23 @@ TEST(PathBits, AgreeWithCountingBitByBit) {
   }
 }
 
+TEST(Sampler, GivesTheSameAnimalsAfterBeingInterrupted) {
+  const Ensemble large{Lattice::square, Source::point, 1 << 20};
+  const Ensemble small{Lattice::square, Source::point, 500};
+  const auto extents = [](Sampler& sampler, const Ensemble& ensemble, std::uint64_t count) {
+    std::vector<Extent> found;
+    sampler.sample(ensemble, 0, count, Detail::extent,
+                   [&](const Extent& extent, Cells) { found.push_back(extent); });
+    return found;
+  };
+  Sampler fresh(1);
+  for (const std::uint64_t count : {1, 4}) {
+    Sampler sampler(1, available_kernels().front(),
+                    Heartbeat([] { throw std::runtime_error("stop"); }));
+    EXPECT_THROW(extents(sampler, large, count), std::runtime_error);
+    EXPECT_EQ(extents(sampler, small, count), extents(fresh, small, count));
+  }
+}
+
 }  // namespace
 }  // namespace animals

@@ -79,6 +79,9 @@ def test_a_word():
         ("--size 5 --output a.svg", "--size and --seed"),
         ("--size 1e9 --seed 1 --output a.svg", "2,000,000 cells at most"),
         ("--size 5 --seed 1 --colour holes --output a.svg", "did you mean 'hole'"),
+        ("--size 5 --seed 1 --count 2 --output a.svg", "a picture shows one animal"),
+        ("--size 5 --seed 1 --index 2 --count 2^50 --output -", "indices must be below"),
+        ("--from a.h5 --lattice square --size 40 --count 6 --output -", "has 5 samples"),
         ("--from a.h5 --output a.svg", "4 ensembles of a.h5 fit"),
         ("--from a.h5 --lattice square --size 40 --index 5 --output a.svg", "has 5 samples"),
         ("--from a.h5 --lattice square --size 40 --largest height --output a.svg", "no rows"),
@@ -88,6 +91,17 @@ def test_refusals(arguments, message):
     run(config(base=JOB, samples=5, record="summary"))
     assert message in animals("draw", *arguments.split(), status=2).stderr
     assert not Path("a.svg").exists()
+
+
+def test_a_range_lists_each_animal_as_it_is_listed_alone():
+    sample = ["--size", 70_000, "--seed", 3, "--source", "compact"]
+    printed = animals("draw", *sample, "--index", 5, "--count", 6, "--output", "-").stdout
+    animals("draw", *sample, "--index", 5, "--count", 6, "--output", "all.csv")
+    assert Path("all.csv").read_text() == printed
+    assert printed.startswith("index,x,y\n")
+    listed = np.loadtxt("all.csv", int, delimiter=",", skiprows=1).reshape(6, -1, 3)
+    assert (range(5, 11) == listed[:, :, 0].T).all()
+    assert np.array_equal(listed[3, :, 1:], cells(*sample, "--index", 8))
 
 
 def test_an_svg_has_each_cell_in_its_place_and_colour():

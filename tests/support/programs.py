@@ -15,6 +15,7 @@ DATA = ROOT / "tests" / "data"
 BUILD = Path(os.environ.get("ANIMALS_BUILD", ROOT / "build"))
 RUN = BUILD / "run_experiment"
 ANIMALS = BUILD / "animals"
+PACKAGE = BUILD / "python"
 
 # Every sort of quantity: int32, float64 counts, reals, and a profile.
 MIXED = {

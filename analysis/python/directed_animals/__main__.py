@@ -1,22 +1,33 @@
-"""python -m directed_animals fit|report|extrapolate FILE..."""
+"""python -m directed_animals fit|report|export|extrapolate FILE..."""
 
 from __future__ import annotations
 
 import argparse
 import contextlib
 import json
+import signal
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from . import export
 from .cylinders import extrapolate, read_gaps
 from .doubts import ResultWarning
 from .files import expanded
 from .fitting import TooLittleData, families, fit
 from .linear import LINEAR_OBSERVABLES, fit_linear
 from .result import Result, ResultError
-from .text import describe_fit, describe_slope, table_of_fits, with_error
+from .text import table_of_fits, with_error
+
+_LABELS: dict[str, Callable[[str], Any]] = {
+    "lattice": str.lower,
+    "source": str.lower,
+    "size": int,
+    "side": int,
+    "activity": float,
+}
 
 
 def _read(files: list[Path]) -> Result:
@@ -30,30 +41,52 @@ def _read(files: list[Path]) -> Result:
     return result
 
 
-def _fit_family(
-    result: Result, arguments: argparse.Namespace, lattice: str, source: str
-) -> tuple[dict[str, Any], str, str]:
-    """The answer for --json and in words, and the table behind it."""
+Answer = tuple[dict[str, Any], str, str]  # for --json, in words, and the table behind it
+
+
+def _fit_family(result: Result, arguments: argparse.Namespace, lattice: str, source: str) -> Answer:
     name = arguments.observable
     choice = (result, name, lattice, source, not arguments.no_control, arguments.min_size)
-    if name not in LINEAR_OBSERVABLES or arguments.power or arguments.delta:
-        power = fit(*choice, arguments.delta)
+    has_power = arguments.power or arguments.delta or arguments.exponent is not None
+    if has_power or not (arguments.density or name in LINEAR_OBSERVABLES):
+        power = fit(*choice, arguments.delta, exponent=arguments.exponent)
         table = table_of_fits(power.fits).to_string(index=False)
-        return power.as_dict(), f"{name} has {describe_fit(power)}", table
+        return power.as_dict(), f"{name} has {power}", table
     line = fit_linear(*choice)
     numbers = {"linear": line.as_dict()}
     if arguments.json:
         with contextlib.suppress(TooLittleData):
             numbers |= fit(*choice).as_dict()
-    return numbers, f"{name}: {describe_slope(line)}", line.points.to_string(index=False)
+    return numbers, f"{name}: {line}", line.points.to_string(index=False)
+
+
+def _fit_lattices(result: Result, arguments: argparse.Namespace, _: str, source: str) -> Answer:
+    name, control = arguments.observable, not arguments.no_control
+    found = fit(
+        result,
+        name,
+        jointly=True,
+        source=source,
+        control=control,
+        min_size=arguments.min_size,
+        delta=arguments.delta,
+    )
+    table = "\n".join(f"{lattice} alone has {one}" for lattice, one in found.separate.items())
+    return found.as_dict(), f"{name} has {found}", table
 
 
 def _fit(arguments: argparse.Namespace) -> int:
+    if arguments.density and (arguments.delta or arguments.power):
+        raise ResultError("--density has a form of its own, and cannot go with --delta or --power")
     result = _read(arguments.files)
+    wanted = families(result, arguments.observable)
+    if arguments.jointly:
+        wanted = list(dict.fromkeys(("all lattices", source) for _, source in wanted))
     found, answers = [], []
-    for lattice, source in families(result, arguments.observable):
+    for lattice, source in wanted:
         try:
-            numbers, words, table = _fit_family(result, arguments, lattice, source)
+            act = _fit_lattices if arguments.jointly else _fit_family
+            numbers, words, table = act(result, arguments, lattice, source)
         except TooLittleData as error:
             print(f"{lattice}, {source}: {error}", file=sys.stderr)
             continue
@@ -65,6 +98,17 @@ def _fit(arguments: argparse.Namespace) -> int:
     if not found:
         return 2
     print(json.dumps(found, indent=1, allow_nan=False) if arguments.json else "\n".join(answers))
+    return 0
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    output = None if str(arguments.output) == "-" else arguments.output
+    if output and output.suffix.lower() != ".csv":
+        raise ResultError(f"{output} should end in .csv")
+    labels = {name: value for name in _LABELS if (value := getattr(arguments, name)) is not None}
+    tables = export.rows_of if arguments.rows else export.summary_of
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the reader may be `head`
+    export.write_csv(tables(_read(arguments.files), arguments.observable, labels), output)
     return 0
 
 
@@ -111,7 +155,7 @@ def _positive(text: str) -> float:
     return value
 
 
-def main() -> int:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m directed_animals", description="Analyses the results of run_experiment."
     )
@@ -138,6 +182,23 @@ def main() -> int:
         action="store_true",
         help="do not use the exact mean width as a control variate",
     )
+    form = fitter.add_mutually_exclusive_group()
+    form.add_argument("--exponent", type=float, help="fix the exponent, and find the amplitude")
+    form.add_argument("--jointly", action="store_true", help="give all lattices one exponent")
+    form.add_argument("--density", action="store_true", help="find the amount for each cell")
+    exporter = commands.add_parser("export", help="write the summary or the rows as CSV")
+    exporter.set_defaults(act=_export)
+    exporter.add_argument("--rows", action="store_true", help="a line for each sample")
+    exporter.add_argument("--output", type=_path, default="-", help="default: the standard output")
+    exporter.add_argument(
+        "--observable",
+        type=str.lower,
+        action="append",
+        default=[],
+        help="only this; may be repeated",
+    )
+    for name, kind in _LABELS.items():
+        exporter.add_argument(f"--{name}", type=kind, help=f"only the ensembles with this {name}")
     extrapolator = commands.add_parser(
         "extrapolate", help="find the height exponent from the tables of `animals cylinder`"
     )
@@ -162,12 +223,15 @@ def main() -> int:
         default="pdf",
         help="of those figures (default: pdf)",
     )
-    for command in (fitter, reporter):
+    for command in (fitter, reporter, exporter):
         command.add_argument(
             "files", type=_path, nargs="+", metavar="FILE", help="results, whose samples are pooled"
         )
+    return parser
 
-    arguments = parser.parse_args()
+
+def main() -> int:
+    arguments = _parser().parse_args()
     try:
         return int(arguments.act(arguments))
     except (ResultError, OSError) as error:

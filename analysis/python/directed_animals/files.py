@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +14,8 @@ import h5py
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from .arguments import hint
 
 Array = NDArray[np.float64]
 Label = str | int | float
@@ -140,6 +142,12 @@ def expanded(path: str | os.PathLike[str]) -> Path:
 
     variable = r"\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\}|\$)"
     return Path(re.sub(variable, value, os.path.expanduser(path), flags=re.ASCII))
+
+
+def require_known(name: str, known: Collection[str], what: str) -> None:
+    if name not in known:
+        listed = ", ".join(sorted(known)) or "none"
+        raise ResultError(f"{name!r} is not among the {what}: {listed}{hint(str(name), known)}")
 
 
 def table_in(group: h5py.Group) -> pd.DataFrame:

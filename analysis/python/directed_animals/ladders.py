@@ -2,10 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from .estimates import Formula
+from .own_values import summarise
 from .result import NotMeasured, Result, ResultError, require_known, select
+
+#: A result, or a value for each animal: by size, or in a table with a column `size`.
+Data = Result | Mapping[Any, Iterable[float] | pd.DataFrame] | pd.DataFrame
+Observable = str | Formula
 
 #: With fewer samples, a mean's error is itself too uncertain to weigh it by.
 MIN_SAMPLES = 30
@@ -13,6 +23,12 @@ MIN_SAMPLES = 30
 
 class TooLittleData(ResultError):
     """No exponent or slope can honestly be given."""
+
+
+def as_points(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"size": np.asarray(sizes), "mean": np.asarray(means), "stderr": np.asarray(errors)}
+    )
 
 
 def controlled_means(
@@ -48,18 +64,49 @@ def controlled_means(
     return points.reset_index(drop=True)
 
 
-def families(result: Result, observable: str) -> list[tuple[str, str]]:
+def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
     """Each lattice and source for which the observable was measured."""
+    if not isinstance(result, Result):
+        return _families_in(summarise(result, observable))
     if "source" not in result.labels:
         raise ResultError("only results of `experiment: animals` have growth exponents")
+    if callable(observable):
+        return _families_in(result.ensembles)
     require_known(observable, result.observables, "scalar observables measured")
-    lines = select(result.summary, observable=observable)
+    return _families_in(select(result.summary, observable=observable))
+
+
+def _families_in(lines: pd.DataFrame) -> list[tuple[str, str]]:
     return list(dict.fromkeys(zip(lines["lattice"], lines["source"])))
 
 
+def _choose(
+    known: list[tuple[str, str]], lattice: str | None, source: str | None
+) -> dict[str, Any]:
+    chosen = [pair for pair in known if lattice in (None, pair[0]) and source in (None, pair[1])]
+    if len(chosen) != 1:
+        raise ResultError(f"choose a lattice and a source from {known}")
+    return dict(zip(("lattice", "source"), chosen[0]))
+
+
+def _means(
+    result: Data, observable: Observable, lattice: str | None, source: str | None, control: bool
+) -> pd.DataFrame:
+    """With the columns size, samples, mean and stderr."""
+    if not isinstance(result, Result):
+        lines = summarise(result, observable)
+        return select(lines, **_choose(_families_in(lines), lattice, source))
+    family = _choose(families(result, observable), lattice, source)
+    if isinstance(observable, str):
+        return controlled_means(result, observable, **family, control=control)
+    return result.derive_all(observable, **family).rename(
+        columns={"value": "mean", "error": "stderr"}
+    )
+
+
 def ladder(
-    result: Result,
-    observable: str,
+    result: Data,
+    observable: Observable,
     lattice: str | None,
     source: str | None,
     control: bool,
@@ -67,17 +114,12 @@ def ladder(
     needed: int,
 ) -> pd.DataFrame:
     """At least `needed` means fit for fitting, or else an error that says what left too few."""
-    all_families = families(result, observable)
-    chosen = [
-        pair for pair in all_families if lattice in (None, pair[0]) and source in (None, pair[1])
-    ]
-    if len(chosen) != 1:
-        raise ResultError(f"choose a lattice and a source from {all_families}")
-    points = controlled_means(result, observable, *chosen[0], control)
+    points = _means(result, observable, lattice, source, control)
+    name = observable if isinstance(observable, str) and isinstance(result, Result) else "the value"
     is_sampled = points["samples"] >= MIN_SAMPLES
     if is_sampled.any() and points["mean"].nunique() == 1 and points["stderr"].max() == 0:
         raise TooLittleData(
-            f"{observable} is {points['mean'].iloc[0]:g} in every sample, so it has no exponent"
+            f"{name} is {points['mean'].iloc[0]:g} in every sample, so it has no exponent"
         )
     reasons = []
     for reason, keeps in {

@@ -12,7 +12,7 @@ MAX_STEPS = 25
 
 
 def fit_powers(
-    terms: Array, deltas: Array, data: Array, cut: int, spread: float
+    terms: Array, deltas: Array, data: Array, cut: int, spread: float, exponent: float | None = None
 ) -> dict[str, Array]:
     """Weighted least squares on the columns of `data` (size, mean, error) from number `cut` on.
 
@@ -20,12 +20,15 @@ def fit_powers(
     every term but the first is taken to be 0, with an error of `spread` times the mean there.
     `strain` is what that adds to the chi-square, and `freedom` is how many parameters the data fix.
 
-    The sum is linear in all but nu. Each step solves for the coefficients and a change in nu.
+    The sum is linear in all but nu. Each step solves for the coefficients and a change in nu,
+    unless `exponent` fixes that.
     """
     n, mean, error = data
     offsets = np.nan_to_num(deltas)[:, None] * terms[:, 1] + terms[:, 2]
     log_n, target = np.log(n), (mean / error)[cut:]
-    nu = np.full(len(deltas), np.polyfit(log_n[cut:], np.log(mean[cut:]), 1, w=target)[0])
+    is_free = exponent is None
+    start = np.polyfit(log_n[cut:], np.log(mean[cut:]), 1, w=target)[0] if is_free else exponent
+    nu = np.full(len(deltas), start, float)
     growing = np.tile(mean, (len(deltas), 1))  # the terms that depend on nu
     solution, errors = np.zeros((2, len(deltas), len(terms) + 1))
     chi2, strain, freedom = np.full((3, len(deltas)), np.nan)
@@ -36,7 +39,9 @@ def fit_powers(
             powers = np.exp(
                 (nu[going, None] * terms[:, 0] + offsets[going])[:, None, :] * log_n[:, None]
             )
-            columns = np.concatenate([(growing[going] * log_n)[..., None], powers], axis=2)
+            columns = np.concatenate(
+                [(growing[going] * log_n * is_free)[..., None], powers], axis=2
+            )
             stiffness = columns[:, cut] / (spread * mean[cut]) * (np.arange(len(terms) + 1) > 1)
             inverse, errors[going], freedom[going] = _inverse(
                 (columns / error[:, None])[:, cut:], stiffness
@@ -58,9 +63,11 @@ def fit_powers(
     return {
         "delta": deltas,
         "exponent": nu,
-        "error": errors[:, 0],
+        "error": errors[:, 0] * is_free,
         "amplitude": solution[:, 1],
         "amplitude_error": errors[:, 1],
+        "correction": solution[:, min(2, len(terms))],  # in the forms whose second term it is
+        "correction_error": errors[:, min(2, len(terms))],
         "chi2": chi2,
         "strain": strain,
         "freedom": freedom,
@@ -74,6 +81,7 @@ def _inverse(design: Array, stiffness: Array) -> tuple[Any, Any, Any]:
     """
     _, rows, columns = design.shape
     norms = np.linalg.norm(design, axis=1, keepdims=True)
+    norms[norms == 0] = 1  # a parameter that the data do not see stays 0
     ridge = np.eye(columns) * (stiffness[:, None] / norms + 1e-12)  # two terms may coincide
     q, r = np.linalg.qr(np.concatenate([design / norms, ridge], axis=1))
     inverse = np.linalg.solve(r, q.transpose(0, 2, 1)) / norms.transpose(0, 2, 1)

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from .ladders import TooLittleData, ladder
-from .result import Result
+from .estimates import with_error
+from .ladders import Data, Observable, TooLittleData, as_points, ladder
 
 LINEAR_OBSERVABLES = ("holes", "perimeter")
 LINEAR_FORM = "a n + b n^(1/2) + c"
@@ -20,7 +20,7 @@ MIN_SIZES = 4
 GOOD_CHANCE = 0.1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LinearFit:
     #: The coefficient a of a n + b n^(1/2) + c.
     slope: float
@@ -33,16 +33,31 @@ class LinearFit:
     points: pd.DataFrame
 
     @property
+    def density(self) -> float:
+        """The slope, as the amount for each cell of a large animal."""
+        return self.slope
+
+    @property
     def chance(self) -> float:
         return float(chdtrc(self.dof, self.chi2))
+
+    def __str__(self) -> str:
+        doubt = "; that is a poor fit, and the error was scaled up" if self.chance < 0.01 else ""
+        return (
+            f"{with_error(self.slope, self.error)} for each cell ({LINEAR_FORM} from size "
+            f"{self.min_size:,}; chi-square {self.chi2:.1f} for {self.dof}){doubt}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<LinearFit: {self}>"
 
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("slope", "error", "min_size", "chi2", "dof")}
 
 
 def fit_linear(
-    result: Result,
-    observable: str = "holes",
+    result: Data,
+    observable: Observable = "holes",
     lattice: str | None = None,
     source: str | None = None,
     control: bool = True,
@@ -58,9 +73,7 @@ def fit_slope(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> LinearFi
 
     A term that is left out biases the slope before it spoils the chi-square, hence the margin.
     """
-    points = pd.DataFrame(
-        {"size": np.asarray(sizes), "mean": np.asarray(means), "stderr": np.asarray(errors)}
-    )
+    points = as_points(sizes, means, errors)
     points = points[np.isfinite(points).all(axis=1) & (points["stderr"] > 0)].sort_values("size")
     if len(points) < MIN_SIZES:
         raise TooLittleData(f"too little data: a slope takes at least {MIN_SIZES} sizes")

@@ -14,7 +14,7 @@ from .fitting import Fit, TooLittleData, families, fit
 from .linear import LINEAR_OBSERVABLES, fit_linear
 from .page import Page
 from .result import Result, counted, select
-from .text import describe_fit, describe_slope, table_of_fits, with_error
+from .text import describe_fit, table_of_fits, with_error
 
 _Found = TypeVar("_Found")
 
@@ -89,7 +89,7 @@ def _add_answers(page: Page, result: Result) -> dict[str, dict[str, Fit]]:
             )
     for observable in LINEAR_OBSERVABLES:
         for name, line in _fit_each(page, result, observable, fit_linear).items():
-            page.text(f"{name}: {observable}: {describe_slope(line)}.")
+            page.text(f"{name}: {observable}: {line}.")
     return fits
 
 

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-import difflib
 import os
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import h5py
 import numpy as np
 import pandas as pd
 
+from . import sampling
+from .arguments import whole_number
 from .doubts import ResultWarning, doubts_about
+from .estimates import Estimate, Formula, derived, moment_ratios
 from .files import FORMAT_VERSION as FORMAT_VERSION
 from .files import VALUES, Part, Reader, table_in
 from .files import Array as Array
 from .files import Label as Label
 from .files import ResultError as ResultError
 from .files import ResultFile as ResultFile
+from .files import require_known as require_known
 from .pooling import by_seed, check_poolable, columns_of, independent, pool
 
 PathLike = str | os.PathLike[str]
@@ -112,6 +115,17 @@ class Result:
     ) -> pd.DataFrame:
         """Rows `start` to `stop` of each seed, by the sample's index, and by seed if there are
         several."""
+        tables = self.rows_by_seed(observables, start, stop, **labels)
+        return pd.concat(tables, names=["seed"]) if len(tables) > 1 else next(iter(tables.values()))
+
+    def rows_by_seed(
+        self,
+        observables: str | Sequence[str] | None = None,
+        start: int = 0,
+        stop: int | None = None,
+        **labels: Label,
+    ) -> dict[int, pd.DataFrame]:
+        """The same, with a table for each seed."""
         names = [observables] if isinstance(observables, str) else list(observables or ())
         parts = self._choose(labels, names)
         tables = {}
@@ -123,7 +137,7 @@ class Result:
                 f"there are no rows of {names or 'any observable'} for {parts[0].group}; "
                 "`record: samples` keeps them"
             )
-        return pd.concat(tables, names=["seed"]) if len(tables) > 1 else next(iter(tables.values()))
+        return tables
 
     def histogram(self, observable: str, **labels: Label) -> pd.DataFrame:
         """Columns `value`, `count` and `width`: a bin holds `width` integers, from `value` up."""
@@ -186,6 +200,55 @@ class Result:
         names = list(observables or every)
         return pd.DataFrame(self.moments(names, **labels)[2], index=names, columns=names)
 
+    def derive(self, formula: Formula, **labels: Label) -> Estimate:
+        """A function of the means, with its error: `derive(lambda m: m["height"] / m["width"])`.
+        It may also read the ensemble's labels, such as `m["size"]`."""
+        parts = self._choose(labels)
+        means = {name: mean for *_, name, _, mean, _, _ in _summary_of(parts)}
+        return derived(formula, means, parts[0], lambda names: self.moments(names, **labels))
+
+    def derive_all(self, formula: Formula, **labels: Label) -> pd.DataFrame:
+        """`derive` for every ensemble with these labels, in the columns `value` and `error`."""
+        ensembles = self.matching(**labels)
+        found = [self.derive(formula, **own) for own in ensembles[self.labels].to_dict("records")]
+        return ensembles.join(pd.DataFrame(found))
+
+    def spread(self, observable: str, **labels: Label) -> Estimate:
+        """The standard deviation over the mean, from the histogram."""
+        return moment_ratios(self.histogram(observable, **labels))["spread"]
+
+    def skewness(self, observable: str, **labels: Label) -> Estimate:
+        """From the histogram. It is NaN if all samples are equal."""
+        return moment_ratios(self.histogram(observable, **labels))["skewness"]
+
+    def kurtosis(self, observable: str, **labels: Label) -> Estimate:
+        """The excess over a normal distribution's, likewise."""
+        return moment_ratios(self.histogram(observable, **labels))["kurtosis"]
+
+    def animal(self, index: int, seed: int | None = None, **labels: Label) -> sampling.Cells:
+        """The cells of the sample with this index. Pooled files need its `seed` too."""
+        same = [part for part in self._choose(labels) if seed in (None, part.file.seed)]
+        if len(by_seed(same)) != 1:
+            seeds = sorted({part.file.seed for part in self._choose(labels)})
+            raise ResultError(f"give seed=, one of {seeds}")
+        part = by_seed(same)[0][0]
+        if "source" not in part.labels:
+            raise ResultError(f"{part.file.path} holds no animals")
+        index = whole_number("index", index, 0)
+        if index >= part.samples and not any(one.file.is_partial for one in same):
+            raise ResultError(
+                f"{part.group} has {counted(part.samples, 'sample')}, numbered from 0"
+            )
+        return sampling.rebuild(part.file.sampler, part.file.seed, index, part.labels)
+
+    def matching(self, **labels: Label) -> pd.DataFrame:
+        """The rows of `ensembles` that have these labels. There must be some."""
+        for name in labels:
+            require_known(name, self.labels, "keywords that choose an ensemble")
+        if (found := select(self.ensembles, **labels)).empty:
+            raise ResultError(f"no ensemble matches {labels}")
+        return found.reset_index(drop=True)
+
     def _choose(self, labels: dict[str, Label], scalars: Iterable[str] = ()) -> list[Part]:
         """The parts of one ensemble, which must have these observables among them."""
         for name in labels:
@@ -217,16 +280,6 @@ def select(table: pd.DataFrame, **values: Label) -> pd.DataFrame:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (int(count) != 1)}"
-
-
-def require_known(name: str, known: Collection[str], what: str) -> None:
-    if name not in known:
-        hint = "".join(
-            f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, 1)
-        )
-        raise ResultError(
-            f"{name!r} is not among the {what}: {', '.join(sorted(known)) or 'none'}{hint}"
-        )
 
 
 def _summary_of(parts: Sequence[Part]) -> Iterator[list[Any]]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .estimates import moment_ratios
 from .result import Label, Result, select
 
 
@@ -94,16 +95,7 @@ def plateau(slopes: pd.DataFrame) -> tuple[float, float, float, float] | None:
 
 def reduced_moments(histogram: pd.DataFrame) -> dict[str, float]:
     """The spread over the mean, the skewness, and the excess kurtosis."""
-    values = histogram["value"] + (histogram["width"] - 1) / 2
-    mean = np.average(values, weights=histogram["count"])
-    second, third, fourth = (
-        np.average((values - mean) ** k, weights=histogram["count"]) for k in (2, 3, 4)
-    )
-    return {
-        "spread": second**0.5 / mean,
-        "skewness": third / second**1.5,
-        "kurtosis": fourth / second**2 - 3,
-    }
+    return {name: ratio.value for name, ratio in moment_ratios(histogram).items()}
 
 
 def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:

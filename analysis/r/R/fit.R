@@ -29,19 +29,34 @@ max_cutoffs <- 12
 max_steps <- 25
 
 fit_result <- function(result, observable = "height", lattice = NULL, source = NULL,
-                       control = TRUE, min_size = 8, delta = NULL) {
-  points <- ladder(result, observable, lattice, source, control, min_size, min_sizes)
-  fit <- fit_exponent(points$size, points$mean, points$stderr, delta)
-  if (startsWith(observable, "gyration")) {
-    fit$note <- paste(observable,
-                      "is a squared length, so its exponent is 2 nu, twice that of a length")
+                       control = TRUE, min_size = 8, delta = NULL, exponent = NULL,
+                       jointly = FALSE, density = FALSE) {
+  means_of <- function(name) ladder(result, observable, name, source, control, min_size, min_sizes)
+  if (jointly || length(lattice) > 1) {
+    if (density || !is.null(exponent)) refuse("lattices share only an exponent that is free")
+    if (is.null(lattice)) lattice <- families(result, observable, NULL, source)$lattice
+    fit <- fit_jointly(sapply(unique(lattice), means_of, simplify = FALSE), delta)
+  } else if (density) {
+    if (!is.null(c(delta, exponent))) refuse("a density has a form of its own, with no exponent")
+    return(fit_linear(result, observable, lattice, source, control, min_size))
+  } else {
+    points <- means_of(lattice)
+    fit <- fit_exponent(points$size, points$mean, points$stderr, delta, exponent = exponent)
   }
+  fit$note <- paste(c(fit$note[nzchar(fit$note)], note_on(observable)), collapse = "; ")
   fit
+}
+
+note_on <- function(observable) {
+  if (is.character(observable) && startsWith(observable, "gyration")) {
+    paste(observable, "is a squared length, so its exponent is 2 nu, twice that of a length")
+  }
 }
 
 # Least squares in which each parameter is also taken to be 0, with an error of 1 / its stiffness.
 solve_stiffly <- function(design, target, stiffness) {
   norms <- sqrt(colSums(design^2))
+  norms[norms == 0] <- 1 # a parameter that the data do not see stays 0
   ridge <- diag(stiffness / norms + 1e-12) # two terms may coincide
   factors <- qr(rbind(sweep(design, 2, norms, "/"), ridge), tol = 0)
   basis <- qr.Q(factors)
@@ -52,15 +67,16 @@ solve_stiffly <- function(design, target, stiffness) {
 }
 
 # Weighted least squares on the points that are `kept`. NULL if it does not settle.
-fit_form <- function(terms, delta, points, kept, spread) {
+fit_form <- function(terms, delta, points, kept, spread, exponent) {
+  is_free <- is.null(exponent)
   log_n <- log(points$size)
   target <- (points$mean / points$stderr)[kept]
   line <- stats::lm.wfit(cbind(1, log_n[kept]), log(points$mean[kept]), target^2)
-  nu <- line$coefficients[[2]]
+  nu <- c(exponent, line$coefficients[[2]])[1]
   growing <- points$mean
   for (step in seq_len(max_steps)) {
     powers <- exp(outer(log_n, c(terms %*% c(nu, if (is.na(delta)) 0 else delta, 1))))
-    design <- (cbind(growing * log_n, powers) / points$stderr)[kept, ]
+    design <- (cbind(growing * log_n * is_free, powers) / points$stderr)[kept, ]
     if (!all(is.finite(design^2))) break
     stiffness <- c(0, 0, powers[kept[1], -1]) / (spread * points$mean[kept[1]])
     found <- solve_stiffly(design, target, stiffness)
@@ -71,8 +87,10 @@ fit_form <- function(terms, delta, points, kept, spread) {
     if (step > 1 && abs(solution[1]) < 1e-4 * found$errors[1]) {
       # Where the first term does not lead, nu is not the exponent of the growth.
       if (abs(parts[nrow(parts), 1] / points$mean[nrow(parts)] - 1) >= 0.5) break
-      return(list(delta = delta, exponent = nu, error = found$errors[1], amplitude = solution[2],
-                  amplitude_error = found$errors[2], chi2 = sum((target - design %*% solution)^2),
+      return(list(delta = delta, exponent = nu, error = found$errors[1] * is_free,
+                  amplitude = solution[2], amplitude_error = found$errors[2],
+                  correction = solution[3], correction_error = found$errors[3],
+                  chi2 = sum((target - design %*% solution)^2),
                   strain = sum((stiffness * solution)^2),
                   dof = round(length(kept) - found$freedom), curve = list(rowSums(parts))))
     }
@@ -81,7 +99,7 @@ fit_form <- function(terms, delta, points, kept, spread) {
 }
 
 # A row for each form, cut-off and D whose fit settles, or NULL if none does.
-fit_forms <- function(chosen, points, deltas) {
+fit_forms <- function(chosen, points, deltas, exponent) {
   count <- nrow(points)
   cuts <- which(points$size[count] >= min_span * points$size[1:(count - min_sizes + 1)]) - 1
   cuts <- cuts[seq(1, length(cuts), by = ceiling(length(cuts) / max_cutoffs))]
@@ -89,7 +107,8 @@ fit_forms <- function(chosen, points, deltas) {
   found <- Map(function(form, cut) {
     own <- if ("correction" %in% forms[[form]]) deltas else NA_real_
     fits <- lapply(own, fit_form, terms = terms_of[forms[[form]], , drop = FALSE], points = points,
-                   kept = (cut + 1):count, spread = if (form == full_form) full_spread else Inf)
+                   kept = (cut + 1):count, spread = if (form == full_form) full_spread else Inf,
+                   exponent = exponent)
     fits <- Filter(Negate(is.null), fits)
     if (length(fits) == 0) {
       return(NULL)
@@ -103,16 +122,17 @@ fit_forms <- function(chosen, points, deltas) {
   do.call(rbind, unname(found))
 }
 
-fit_full_form <- function(points, deltas) {
-  models <- fit_forms(full_form, points, deltas)
-  if (is.null(models)) refuse("no form could be fitted: these means are no power of the size")
+fit_full_form <- function(points, deltas, exponent) {
+  models <- fit_forms(full_form, points, deltas, exponent)
+  if (NROW(models) == 0) refuse("no form could be fitted: these means are no such power of the size")
   models
 }
 
 # A D that the user has fixed is in every form.
-fit_simpler_forms <- function(points, deltas) {
+fit_simpler_forms <- function(points, deltas, exponent) {
   has_delta <- sapply(forms, function(terms) "correction" %in% terms)
-  fit_forms(setdiff(names(forms)[length(deltas) > 1 | has_delta], full_form), points, deltas)
+  chosen <- setdiff(names(forms)[length(deltas) > 1 | has_delta], full_form)
+  fit_forms(chosen, points, deltas, exponent)
 }
 
 # The median, and half the range of the central 68%, of normal distributions mixed by weight.
@@ -125,43 +145,75 @@ mixture <- function(values, errors, weights) {
   c(quantile(0.5), (quantile(stats::pnorm(1)) - quantile(stats::pnorm(-1))) / 2)
 }
 
-fit_exponent <- function(sizes, means, errors, delta = NULL, compare = TRUE) {
-  if (!is.null(delta) && !isTRUE(is.numeric(delta) & delta > 0 & delta < Inf)) {
-    refuse("delta, the exponent of a correction, must be one number above 0")
-  }
+# If a fit is bad, the errors are taken to be too small by this much.
+scale_for <- function(chi2, dof) if (chi2 > dof + 3 * sqrt(2 * dof)) sqrt(chi2 / dof) else 1
+
+# The data seldom fix D. To cover the slowest correction that fits, and not only the typical one,
+# each D counts in proportion to the variance that it leaves in the answer.
+weigh <- function(models, error) {
+  score <- models$chi2 + models$penalty
+  models$prior <- stats::ave(models[[error]]^2, models$min_size, FUN = proportions)
+  models$weight <- proportions(exp((min(score) - score) / 2) * models$prior)
+  models
+}
+
+exponent_of <- function(models) {
+  found <- mixture(models$exponent, models$error, models$weight)
+  statistical <- min(exp(sum(models$weight * log(models$error))), found[2])
+  list(exponent = found[1], error = found[2], statistical = statistical,
+       systematic = sqrt(found[2]^2 - statistical^2))
+}
+
+usable_points <- function(sizes, means, errors) {
   points <- as_points(sizes, means, errors)
   points <- points[points$mean > 0, ]
   if (nrow(points) < min_sizes || max(points$size) < min_span * min(points$size)) {
     refuse("too little data to separate an exponent from its corrections: it takes at least ",
            min_sizes, " sizes with a positive mean and error, over a factor of ", min_span)
   }
-  deltas <- if (is.null(delta)) all_deltas else delta
-  models <- fit_full_form(points, deltas)
+  points
+}
 
-  # If even the best fit is bad, the errors are taken to be too small by that much.
+deltas_to_try <- function(delta) {
+  if (!is.null(delta) && !isTRUE(is.numeric(delta) & delta > 0 & delta < Inf)) {
+    refuse("delta, the exponent of a correction, must be one number above 0")
+  }
+  if (is.null(delta)) all_deltas else delta
+}
+
+# A wrong exponent can hide in the corrections, and then spoils the amplitude unseen.
+at_fixed <- function(exponent, points, delta) {
+  free <- fit_exponent(points$size, points$mean, points$stderr, delta, compare = FALSE)
+  away <- abs(free$exponent - exponent) / free$error
+  doubt <- sprintf("these means have the exponent %.6f, which is %.0f errors from the fixed one",
+                   free$exponent, away)
+  list(exponent = exponent, error = 0, statistical = 0, systematic = 0,
+       note = if (away > 3) doubt else "")
+}
+
+fit_exponent <- function(sizes, means, errors, delta = NULL, compare = TRUE, exponent = NULL) {
+  is_free <- is.null(exponent)
+  if (!is_free && !isTRUE(is.finite(exponent))) refuse("a fixed exponent must be one number")
+  deltas <- deltas_to_try(delta)
+  points <- usable_points(sizes, means, errors)
+  models <- fit_full_form(points, deltas, exponent)
   best <- models[which.min(models$chi2 + models$penalty), ]
-  scale <- if (best$chi2 > best$dof + 3 * sqrt(2 * best$dof)) sqrt(best$chi2 / best$dof) else 1
+  scale <- scale_for(best$chi2, best$dof)
   scaled <- replace(points, "stderr", points$stderr * scale)
-  if (scale > 1) models <- fit_full_form(scaled, deltas)
+  if (scale > 1) models <- fit_full_form(scaled, deltas, exponent)
+  models <- weigh(models, if (is_free) "error" else "amplitude_error")
 
-  # The data seldom fix D. To cover the slowest correction that fits, and not only the typical one,
-  # each D counts in proportion to the variance that it leaves in the exponent.
-  score <- models$chi2 + models$penalty
-  models$prior <- stats::ave(models$error^2, models$min_size, FUN = proportions)
-  models$weight <- proportions(exp((min(score) - score) / 2) * models$prior)
-
-  exponent <- mixture(models$exponent, models$error, models$weight)
-  amplitude <- mixture(models$amplitude, models$amplitude_error, models$weight)
-  statistical <- min(exp(sum(models$weight * log(models$error))), exponent[2])
+  fit <- if (is_free) c(exponent_of(models), note = "") else at_fixed(exponent, points, delta)
+  for (name in c("amplitude", if (!is.null(delta)) "correction")) {
+    columns <- paste0(name, c("", "_error"))
+    fit[columns] <- mixture(models[[columns[1]]], models[[columns[2]]], models$weight)
+  }
   by_cutoff <- stats::ave(models$weight, models$min_size, FUN = sum)
   heaviest <- order(-by_cutoff, -models$weight)[1]
   points$fitted <- models$curve[[heaviest]]
-  fits <- rbind(models, if (compare) fit_simpler_forms(scaled, deltas))
+  fits <- rbind(models, if (compare) fit_simpler_forms(scaled, deltas, exponent))
   fits$chi2 <- fits$chi2 * scale^2
-  fit <- list(exponent = exponent[1], error = exponent[2], statistical = statistical,
-              systematic = sqrt(exponent[2]^2 - statistical^2), amplitude = amplitude[1],
-              amplitude_error = amplitude[2], scale = scale, note = "", points = points,
-              min_size = models$min_size[heaviest],
-              fits = fits[setdiff(names(fits), c("curve", "strain"))])
-  structure(fit, class = "animals_fit")
+  hidden <- c("curve", "strain", "correction", "correction_error")
+  structure(c(fit, list(scale = scale, points = points, min_size = models$min_size[heaviest],
+                        fits = fits[setdiff(names(fits), hidden)])), class = "animals_fit")
 }

@@ -20,17 +20,54 @@ controlled_means <- function(result, observable, family, control) {
   points
 }
 
+# The means of values that users have measured themselves, one in each row.
+summarise <- function(rows, observable) {
+  if (is.function(observable)) refuse("a function of the means needs a result")
+  require_known(c("size", observable), names(rows), "the columns")
+  if (!all(is.finite(rows[[observable]]), is.finite(rows$size))) {
+    refuse("some sizes or values of '", observable, "' are not finite numbers")
+  }
+  rows[setdiff(c("lattice", "source"), names(rows))] <- "any"
+  labels <- c("lattice", "source", "size")
+  lines <- lapply(split(rows, rows[labels], drop = TRUE), function(same) {
+    values <- same[[observable]]
+    data.frame(same[1, labels], samples = length(values), mean = mean(values),
+               stderr = stats::sd(values) / sqrt(length(values)))
+  })
+  do.call(rbind, lines)
+}
+
+# Each lattice and source that has the observable, and is not ruled out.
+families <- function(result, observable, lattice, source) {
+  lines <- if (is.data.frame(result)) summarise(result, observable) else result$summary
+  if (is.null(lines$source)) refuse("only results on animals have growth exponents")
+  if (!is.data.frame(result) && !is.function(observable)) {
+    require_known(observable, lines$observable, "the scalar observables measured")
+    lines <- select(lines, list(observable = observable))
+  }
+  unique(select(lines, as.list(c(lattice = lattice, source = source)))[c("lattice", "source")])
+}
+
+means_by_size <- function(result, observable, family, control) {
+  if (is.data.frame(result)) {
+    select(summarise(result, observable), family)
+  } else if (is.function(observable)) {
+    derived <- do.call(derive_all, c(list(result, observable), family))
+    data.frame(derived, mean = derived$value, stderr = derived$error)
+  } else {
+    controlled_means(result, observable, family, control)
+  }
+}
+
 # At least `needed` means fit for fitting, or else an error that says what left too few.
 ladder <- function(result, observable, lattice, source, control, min_size, needed) {
-  if (is.null(result$summary$source)) refuse("only results on animals have growth exponents")
-  require_known(observable, result$summary$observable, "the scalar observables measured")
-  wanted <- as.list(c(observable = observable, lattice = lattice, source = source))
-  family <- unique(select(result$summary, wanted)[c("lattice", "source")])
-  if (nrow(family) != 1) refuse("choose one lattice and source that have '", observable, "'")
-  points <- controlled_means(result, observable, as.list(family), control)
+  name <- if (is.function(observable)) "the value" else observable
+  family <- families(result, observable, lattice, source)
+  if (nrow(family) != 1) refuse("choose one lattice and source that have '", name, "'")
+  points <- means_by_size(result, observable, as.list(family), control)
   is_sampled <- points$samples >= min_samples
   if (any(is_sampled) && all(points$mean == points$mean[1], points$stderr == 0, na.rm = TRUE)) {
-    refuse(observable, " is ", points$mean[1], " in every sample, so it has no exponent")
+    refuse(name, " is ", points$mean[1], " in every sample, so it has no exponent")
   }
   kept <- points[points$size >= min_size & is_sampled & points$stderr > 0, ]
   if (nrow(kept) < needed) {

@@ -33,5 +33,6 @@ fit_line <- function(points) {
   fit <- list(slope = found$solution[1], error = found$errors[1] * sqrt(max(1, chi2 / dof)),
               min_size = points$size[1], chi2 = chi2, dof = dof,
               chance = stats::pchisq(chi2, dof, lower.tail = FALSE), points = points)
+  fit$density <- fit$slope
   structure(fit, class = "animals_linear_fit")
 }

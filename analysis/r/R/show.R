@@ -45,12 +45,29 @@ plot.animals_result <- function(x, observable = x$summary$observable[1], ...) {
   invisible(x)
 }
 
+in_words <- function(fit) {
+  if (fit$error == 0) {
+    return(sprintf("exponent %.10g (fixed)", fit$exponent))
+  }
+  sprintf("exponent %.*f +- %.2g (statistical %.2g, systematic %.2g)",
+          max(6, 1 - floor(log10(fit$error))), fit$exponent, fit$error, fit$statistical,
+          fit$systematic)
+}
+
+amplitude_of <- function(fit) sprintf("amplitude %.7g +- %.2g", fit$amplitude, fit$amplitude_error)
+
 print.animals_fit <- function(x, ...) {
-  places <- max(6, 1 - floor(log10(x$error)))
-  cat(sprintf("exponent %.*f +- %.2g (statistical %.2g, systematic %.2g)\n",
-              places, x$exponent, x$error, x$statistical, x$systematic))
-  if (x$scale > 1) cat(sprintf("no form fits well: errors multiplied by %.1f\n", x$scale))
-  if (isTRUE(nzchar(x$note))) cat(x$note, "\n", sep = "")
+  writeLines(c(in_words(x), if (x$error == 0) amplitude_of(x),
+               if (x$scale > 1) sprintf("no form fits well: errors multiplied by %.1f", x$scale),
+               x$note[nzchar(x$note)]))
+  invisible(x)
+}
+
+print.animals_joint_fit <- function(x, ...) {
+  verdict <- if (x$scale > 1) sprintf("disagree: errors multiplied by %.1f", x$scale) else "agree"
+  writeLines(c(in_words(x), paste0(names(x$fits), ": ", sapply(x$fits, amplitude_of)),
+               sprintf("the lattices' own exponents %s (p = %.2g)", verdict, x$chance),
+               x$note[nzchar(x$note)]))
   invisible(x)
 }
 

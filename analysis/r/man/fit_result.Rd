@@ -2,6 +2,7 @@
 \alias{fit_result}
 \alias{fit_exponent}
 \alias{print.animals_fit}
+\alias{print.animals_joint_fit}
 \alias{plot.animals_fit}
 \title{Estimate a growth exponent}
 \description{
@@ -11,19 +12,26 @@
 }
 \usage{
 fit_result(result, observable = "height", lattice = NULL, source = NULL,
-           control = TRUE, min_size = 8, delta = NULL)
-fit_exponent(sizes, means, errors, delta = NULL, compare = TRUE)
+           control = TRUE, min_size = 8, delta = NULL, exponent = NULL,
+           jointly = FALSE, density = FALSE)
+fit_exponent(sizes, means, errors, delta = NULL, compare = TRUE, exponent = NULL)
 \method{print}{animals_fit}(x, ...)
+\method{print}{animals_joint_fit}(x, ...)
 \method{plot}{animals_fit}(x, mark = NULL, ...)
 }
 \arguments{
-  \item{result}{What \code{\link{read_result}} returned.}
-  \item{observable}{The name of a scalar observable.}
+  \item{result}{What \code{\link{read_result}} returned, or your own values: a data frame with a
+    row for each animal, a column \code{size}, and perhaps \code{lattice} and \code{source}.}
+  \item{observable}{The name of a scalar observable or a column, or a formula as for
+    \code{\link{derive}}.}
   \item{lattice, source}{Needed if the result has more than one.}
   \item{control}{Whether to use the exact mean width as a control variate, where it applies.}
   \item{min_size}{Smaller sizes are left out.}
   \item{sizes, means, errors}{Any positive means, with independent errors.}
   \item{delta}{The exponent of the leading correction, if it is known.}
+  \item{exponent}{The growth exponent, if it is known. The fit then finds the amplitude.}
+  \item{jointly}{Whether all lattices share one exponent. Naming several does the same.}
+  \item{density}{Whether to find the amount for each cell, as \code{\link{fit_linear}} does.}
   \item{compare}{Whether \code{fits} also lists simpler forms, which have no weight.}
   \item{x}{A fit.}
   \item{mark}{An exponent to mark with a line, such as \code{9 / 11}.}
@@ -32,6 +40,8 @@ fit_exponent(sizes, means, errors, delta = NULL, compare = TRUE)
 \value{
   A list with the \code{exponent}; its total \code{error}, and the \code{statistical} and
   \code{systematic} parts; the \code{amplitude}; and the data frames \code{points} and \code{fits}.
+  A joint fit has the same exponent and errors; each lattice's fit at that exponent in \code{fits},
+  and on its own in \code{separate}; and the \code{chance} that those differ as much as they do.
 }
 \examples{
 result <- read_result(system.file("extdata", "example.h5", package = "directedanimals"))

@@ -19,7 +19,8 @@ std::int32_t farthest_fibre(const Walkers& walkers) {
 
 PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensemble& ensemble,
                                            std::span<const Route> routes, Cell* cells,
-                                           std::size_t stride) {
+                                           std::size_t stride, const Heartbeat& heartbeat) {
+  skyline_.begin();
   Walkers walkers;
   Tile tile{.stride = stride};
   tile.positions.fill(idle.data());
@@ -33,6 +34,7 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
   const std::size_t steps = ensemble.size - 1;
   for (std::size_t done = 0; done < steps; done += tile_steps) {
     if (done % (tiles_per_check * tile_steps) == 0) {
+      heartbeat.every(1 << 17, done);
       // A step widens an animal by two fibres at most.
       skyline_.cover(farthest_fibre(walkers) +
                      static_cast<std::int32_t>(2 * tiles_per_check * tile_steps));
@@ -56,6 +58,7 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
                        walkers.new_sources[lane] + 1};
     }
   }
+  skyline_.end();
   return extents;
 }
 

@@ -15,7 +15,7 @@ class Lanes {
   /// from `cells + i * stride`. A lane with a jump too long for a byte gives no extent.
   PerLane<std::optional<Extent>> grow(const Kernels& kernels, const Ensemble& ensemble,
                                       std::span<const Route> routes, Cell* cells,
-                                      std::size_t stride);
+                                      std::size_t stride, const Heartbeat& heartbeat = {});
 
  private:
   PerLane<Decoder> decoders_;

@@ -22,8 +22,13 @@ constexpr std::int64_t depth_in(std::int64_t mark) { return mark >> 32; }
 /// Follows the path of a stream, and remembers the last time that it was at its lowest.
 class Scanner {
  public:
-  Scanner(const Kernels& kernels, Lattice lattice, const Stream& stream, std::int32_t steps)
-      : kernels_(kernels), lattice_(lattice), stream_(stream), page_(page_size(steps)) {
+  Scanner(const Kernels& kernels, Lattice lattice, const Stream& stream, std::int32_t steps,
+          const Heartbeat& heartbeat)
+      : kernels_(kernels),
+        heartbeat_(heartbeat),
+        lattice_(lattice),
+        stream_(stream),
+        page_(page_size(steps)) {
     words_[page_] = all_ones;
     turn_page(0);
   }
@@ -88,6 +93,7 @@ class Scanner {
       words_[0] = words_[page_];
       kernels_.generate(stream_, generated_ / 2, {&words_[1], page_});
       generated_ += page_;
+      heartbeat_.every(1 << 20, generated_);
     } while (skip_page(goal));
     kernels_.summarise(lattice_, {words_.data(), page_ + 1}, summary_);
     at_ = 0;
@@ -104,6 +110,7 @@ class Scanner {
   }
 
   const Kernels& kernels_;
+  const Heartbeat& heartbeat_;
   Lattice lattice_;
   Stream stream_;
   std::size_t page_;
@@ -120,8 +127,8 @@ class Scanner {
 /// The first meander of `steps` steps. An attempt that fails is followed by one from where it
 /// failed, so the attempt under way is always the one from the last lowest point.
 Meander first_meander(const Kernels& kernels, Lattice lattice, const Stream& stream,
-                      std::int32_t steps) {
-  Scanner scanner(kernels, lattice, stream, steps);
+                      std::int32_t steps, const Heartbeat& heartbeat) {
+  Scanner scanner(kernels, lattice, stream, steps, heartbeat);
   while (true) {
     const std::int64_t start = scanner.steps_to_trough();
     const std::int64_t end = scanner.advance(start + steps);
@@ -131,9 +138,9 @@ Meander first_meander(const Kernels& kernels, Lattice lattice, const Stream& str
 
 /// The meander, possibly empty, that follows the last lowest point of the first `steps` steps.
 Meander last_meander(const Kernels& kernels, Lattice lattice, const Stream& stream,
-                     std::int32_t steps) {
+                     std::int32_t steps, const Heartbeat& heartbeat) {
   if (steps == 0) return {};
-  Scanner scanner(kernels, lattice, stream, steps);
+  Scanner scanner(kernels, lattice, stream, steps, heartbeat);
   const std::int64_t end = scanner.advance(steps);
   return {stream, end, static_cast<std::int32_t>(steps - scanner.steps_to_trough())};
 }
@@ -141,14 +148,17 @@ Meander last_meander(const Kernels& kernels, Lattice lattice, const Stream& stre
 }  // namespace
 
 Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
-                 std::uint64_t index) {
+                 std::uint64_t index, const Heartbeat& heartbeat) {
   const Stream stream = stream_of(seed, ensemble, index, Purpose::walk);
   if (ensemble.source == Source::point) {
-    return {.source = {}, .rest = first_meander(kernels, ensemble.lattice, stream, ensemble.size)};
+    return {.source = {},
+            .rest = first_meander(kernels, ensemble.lattice, stream, ensemble.size, heartbeat)};
   }
-  const Meander rest = last_meander(kernels, ensemble.lattice, stream, ensemble.size - 1);
+  const Meander rest =
+      last_meander(kernels, ensemble.lattice, stream, ensemble.size - 1, heartbeat);
   const Stream other = stream_of(seed, ensemble, index, Purpose::source_walk);
-  return {first_meander(kernels, ensemble.lattice, other, ensemble.size - rest.steps), rest};
+  return {first_meander(kernels, ensemble.lattice, other, ensemble.size - rest.steps, heartbeat),
+          rest};
 }
 
 BackwardReader::BackwardReader(const Meander& meander)

@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "animals/random/stream.hpp"
+#include "animals/sampling/heartbeat.hpp"
 #include "animals/sampling/kernels.hpp"
 
 namespace animals {
@@ -28,7 +29,7 @@ struct Route {
 
 /// The route of one sample. Time is linear in the size on average, and memory is constant.
 Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
-                 std::uint64_t index);
+                 std::uint64_t index, const Heartbeat& heartbeat = {});
 
 /// Reads a stream backwards from the end of a meander, a page at a time.
 class BackwardReader {

@@ -35,8 +35,11 @@ struct Sampler::Scratch {
   std::vector<Cell> cells;
 };
 
-Sampler::Sampler(std::uint64_t seed, const Kernels& kernels)
-    : seed_(seed), kernels_(kernels), scratch_(std::make_unique<Scratch>()) {}
+Sampler::Sampler(std::uint64_t seed, const Kernels& kernels, Heartbeat heartbeat)
+    : seed_(seed),
+      kernels_(kernels),
+      heartbeat_(std::move(heartbeat)),
+      scratch_(std::make_unique<Scratch>()) {}
 Sampler::Sampler(Sampler&&) noexcept = default;
 Sampler& Sampler::operator=(Sampler&&) noexcept = default;
 Sampler::~Sampler() = default;
@@ -58,16 +61,16 @@ void Sampler::sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_
   for (std::uint64_t done = 0; done < count; done += group) {
     const std::size_t used = std::min<std::uint64_t>(group, count - done);
     for (std::size_t lane = 0; lane < used; ++lane) {
-      routes[lane] = find_route(kernels_, seed_, ensemble, first + done + lane);
+      routes[lane] = find_route(kernels_, seed_, ensemble, first + done + lane, heartbeat_);
     }
     PerLane<std::optional<Extent>> extents;
     if (used >= min_lanes)
-      extents = lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride);
+      extents = lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_);
     for (std::size_t lane = 0; lane < used; ++lane) {
       Cell* const own = cells + lane * stride;
-      visit(
-          extents[lane] ? *extents[lane] : solo.grow(kernels_, ensemble.lattice, routes[lane], own),
-          {own, kept});
+      visit(extents[lane] ? *extents[lane]
+                          : solo.grow(kernels_, ensemble.lattice, routes[lane], own, heartbeat_),
+            {own, kept});
     }
   }
 }
@@ -75,9 +78,15 @@ void Sampler::sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_
 Animal Sampler::animal(const Ensemble& ensemble, std::uint64_t index) {
   check_range(ensemble, index, 1);
   Animal animal(ensemble.size);
-  scratch_->solo.grow(kernels_, ensemble.lattice, find_route(kernels_, seed_, ensemble, index),
-                      animal.data());
+  fill(ensemble, index, animal);
   return animal;
+}
+
+void Sampler::fill(const Ensemble& ensemble, std::uint64_t index, std::span<Cell> cells) {
+  check_range(ensemble, index, 1);
+  if (std::ssize(cells) != ensemble.size) throw std::invalid_argument("the cells do not fit");
+  const Route route = find_route(kernels_, seed_, ensemble, index, heartbeat_);
+  scratch_->solo.grow(kernels_, ensemble.lattice, route, cells.data(), heartbeat_);
 }
 
 std::size_t Sampler::batch_size(const Ensemble& ensemble, Detail detail) {

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "animals/animal.hpp"
+#include "animals/sampling/heartbeat.hpp"
 #include "animals/sampling/kernels.hpp"
 
 namespace animals {
@@ -20,7 +21,8 @@ class Sampler {
   /// The cells are empty under Detail::extent, and valid only during the call.
   using Visitor = std::function<void(const Extent&, Cells)>;
 
-  explicit Sampler(std::uint64_t seed, const Kernels& kernels = available_kernels().front());
+  explicit Sampler(std::uint64_t seed, const Kernels& kernels = available_kernels().front(),
+                   Heartbeat heartbeat = {});
   Sampler(Sampler&&) noexcept;
   Sampler& operator=(Sampler&&) noexcept;
   ~Sampler();
@@ -32,6 +34,8 @@ class Sampler {
 
   /// One sample, its cells in the order of dropping.
   Animal animal(const Ensemble& ensemble, std::uint64_t index);
+  /// The same, into memory of the ensemble's size.
+  void fill(const Ensemble& ensemble, std::uint64_t index, std::span<Cell> cells);
 
   /// How many animals grow at once: runs of samples are fastest in multiples of this.
   static std::size_t batch_size(const Ensemble& ensemble, Detail detail);
@@ -44,6 +48,7 @@ class Sampler {
 
   std::uint64_t seed_;
   Kernels kernels_;
+  Heartbeat heartbeat_;
   std::unique_ptr<Scratch> scratch_;
 };
 

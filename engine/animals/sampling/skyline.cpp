@@ -22,6 +22,12 @@ std::int32_t Skyline::clear(std::size_t lane, std::int32_t min_x, std::int32_t m
   return highest + 1;
 }
 
+void Skyline::level() {
+  for (std::size_t lane = 0; lane < lanes_; ++lane) {
+    for (std::int32_t x = -window_ / 2; x < window_ / 2; ++x) top(lane, x) = ground(x);
+  }
+}
+
 void Skyline::widen(std::int32_t reach) {
   // A whole number of memory pages and a sixteenth, so that the lanes use different cache sets.
   const std::int64_t window = (3 * std::int64_t{reach} / 512 + 1) * 512 + 32;
@@ -29,8 +35,8 @@ void Skyline::widen(std::int32_t reach) {
   if (total > std::numeric_limits<std::int32_t>::max()) throw std::bad_alloc();  // 16 GiB
   const auto old_slots = std::exchange(slots_, std::vector<std::int32_t>(2 * total));
   const std::int32_t old_window = std::exchange(window_, static_cast<std::int32_t>(window));
+  level();
   for (std::size_t lane = 0; lane < lanes_; ++lane) {
-    for (std::int32_t x = -window_ / 2; x < window_ / 2; ++x) top(lane, x) = ground(x);
     std::copy_n(old_slots.data() + 2 * lane * old_window, 2 * old_window,
                 slots() + 2 * std::ptrdiff_t{origin(lane) - old_window / 2});
   }

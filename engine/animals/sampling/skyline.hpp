@@ -9,6 +9,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace animals {
@@ -38,14 +39,23 @@ class Skyline {
     if (reach >= window_ / 2) widen(reach);
   }
 
+  /// Before growing animals. Removes any that an exception left half grown.
+  void begin() {
+    if (std::exchange(is_in_use_, true)) level();
+  }
+  /// Once all of them have been cleared.
+  void end() { is_in_use_ = false; }
+
   /// Returns the number of layers of the animal on these fibres, and removes it.
   std::int32_t clear(std::size_t lane, std::int32_t min_x, std::int32_t max_x);
 
  private:
   void widen(std::int32_t reach);
+  void level();
 
   std::size_t lanes_;
   std::int32_t window_ = 0;
+  bool is_in_use_ = false;
   std::vector<std::int32_t> slots_;
 };
 

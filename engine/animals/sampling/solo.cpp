@@ -5,21 +5,24 @@
 
 namespace animals {
 
-Extent Solo::grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells) {
+Extent Solo::grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells,
+                  const Heartbeat& heartbeat) {
+  skyline_.begin();
   Extent extent{.max_x = -1};
   if (route.source.steps > 0) {
     extent.max_x = -2;
-    follow(kernels, lattice, route.source, 2, extent, cells);
+    follow(kernels, lattice, route.source, 2, extent, cells, heartbeat);
     extent.source_size = extent.max_x / 2 + 1;
     if (cells != nullptr) cells += route.source.steps;
   }
-  follow(kernels, lattice, route.rest, 1, extent, cells);
+  follow(kernels, lattice, route.rest, 1, extent, cells, heartbeat);
   extent.height = skyline_.clear(0, extent.min_x, extent.max_x);
+  skyline_.end();
   return extent;
 }
 
 void Solo::follow(const Kernels& kernels, Lattice lattice, const Meander& meander,
-                  std::int32_t spacing, Extent& extent, Cell* cells) {
+                  std::int32_t spacing, Extent& extent, Cell* cells, const Heartbeat& heartbeat) {
   // On the square lattice a step 0 drops the same cell again, which changes nothing.
   const std::int32_t repeats_count = lattice == Lattice::triangular ? 1 : 0;
   const std::int32_t size = meander.steps;
@@ -30,7 +33,8 @@ void Solo::follow(const Kernels& kernels, Lattice lattice, const Meander& meande
   std::int64_t last_one = -3;  // far enough back that the first step is a new maximum
   BackwardReader reader(meander);
   BackwardReader::Page page;
-  for (std::int32_t count = 0; count < size;) {
+  for (std::int32_t count = 0, pages = 0; count < size; ++pages) {
+    heartbeat.every(1 << 10, pages);
     const auto words = reader.next(kernels, page);
     skyline_.cover(
         static_cast<std::int32_t>(std::max(-min_x, max_x) + 128 * std::ssize(words) + 1));

@@ -10,13 +10,14 @@ namespace animals {
 class Solo {
  public:
   /// Also writes the cells, unless `cells` is null.
-  Extent grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells);
+  Extent grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells,
+              const Heartbeat& heartbeat = {});
 
  private:
   /// Drops the cells of one meander to the right of those in `extent`, the bases of its
   /// half-pyramids `spacing` fibres apart.
   void follow(const Kernels& kernels, Lattice lattice, const Meander& meander, std::int32_t spacing,
-              Extent& extent, Cell* cells);
+              Extent& extent, Cell* cells, const Heartbeat& heartbeat);
 
   Skyline skyline_{1};
 };

@@ -2,8 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "animals/observables/observable.hpp"
-#include "animals/sampling/sampler.hpp"
+#include "animals/observables/survey.hpp"
 #include "base/format.hpp"
 #include "config/ladder.hpp"
 #include "kinds/read_plan.hpp"
@@ -17,71 +16,58 @@ using animals::Observable;
 struct Selection {
   std::vector<const Observable*> scalars;
   std::vector<const Observable*> profiles;
+
+  [[nodiscard]] std::vector<const Observable*> all() const {
+    std::vector<const Observable*> both = scalars;
+    both.insert(both.end(), profiles.begin(), profiles.end());
+    return both;
+  }
 };
 
 class AnimalInstrument : public Instrument {
  public:
-  AnimalInstrument(std::uint64_t seed, const animals::Ensemble& ensemble, animals::Detail detail,
-                   Selection selection)
-      : sampler_(seed, chosen_kernels()),
+  AnimalInstrument(std::uint64_t seed, const animals::Ensemble& ensemble, Selection selection)
+      : survey_(animals::Sampler(seed, chosen_kernels()), selection.all()),
         ensemble_(ensemble),
-        detail_(detail),
         selection_(std::move(selection)) {}
 
-  void retarget(const animals::Ensemble& ensemble, animals::Detail detail) {
-    ensemble_ = ensemble;
-    detail_ = detail;
-  }
+  void retarget(const animals::Ensemble& ensemble) { ensemble_ = ensemble; }
 
   void measure(std::uint64_t first, std::uint64_t count, std::span<std::vector<double>> columns,
                std::span<animals::BinMoments> profiles) override {
-    sampler_.sample(ensemble_, first, count, detail_,
-                    [&](const animals::Extent& extent, animals::Cells cells) {
-                      anatomy_.reset(ensemble_.lattice, extent, cells);
-                      for (std::size_t i = 0; i < columns.size(); ++i)
-                        columns[i].push_back(selection_.scalars[i]->value(anatomy_));
-                      for (std::size_t i = 0; i < profiles.size(); ++i) {
-                        counts_.clear();
-                        selection_.profiles[i]->counts(anatomy_, counts_);
-                        profiles[i].add(counts_);
-                      }
-                    });
+    survey_.run(ensemble_, first, count, [&](animals::Anatomy& animal) {
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        columns[i].push_back(selection_.scalars[i]->value(animal));
+      for (std::size_t i = 0; i < profiles.size(); ++i) {
+        counts_.clear();
+        selection_.profiles[i]->counts(animal, counts_);
+        profiles[i].add(counts_);
+      }
+    });
   }
 
  private:
-  animals::Sampler sampler_;
+  animals::Survey survey_;
   animals::Ensemble ensemble_;
-  animals::Detail detail_;
   Selection selection_;
-  animals::Anatomy anatomy_;
   std::vector<std::int64_t> counts_;
 };
 
 EnsemblePlan plan_animals(const animals::Ensemble& ensemble, const Selection& selection,
                           std::uint64_t samples) {
   const auto size = static_cast<std::uint64_t>(ensemble.size);
-  auto detail = animals::Detail::extent;
-  std::uint64_t scratch = 0;
-  for (const auto* group : {&selection.scalars, &selection.profiles}) {
-    for (const Observable* observable : *group) {
-      detail = std::max(detail, observable->needs(ensemble.source));
-      scratch += observable->scratch_per_cell * size;
-    }
-  }
-  if (detail == animals::Detail::cells) scratch += size;  // the rows that the passes keep
-
+  const animals::Needs needs = animals::needs_of(ensemble, selection.all());
   const std::string lattice(name_of(ensemble.lattice));
   const std::string source(name_of(ensemble.source));
   EnsemblePlan plan{.path = fmt::format("{}/{}/n{}", lattice, source, size),
                     .labels = {lattice, source, ensemble.size},
                     .samples = samples,
                     .work = size,
-                    .batch = animals::Sampler::batch_size(ensemble, detail),
-                    .memory = animals::Sampler::memory_needed(ensemble, detail) + scratch,
+                    .batch = needs.batch,
+                    .memory = needs.memory,
                     .instrument =
                         [=](std::uint64_t seed) {
-                          return std::make_unique<AnimalInstrument>(seed, ensemble, detail,
-                                                                    selection);
+                          return std::make_unique<AnimalInstrument>(seed, ensemble, selection);
                         },
                     .exact_mean =
                         [=](std::size_t scalar) {
@@ -90,7 +76,7 @@ EnsemblePlan plan_animals(const animals::Ensemble& ensemble, const Selection& se
                         },
                     .retarget =
                         [=](Instrument& instrument) {
-                          dynamic_cast<AnimalInstrument&>(instrument).retarget(ensemble, detail);
+                          dynamic_cast<AnimalInstrument&>(instrument).retarget(ensemble);
                         }};
   for (const Observable* profile : selection.profiles) {
     plan.profiles.push_back({std::string(profile->name),

@@ -1,0 +1,54 @@
+# One exponent for several lattices. They share nu and D, and each keeps its own amplitudes.
+
+# The weighted mean, its error, and the chi-square about it.
+average <- function(values, errors) {
+  mean <- stats::weighted.mean(values, errors^-2)
+  data.frame(exponent = mean, error = sum(errors^-2)^-0.5, chi2 = sum(((values - mean) / errors)^2))
+}
+
+# A row for each cut-off and D. Near its least, each lattice's chi-square is a parabola in nu, so
+# the joint fit is their weighted mean. A lattice uses its first cut-off from the common one up, or
+# else its last.
+combine_fits <- function(separate) {
+  tables <- lapply(separate, function(fit) replace(fit$fits, "chi2", fit$fits$chi2 / fit$scale^2))
+  sizes <- sort(unique(unlist(lapply(tables, `[[`, "min_size"))))
+  cutoffs <- lapply(sizes, function(size) {
+    sapply(tables, function(table) with(table, min(min_size[min_size >= size], max(min_size))))
+  })
+  rows <- lapply(which(!duplicated(cutoffs)), function(i) {
+    at_cutoff <- function(table, own) table[table$min_size == own, ]
+    parts <- do.call(rbind, Map(at_cutoff, tables, cutoffs[[i]]))
+    complete <- Filter(function(same) nrow(same) == length(tables), split(parts, parts$delta))
+    lapply(complete, function(same) {
+      data.frame(average(same$exponent, same$error), min_size = sizes[i],
+                 penalty = sum(same$chi2 + same$penalty))
+    })
+  })
+  models <- do.call(rbind, unlist(rows, recursive = FALSE))
+  if (is.null(models)) refuse("no form fits all these lattices")
+  models
+}
+
+fit_jointly <- function(ladders, delta) {
+  if (length(ladders) < 2) refuse("a joint fit takes two lattices or more")
+  fit_one <- function(points, exponent = NULL) {
+    fit_exponent(points$size, points$mean, points$stderr, delta, FALSE, exponent)
+  }
+  separate <- lapply(ladders, fit_one)
+  fit <- exponent_of(weigh(combine_fits(separate), "error"))
+  chi2 <- average(sapply(separate, `[[`, "exponent"), sapply(separate, `[[`, "error"))$chi2
+  dof <- length(ladders) - 1
+  scale <- scale_for(chi2, dof)
+  errors <- c("error", "statistical", "systematic")
+  fit[errors] <- lapply(fit[errors], `*`, scale)
+
+  # The amplitude's error includes what the exponent's does to it.
+  fits <- lapply(ladders, function(points) {
+    one <- fit_one(points, fit$exponent)
+    shift <- fit_one(points, fit$exponent + fit$error)$amplitude - one$amplitude
+    replace(one, "amplitude_error", sqrt(one$amplitude_error^2 + shift^2))
+  })
+  structure(c(fit, list(fits = fits, separate = separate, scale = scale, note = "",
+                        chance = stats::pchisq(chi2, dof, lower.tail = FALSE))),
+            class = "animals_joint_fit")
+}

@@ -1,0 +1,32 @@
+\name{derive}
+\alias{derive}
+\alias{derive_all}
+\alias{moment_ratios}
+\title{Derived values, with their errors}
+\description{
+  \code{derive} gives a function of one ensemble's means, with the error that follows from their
+  covariance. \code{derive_all} does so for every ensemble that has the given labels.
+  \code{moment_ratios} describes the shape of an observable's histogram.
+}
+\usage{
+derive(result, formula, ...)
+derive_all(result, formula, ...)
+moment_ratios(result, observable, ...)
+}
+\arguments{
+  \item{result}{What \code{\link{read_result}} returned.}
+  \item{formula}{A function such as \code{function(m) m$holes / m$size}, which reads the means and
+    the ensemble's labels by name.}
+  \item{observable}{The name of an observable that is a whole number.}
+  \item{...}{Labels that choose ensembles, such as \code{size = 64}.}
+}
+\value{
+  Each value has one standard \code{error}. \code{derive} gives a vector, and \code{derive_all} a
+  data frame. \code{moment_ratios} gives a matrix with the rows \code{spread}, which is the standard
+  deviation over the mean, \code{skewness}, and \code{kurtosis}, which is 0 for a normal distribution.
+}
+\examples{
+result <- read_result(system.file("extdata", "example.h5", package = "directedanimals"))
+derive(result, function(m) m$height / m$width, size = 8)
+moment_ratios(result, "height", size = 8)
+}

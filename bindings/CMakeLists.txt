@@ -1,0 +1,35 @@
+# The Python package with its engine. pip installs it; any other build leaves it in python/.
+
+set(package directed_animals)
+set(staged ${PROJECT_BINARY_DIR}/python/${package})
+set(base ${PROJECT_SOURCE_DIR}/experiments/base)
+
+pybind11_add_module(_engine NO_EXTRAS module.cpp ${base}/environment.cpp ${base}/machine.cpp)
+target_include_directories(_engine PRIVATE ${PROJECT_SOURCE_DIR}/experiments)
+target_link_libraries(_engine PRIVATE animals::engine)
+target_link_options(_engine PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+set_target_properties(_engine PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${staged})
+
+if(SKBUILD)
+  install(TARGETS _engine DESTINATION ${package} COMPONENT python)
+  install(TARGETS run_experiment animals DESTINATION ${package}/bin COMPONENT python)
+  foreach(program run_experiment animals)
+    install(PROGRAMS start_program.py DESTINATION ${SKBUILD_SCRIPTS_DIR} RENAME ${program} COMPONENT python)
+  endforeach()
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/configs DESTINATION ${SKBUILD_DATA_DIR}/share/${PROJECT_NAME}
+          USE_SOURCE_PERMISSIONS COMPONENT python)
+  if(ANIMALS_BUNDLE)
+    install(CODE "execute_process(COMMAND_ERROR_IS_FATAL ANY COMMAND ${PROJECT_SOURCE_DIR}/bundle/licences
+                  ${SKBUILD_METADATA_DIR}/licenses $<TARGET_FILE:animals> $<TARGET_FILE:_engine>)" COMPONENT python)
+  endif()
+else()
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/analysis/python/${package}/*.*)
+  file(MAKE_DIRECTORY ${staged}/bin)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source FILENAME name)
+    file(CREATE_LINK ${source} ${staged}/${name} SYMBOLIC)
+  endforeach()
+  foreach(program run_experiment animals)
+    file(CREATE_LINK ${PROJECT_BINARY_DIR}/${program} ${staged}/bin/${program} SYMBOLIC)
+  endforeach()
+endif()
