@@ -143,8 +143,9 @@ def test_a_joint_fit_is_one_least_squares_over_both_lattices():
     a, b, _ = np.polyfit(grid - 0.8, [chi2(nu) for nu in grid], 2)
     found = fit_jointly(ladders, delta=0.7)
     assert abs(found.exponent - (0.8 - b / (2 * a))) < 0.3 * found.error
-    assert found.error == pytest.approx(a**-0.5, rel=0.2)
-    assert found.error < min(one.error for one in found.separate.values())
+    unscaled = found.error / found.scale  # these two ladders happen to differ by 2.3 errors
+    assert unscaled == pytest.approx(a**-0.5, rel=0.2)
+    assert unscaled < min(one.error for one in found.separate.values())
     for one, truth in zip(found.fits.values(), (1.2, 1.7)):
         assert abs(one.amplitude - truth) < 4 * one.amplitude_error < 1e-3  # false once in 10,000
 

@@ -119,7 +119,8 @@ class _NotedMeans(Mapping[str, Any]):
 
 def _evaluate(formula: Formula, means: _NotedMeans, group: str) -> float:
     try:
-        value = formula(means)
+        with np.errstate(all="ignore"):
+            value = formula(means)
     except ZeroDivisionError:
         value = np.nan
     if not isinstance(value, numbers.Real) or not np.isfinite(float(value)):

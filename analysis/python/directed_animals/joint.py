@@ -43,7 +43,8 @@ class JointFit:
         verdict = (
             f"agree (p = {self.chance:.2f})"
             if self.scale == 1
-            else f"disagree (p = {self.chance:.2g}), so the errors were multiplied by {self.scale:.1f}"
+            else f"disagree (p = {self.chance:.2g}), so the errors were "
+            f"multiplied by {self.scale:.1f}"
         )
         answer = (
             f"{exponent} and the amplitudes {amplitudes}; the lattices' own exponents {verdict}"
