@@ -33,6 +33,8 @@ struct Ensemble {
   Lattice lattice = Lattice::square;
   Source source = Source::point;
   std::int32_t size = 1;
+
+  bool operator==(const Ensemble&) const = default;
 };
 
 /// An occupied site: x is its fibre, y its layer, and x + y is even.

@@ -11,6 +11,7 @@ const Observable component_sizes{
           count_sizes(animal.component_sizes(), counts);
         },
     .bin = size_bin_range,
+    .passes = for_components,
 };
 
 }  // namespace animals::observables

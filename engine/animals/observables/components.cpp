@@ -11,6 +11,7 @@ const Observable components{
                  ? 1
                  : static_cast<double>(animal.component_sizes().size());
     },
+    .passes = for_components,
 };
 
 }  // namespace animals::observables

@@ -7,6 +7,7 @@ const Observable gyration_x{
     .meaning = "variance of x over the cells",
     .type = ValueType::real,
     .value = [](Anatomy& animal) { return animal.spread().x; },
+    .passes = only<Passes::spread>,
 };
 
 }  // namespace animals::observables

@@ -7,6 +7,7 @@ const Observable gyration_y{
     .meaning = "variance of y over the cells",
     .type = ValueType::real,
     .value = [](Anatomy& animal) { return animal.spread().y; },
+    .passes = only<Passes::spread>,
 };
 
 }  // namespace animals::observables

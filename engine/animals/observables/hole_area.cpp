@@ -1,5 +1,3 @@
-#include <numeric>
-
 #include "animals/observables/observable.hpp"
 
 namespace animals::observables {
@@ -9,10 +7,8 @@ const Observable hole_area{
     .meaning = "empty sites in all holes",
     .scratch_per_cell = 3,
     .type = ValueType::large_integer,
-    .value = [](Anatomy& animal) -> double {
-      const auto areas = animal.hole_areas();
-      return static_cast<double>(std::reduce(areas.begin(), areas.end()));
-    },
+    .value = [](Anatomy& animal) { return static_cast<double>(animal.hole_census().area); },
+    .passes = only<Passes::hole_census>,
 };
 
 }  // namespace animals::observables

@@ -8,8 +8,9 @@ const Observable hole_sizes{
     .meaning = "holes, by their area",
     .scratch_per_cell = 3,
     .counts = [](Anatomy& animal,
-                 std::vector<std::int64_t>& counts) { count_sizes(animal.hole_areas(), counts); },
+                 std::vector<std::int64_t>& counts) { counts = animal.hole_census().by_size; },
     .bin = size_bin_range,
+    .passes = only<Passes::hole_census>,
 };
 
 }  // namespace animals::observables

@@ -10,12 +10,18 @@ double count_holes(Anatomy& animal) {
   return closures - (animal.extent().source_size - components.value(animal));
 }
 
+Passes passes_for_holes(const Ensemble& ensemble) {
+  return Passes::contacts |
+         (ensemble.lattice == Lattice::square ? Passes::none : for_components(ensemble));
+}
+
 }  // namespace
 
 const Observable holes{
     .name = "holes",
     .meaning = "bounded components of the complement",
     .value = count_holes,
+    .passes = passes_for_holes,
 };
 
 }  // namespace animals::observables

@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "animals/observables/observable.hpp"
 
 namespace animals::observables {
@@ -9,10 +7,8 @@ const Observable largest_hole{
     .meaning = "empty sites in the largest hole",
     .scratch_per_cell = 3,
     .type = ValueType::large_integer,
-    .value = [](Anatomy& animal) -> double {
-      const auto areas = animal.hole_areas();
-      return areas.empty() ? 0 : static_cast<double>(std::ranges::max(areas));
-    },
+    .value = [](Anatomy& animal) { return static_cast<double>(animal.hole_census().largest); },
+    .passes = only<Passes::hole_census>,
 };
 
 }  // namespace animals::observables

@@ -29,11 +29,25 @@ struct Observable {
   void (*counts)(Anatomy&, std::vector<std::int64_t>&) = nullptr;
   BinRange (*bin)(std::int32_t size, std::size_t index) = nullptr;
 
+  /// If set, it reads the cells only through these passes, so a Survey need not keep them.
+  Passes (*passes)(const Ensemble&) = nullptr;
+
   [[nodiscard]] bool is_scalar() const { return value != nullptr; }
   [[nodiscard]] Detail needs(Source source) const {
     return source == Source::point ? from_point : from_compact;
   }
 };
+
+/// For Observable::passes, when they are the same for all ensembles.
+template <Passes These>
+Passes only(const Ensemble& /*ensemble*/) {
+  return These;
+}
+
+/// A point source has one component, which takes no pass to find.
+inline Passes for_components(const Ensemble& ensemble) {
+  return ensemble.source == Source::point ? Passes::none : Passes::component_sizes;
+}
 
 namespace observables {
 #define ANIMALS_OBSERVABLE(name) extern const Observable name;

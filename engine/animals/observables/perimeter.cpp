@@ -6,9 +6,10 @@ const Observable perimeter{
     .name = "perimeter",
     .meaning = "empty sites one directed step from a cell",
     .value = [](Anatomy& animal) -> double {
-      const std::int64_t occupied = std::ssize(animal.cells()) - animal.extent().source_size;
+      const std::int64_t occupied = animal.size() - animal.extent().source_size;
       return static_cast<double>(animal.contacts().children - occupied);
     },
+    .passes = only<Passes::contacts>,
 };
 
 }  // namespace animals::observables

@@ -13,10 +13,12 @@ int across_shift(std::uint64_t size) {
 
 void count_across(Anatomy& animal, std::vector<std::int64_t>& counts) {
   const Extent& extent = animal.extent();
-  const int shift = across_shift(animal.cells().size());
+  const int shift = across_shift(animal.size());
   const std::int32_t axis = extent.axis();
   counts.resize((std::max(extent.max_x - axis, axis - extent.min_x) >> shift) + 1);
-  for (const Cell cell : animal.cells()) ++counts[std::abs(cell.x - axis) >> shift];
+  std::int32_t x = extent.min_x;
+  for (const std::int32_t cells : animal.cells_by_fibre())
+    counts[std::abs(x++ - axis) >> shift] += cells;
 }
 
 }  // namespace
@@ -27,6 +29,7 @@ const Observable profile_across{
     .counts = count_across,
     .bin = [](std::int32_t size,
               std::size_t index) { return even_bin_range(across_shift(size), index); },
+    .passes = only<Passes::cells_by_fibre>,
 };
 
 }  // namespace animals::observables

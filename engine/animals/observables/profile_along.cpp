@@ -10,9 +10,10 @@ int along_shift(std::uint64_t size) {
 }
 
 void count_along(Anatomy& animal, std::vector<std::int64_t>& counts) {
-  const int shift = along_shift(animal.cells().size());
+  const int shift = along_shift(animal.size());
   counts.resize(((animal.extent().height - 1) >> shift) + 1);
-  for (const Cell cell : animal.cells()) ++counts[cell.y >> shift];
+  std::int32_t y = 0;
+  for (const std::int32_t cells : animal.cells_by_layer()) counts[y++ >> shift] += cells;
 }
 
 }  // namespace
@@ -23,6 +24,7 @@ const Observable profile_along{
     .counts = count_along,
     .bin = [](std::int32_t size,
               std::size_t index) { return even_bin_range(along_shift(size), index); },
+    .passes = only<Passes::cells_by_layer>,
 };
 
 }  // namespace animals::observables

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "animals/observables/observable.hpp"
@@ -11,7 +12,8 @@ namespace animals {
 
 /// What it takes to measure some observables on an ensemble.
 struct Needs {
-  Detail detail = Detail::extent;
+  Detail detail = Detail::extent;  ///< what must be kept
+  std::optional<Passes> passes;    ///< or else, what to find as the cells fall
   std::size_t batch = 1;     ///< runs of samples are fastest in multiples of this
   std::uint64_t memory = 0;  ///< a generous estimate of the bytes, for each thread
 };
@@ -32,6 +34,8 @@ class Survey {
   Sampler sampler_;
   std::vector<const Observable*> observables_;
   Anatomy anatomy_;
+  std::optional<LanePasses> passes_;
+  Ensemble watched_;  // the last that they were for
 };
 
 }  // namespace animals

@@ -41,7 +41,7 @@ bool Decoder::refill(const Kernels& kernels, Lattice lattice) {
       const std::size_t count =
           std::min<std::size_t>(left, (wanted_ - (trail.end - begin)) / 24 + 2);
       left -= count;
-      overflowed_ = !kernels.decode(lattice, {&page[left], count + 1}, trail);
+      overflowed_ = !kernels.decode(lattice, {&words[left], count + 1}, trail);
       if (overflowed_) return false;
     }
     const std::int64_t gained = std::min<std::int64_t>(wanted_, trail.end - begin);

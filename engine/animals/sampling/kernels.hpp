@@ -70,6 +70,13 @@ struct alignas(64) Walkers {
   PerLane<std::int32_t> origin{};  ///< the slot of the skyline that holds fibre 0
 };
 
+/// Where the cells of a tile fell, by step and lane. A cell's row is (y - x) / 2.
+struct alignas(64) Landing {
+  std::array<PerLane<std::int32_t>, tile_steps> y;
+  std::array<PerLane<std::int32_t>, tile_steps> row;
+  PerLane<std::int32_t> highest_row{};  ///< of all tiles so far
+};
+
 /// The next cells of every lane.
 struct Tile {
   /// A lane's steps are the differences between these bytes, of which tile_steps + 1 are readable.
@@ -77,6 +84,7 @@ struct Tile {
   std::size_t steps = 0;
   Cell* cells = nullptr;  ///< unless null, lane i writes its cells from cells + i * stride
   std::size_t stride = 0;
+  Landing* landing = nullptr;  ///< filled in, unless null
 };
 
 struct Kernels {

@@ -19,10 +19,12 @@ std::int32_t farthest_fibre(const Walkers& walkers) {
 
 PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensemble& ensemble,
                                            std::span<const Route> routes, Cell* cells,
-                                           std::size_t stride, const Heartbeat& heartbeat) {
+                                           std::size_t stride, const Heartbeat& heartbeat, Watcher* watcher) {
   skyline_.begin();
   Walkers walkers;
-  Tile tile{.stride = stride};
+  Landing landing;
+  Tile tile{.stride = stride, .landing = watcher != nullptr ? &landing : nullptr};
+  if (watcher != nullptr) watcher->begin(routes.size());
   tile.positions.fill(idle.data());
   for (std::size_t lane = 0; lane < routes.size(); ++lane) {
     decoders_[lane].open(routes[lane]);
@@ -48,6 +50,7 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
     tile.steps = std::min(tile_steps, steps - done);
     if (cells != nullptr) tile.cells = cells + 1 + done;
     kernels.drop(tile, walkers, skyline_.slots());
+    if (watcher != nullptr) watcher->see({routes.size(), tile.steps, landing, walkers});
   }
 
   PerLane<std::optional<Extent>> extents;

@@ -6,6 +6,7 @@
 
 #include "animals/sampling/decoder.hpp"
 #include "animals/sampling/skyline.hpp"
+#include "animals/sampling/watcher.hpp"
 
 namespace animals {
 
@@ -15,7 +16,8 @@ class Lanes {
   /// from `cells + i * stride`. A lane with a jump too long for a byte gives no extent.
   PerLane<std::optional<Extent>> grow(const Kernels& kernels, const Ensemble& ensemble,
                                       std::span<const Route> routes, Cell* cells,
-                                      std::size_t stride, const Heartbeat& heartbeat = {});
+                                      std::size_t stride, const Heartbeat& heartbeat = {},
+ Watcher* watcher = nullptr);
 
  private:
   PerLane<Decoder> decoders_;

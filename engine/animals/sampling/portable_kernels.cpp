@@ -56,6 +56,14 @@ bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail)
   return true;
 }
 
+void record(const Walkers& walkers, std::size_t step, Landing& landing) {
+  landing.row[step] = walkers.row;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    landing.y[step][lane] = 2 * walkers.row[lane] + walkers.x[lane];
+    landing.highest_row[lane] = std::max(landing.highest_row[lane], walkers.row[lane]);
+  }
+}
+
 void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   std::array<PerLane<std::int8_t>, tile_steps> steps;
   for (std::size_t lane = 0; lane < lane_count; ++lane) {
@@ -82,6 +90,7 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
           skyline + 2 * std::ptrdiff_t{now.origin[lane] + now.x[lane]} + lane % 2;
       *top = now.row[lane] = std::max(now.row[lane], top[-2]);
     }
+    if (tile.landing != nullptr) record(now, k, *tile.landing);
     if (tile.cells == nullptr) continue;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       tile.cells[lane * tile.stride + k] = {now.x[lane], 2 * now.row[lane] + now.x[lane]};

@@ -19,62 +19,94 @@ constexpr std::int64_t steps_in(std::int64_t mark) { return mark & 0xffff; }
 constexpr std::int64_t words_in(std::int64_t mark) { return mark >> 16 & 0xffff; }
 constexpr std::int64_t depth_in(std::int64_t mark) { return mark >> 32; }
 
-/// Follows the path of a stream, and remembers the last time that it was at its lowest.
+/// What the search for one meander works with.
+struct Search {
+  const Kernels& kernels;
+  const Heartbeat& heartbeat;
+  Lattice lattice;
+  Stream stream;
+  std::vector<std::uint64_t>* tape;
+};
+
+/// Where a goal of so many steps is counted from.
+enum class From : std::uint8_t { start, trough };
+
+/// Follows the path of a stream, and remembers its *trough*: the last time that it was at its
+/// lowest.
+template <From Origin>
 class Scanner {
  public:
-  Scanner(const Kernels& kernels, Lattice lattice, const Stream& stream, std::int32_t steps,
-          const Heartbeat& heartbeat)
-      : kernels_(kernels),
-        heartbeat_(heartbeat),
-        lattice_(lattice),
-        stream_(stream),
-        page_(page_size(steps)) {
-    words_[page_] = all_ones;
-    turn_page(0);
+  Scanner(const Search& search, std::int32_t steps)
+      : search_(search), wanted_(steps), page_(page_size(steps)) {
+    make_room();
+    words_[0] = all_ones;
+    generate_page();
+    summarise_page();
   }
 
-  /// The steps up to the last lowest point so far.
-  [[nodiscard]] std::int64_t steps_to_trough() const { return trough_steps_; }
-
-  /// Goes on to the end of the stream's step number `goal`, and returns the bits read so far.
-  std::int64_t advance(std::int64_t goal) {
-    while (!skip_words(goal)) turn_page(goal);
-    const std::uint64_t word = words_[at_ + 1];
-    const int length = length_with_ones(ends(at_), static_cast<int>(goal - steps_));
-    if (depth_ + depth_in(summary_.trough[at_]) >= trough_depth_) {
-      const Trough trough = trough_of(word & first_bits(length));
-      if (depth_ + trough.depth >= trough_depth_) set_trough(at_, depth_, steps_, trough);
+  /// The meander from the trough to the goal.
+  Meander find() {
+    while (true) {
+      while (!skip_words()) turn_page();
+      const std::int64_t end = goal();
+      const std::uint64_t word = words_[at_ + 1];
+      const int length = length_with_ones(ends(at_), static_cast<int>(end - steps_));
+      if (depth_ + depth_in(summary_.trough[at_]) >= trough_depth_) {
+        const Trough trough = trough_of(word & first_bits(length));
+        if (depth_ + trough.depth >= trough_depth_) set_trough(at_, depth_, steps_, trough);
+      }
+      if (goal() == end) {
+        return {search_.stream, 64 * static_cast<std::int64_t>(generated_ - page_ + at_) + length,
+                static_cast<std::int32_t>(end - trough_steps_), cut_tape(length)};
+      }
     }
-    return 64 * static_cast<std::int64_t>(generated_ - page_ + at_) + length;
   }
 
  private:
+  [[nodiscard]] std::int64_t goal() const {
+    return (Origin == From::trough ? trough_steps_ : 0) + wanted_;
+  }
+
   [[nodiscard]] std::uint64_t ends(std::size_t i) const {
-    return step_ends(lattice_, words_[i + 1], words_[i]);
+    return step_ends(search_.lattice, words_[i + 1], words_[i]);
   }
 
   void set_trough(std::size_t word, std::int64_t depth, std::int64_t steps, Trough trough) {
     trough_depth_ = depth + trough.depth;
     trough_steps_ = steps + count_ones(ends(word) & first_bits(trough.length));
+    page_has_trough_ = true;
   }
 
-  /// Passes the words of this page that end before step `goal`. True if one of them holds it.
-  bool skip_words(std::int64_t goal) {
+  /// Passes the words of this page that end before the goal. True if one of them holds it.
+  bool skip_words() {
+    while (pass_words() && Origin == From::trough && at_ < page_) {
+    }
+    return at_ < page_;
+  }
+
+  /// Passes words that end before the goal, and says whether the trough moved. If so, it may have
+  /// stopped early: on the way it knows the trough only to the word.
+  bool pass_words() {
     const std::int64_t unbeaten = (trough_depth_ - depth_) * mark::depth - 1;
     std::int64_t best = unbeaten;
     std::int64_t here = 0;
+    std::int64_t limit = goal() - steps_;
     std::size_t i = at_;
     const auto pass = [&] {
       best = std::max(best, here + summary_.trough[i]);
       here += summary_.end[i++];
     };
-    if (i == 0 && goal - steps_ > static_cast<std::int64_t>(64 * page_)) {
+    if (i == 0 && limit > static_cast<std::int64_t>(64 * page_)) {
       while (i < page_) {
 #pragma GCC unroll 16
         for (std::size_t k = 0; k < word_batch; ++k) pass();
       }
     } else {
-      while (i < page_ && steps_in(here + summary_.end[i]) < goal - steps_) pass();
+      while (i < page_ && steps_in(here + summary_.end[i]) < limit) {
+        pass();
+        if constexpr (Origin == From::trough)
+          limit = std::max(limit, (steps_in(best) + wanted_) & -std::int64_t{best != unbeaten});
+      }
     }
     if (best != unbeaten) {
       const std::size_t word = at_ + words_in(best);
@@ -84,37 +116,74 @@ class Scanner {
     at_ = i;
     depth_ += depth_in(here);
     steps_ += steps_in(here);
-    return i < page_;
+    return best != unbeaten;
   }
 
-  /// Moves on to the next page that may hold a lowest point, or step `goal`.
-  void turn_page(std::int64_t goal) {
+  /// Moves on to the next page that may hold a trough, or the goal.
+  void turn_page() {
     do {
+      leave_page();
+      generate_page();
+    } while (skip_page());
+    summarise_page();
+  }
+
+  /// A tape keeps the pages from that of the trough on.
+  void leave_page() {
+    if (search_.tape == nullptr) {
       words_[0] = words_[page_];
-      kernels_.generate(stream_, generated_ / 2, {&words_[1], page_});
-      generated_ += page_;
-      heartbeat_.every(1 << 20, generated_);
-    } while (skip_page(goal));
-    kernels_.summarise(lattice_, {words_.data(), page_ + 1}, summary_);
+      return;
+    }
+    if (std::exchange(page_has_trough_, false) && kept_ > 0) {
+      std::copy_n(words_ + 1, page_, search_.tape->data() + 1);
+      kept_ = 0;
+    }
+    kept_ += page_;
+    make_room();
+  }
+
+  void make_room() {
+    if (search_.tape == nullptr) return;
+    const std::size_t needed = 1 + kept_ + page_ + word_batch;
+    if (search_.tape->size() < needed) search_.tape->resize(needed);
+    words_ = search_.tape->data() + kept_;
+  }
+
+  std::span<const std::uint64_t> cut_tape(int length) {
+    if (search_.tape == nullptr) return {};
+    words_[at_ + 1] &= first_bits(length);
+    words_[at_ + 2] = 0;
+    return {search_.tape->data() + 1, kept_ + at_ + 1};
+  }
+
+  void generate_page() {
+    search_.kernels.generate(search_.stream, generated_ / 2, {words_ + 1, page_});
+    generated_ += page_;
+    search_.heartbeat.every(1 << 20, generated_);
+  }
+
+  void summarise_page() {
+    search_.kernels.summarise(search_.lattice, {words_, page_ + 1}, summary_);
     at_ = 0;
   }
 
-  bool skip_page(std::int64_t goal) {
+  bool skip_page() {
     // An outline allows for a fall of about six a word, so it is of no use lower than this.
     if (trough_depth_ - depth_ < 8 * static_cast<std::int64_t>(page_)) return false;
-    const PageOutline page = kernels_.outline(lattice_, {words_.data(), page_ + 1});
-    if (depth_ + page.max_depth >= trough_depth_ || steps_ + page.steps >= goal) return false;
+    const PageOutline page = search_.kernels.outline(search_.lattice, {words_, page_ + 1});
+    if (depth_ + page.max_depth >= trough_depth_ || steps_ + page.steps >= goal()) return false;
     depth_ += page.fall;
     steps_ += page.steps;
     return true;
   }
 
-  const Kernels& kernels_;
-  const Heartbeat& heartbeat_;
-  Lattice lattice_;
-  Stream stream_;
+  const Search& search_;
+  std::int64_t wanted_;
   std::size_t page_;
-  std::array<std::uint64_t, max_page + 1> words_;  // the page, after the word before it
+  std::array<std::uint64_t, max_page + 1> own_words_;
+  std::uint64_t* words_ = own_words_.data();  // the page, after the word before it
+  std::size_t kept_ = 0;                      // words on the tape before the page
+  bool page_has_trough_ = false;
   PageSummary summary_;
   std::uint64_t generated_ = 0;
   std::size_t at_ = 0;      // the word of the page that the scan stands in
@@ -125,51 +194,49 @@ class Scanner {
 };
 
 /// The first meander of `steps` steps. An attempt that fails is followed by one from where it
-/// failed, so the attempt under way is always the one from the last lowest point.
-Meander first_meander(const Kernels& kernels, Lattice lattice, const Stream& stream,
-                      std::int32_t steps, const Heartbeat& heartbeat) {
-  Scanner scanner(kernels, lattice, stream, steps, heartbeat);
-  while (true) {
-    const std::int64_t start = scanner.steps_to_trough();
-    const std::int64_t end = scanner.advance(start + steps);
-    if (scanner.steps_to_trough() == start) return {stream, end, steps};
-  }
+/// failed, so the attempt under way is always the one from the trough.
+Meander first_meander(const Search& search, std::int32_t steps) {
+  return Scanner<From::trough>(search, steps).find();
 }
 
-/// The meander, possibly empty, that follows the last lowest point of the first `steps` steps.
-Meander last_meander(const Kernels& kernels, Lattice lattice, const Stream& stream,
-                     std::int32_t steps, const Heartbeat& heartbeat) {
-  if (steps == 0) return {};
-  Scanner scanner(kernels, lattice, stream, steps, heartbeat);
-  const std::int64_t end = scanner.advance(steps);
-  return {stream, end, static_cast<std::int32_t>(steps - scanner.steps_to_trough())};
+/// The meander, possibly empty, that follows the trough of the first `steps` steps.
+Meander last_meander(const Search& search, std::int32_t steps) {
+  return steps == 0 ? Meander{} : Scanner<From::start>(search, steps).find();
 }
 
 }  // namespace
 
 Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
-                 std::uint64_t index, const Heartbeat& heartbeat) {
-  const Stream stream = stream_of(seed, ensemble, index, Purpose::walk);
-  if (ensemble.source == Source::point) {
-    return {.source = {},
-            .rest = first_meander(kernels, ensemble.lattice, stream, ensemble.size, heartbeat)};
-  }
-  const Meander rest =
-      last_meander(kernels, ensemble.lattice, stream, ensemble.size - 1, heartbeat);
-  const Stream other = stream_of(seed, ensemble, index, Purpose::source_walk);
-  return {first_meander(kernels, ensemble.lattice, other, ensemble.size - rest.steps, heartbeat),
+                 std::uint64_t index, const Heartbeat& heartbeat, Tapes* tapes) {
+  const auto search = [&](Purpose purpose, std::vector<std::uint64_t> Tapes::*tape) {
+    return Search{kernels, heartbeat, ensemble.lattice, stream_of(seed, ensemble, index, purpose),
+                  tapes != nullptr ? &(tapes->*tape) : nullptr};
+  };
+  const Search walk = search(Purpose::walk, &Tapes::rest);
+  if (ensemble.source == Source::point)
+    return {.source = {}, .rest = first_meander(walk, ensemble.size)};
+  const Meander rest = last_meander(walk, ensemble.size - 1);
+  return {first_meander(search(Purpose::source_walk, &Tapes::source), ensemble.size - rest.steps),
           rest};
 }
 
 BackwardReader::BackwardReader(const Meander& meander)
     : stream_(meander.stream),
+      kept_(meander.words.data()),
       page_size_(std::min(page_size(meander.steps), longest_page)),
-      unread_((meander.end + 63) / 64),
+      unread_(kept_ != nullptr ? meander.words.size() : (meander.end + 63) / 64),
       padding_(static_cast<int>(-meander.end & 63)) {
   mask_ = all_ones << padding_;
 }
 
 std::span<const std::uint64_t> BackwardReader::next(const Kernels& kernels, Page& page) {
+  if (kept_ != nullptr && unread_ > 0) {
+    const std::size_t count = std::min(unread_, longest_page);
+    unread_ -= count;
+    previous_ = kept_[unread_];
+    mask_ = all_ones;
+    return {kept_ + unread_, count};
+  }
   std::size_t count = 1;
   if (unread_ == 0) {
     page[0] = all_ones;

@@ -7,6 +7,8 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
+#include <vector>
 
 #include "animals/random/stream.hpp"
 #include "animals/sampling/heartbeat.hpp"
@@ -18,6 +20,8 @@ struct Meander {
   Stream stream;
   std::int64_t end = 0;  ///< the number of bits of the stream up to its last step
   std::int32_t steps = 0;
+  /// If they were kept: the words that hold it, with the later bits cleared, and zeros after them.
+  std::span<const std::uint64_t> words{};
 };
 
 /// An animal is the half-pyramids of `source`, based two fibres apart in layer 0, and then those
@@ -27,9 +31,16 @@ struct Route {
   Meander rest;
 };
 
-/// The route of one sample. Time is linear in the size on average, and memory is constant.
+/// Room for the words of a route, which then need not be generated again to be read.
+struct Tapes {
+  std::vector<std::uint64_t> source;
+  std::vector<std::uint64_t> rest;
+};
+
+/// The route of one sample, valid for as long as the tapes are left alone. Time is linear in the
+/// size on average. Without tapes, memory is constant.
 Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
-                 std::uint64_t index, const Heartbeat& heartbeat = {});
+                 std::uint64_t index, const Heartbeat& heartbeat = {}, Tapes* tapes = nullptr);
 
 /// Reads a stream backwards from the end of a meander, a page at a time.
 class BackwardReader {
@@ -43,12 +54,13 @@ class BackwardReader {
   /// The zeros that the first word shows, in place of later bits, below the meander's last 1.
   [[nodiscard]] int padding() const { return padding_; }
 
-  /// The next words, to be read from last to first. The word read before them follows them in
-  /// `page`. Before its start, a stream is all ones.
+  /// The next words, to be read from last to first. The word read before them follows them, in
+  /// `page` or among the meander's own words. Before its start, a stream is all ones.
   std::span<const std::uint64_t> next(const Kernels& kernels, Page& page);
 
  private:
   Stream stream_;
+  const std::uint64_t* kept_ = nullptr;
   std::size_t page_size_ = 0;
   std::uint64_t unread_ = 0;
   std::uint64_t previous_ = 0;

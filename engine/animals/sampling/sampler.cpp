@@ -5,16 +5,20 @@
 #include <string>
 
 #include "animals/sampling/lanes.hpp"
+#include "animals/sampling/single_lane.hpp"
 #include "animals/sampling/solo.hpp"
 
 namespace animals {
 namespace {
 
 /// Fewer animals than this are faster one at a time.
-constexpr std::size_t min_lanes = 4;
+constexpr std::size_t min_lanes = 7;
 
 /// The cells of sixteen larger animals would take too much memory at once.
 constexpr std::int32_t max_size_with_cells = 1 << 20;
+
+/// Up to this size the words of a route are kept. Beyond it they would not stay in the cache.
+constexpr std::int32_t max_size_with_tapes = 1 << 20;
 
 void check_range(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count) {
   if (ensemble.size < 1 || ensemble.size > max_size) {
@@ -30,9 +34,18 @@ void check_range(const Ensemble& ensemble, std::uint64_t first, std::uint64_t co
 
 struct Sampler::Scratch {
   Lanes lanes;
+  SingleLane single_lane;
   Solo solo;
+  PerLane<Tapes> tapes;
   PerLane<Route> routes;
   std::vector<Cell> cells;
+};
+
+struct Sampler::Wishes {
+  std::size_t batch = 1;
+  Cell* cells = nullptr;  // unless null, lane i writes its cells from cells + i * stride
+  std::size_t stride = 0;
+  Watcher* watcher = nullptr;
 };
 
 Sampler::Sampler(std::uint64_t seed, const Kernels& kernels, Heartbeat heartbeat)
@@ -44,35 +57,60 @@ Sampler::Sampler(Sampler&&) noexcept = default;
 Sampler& Sampler::operator=(Sampler&&) noexcept = default;
 Sampler::~Sampler() = default;
 
+template <class Visit>
+void Sampler::grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
+                   const Wishes& wishes, const Visit& visit) {
+  auto& [lanes, single_lane, solo, tapes, routes, storage] = *scratch_;
+  const auto& [batch, cells, stride, watcher] = wishes;
+  for (std::uint64_t done = 0; done < count;) {
+    std::size_t used = std::min<std::uint64_t>(batch, count - done);
+    if (used < min_lanes) used = 1;
+    for (std::size_t lane = 0; lane < used; ++lane) {
+      routes[lane] = find_route(kernels_, seed_, ensemble, first + done++, heartbeat_,
+                                ensemble.size <= max_size_with_tapes ? &tapes[lane] : nullptr);
+    }
+    PerLane<std::optional<Extent>> extents;
+    if (used == 1) {
+      extents[0] = single_lane.grow(kernels_, ensemble, routes[0], cells, heartbeat_, watcher);
+    } else {
+      extents = lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_,
+                           watcher);
+    }
+    for (std::size_t lane = 0; lane < used; ++lane) {
+      std::span<Cell> own(cells + lane * stride, cells != nullptr ? ensemble.size : 0);
+      if (extents[lane]) [[likely]] {
+        visit(*extents[lane], own, lane);
+        continue;
+      }
+      Animal unseen(watcher != nullptr ? ensemble.size : 0);
+      if (watcher != nullptr) own = unseen;
+      visit(solo.grow(kernels_, ensemble.lattice, routes[lane], own.data(), heartbeat_), own, lane);
+    }
+  }
+}
+
 void Sampler::sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
                      Detail detail, const Visitor& visit) {
   check_range(ensemble, first, count);
-  auto& [lanes, solo, routes, storage] = *scratch_;
-  const std::size_t group = count >= min_lanes ? batch_size(ensemble, detail) : 1;
-  const std::size_t kept = detail == Detail::cells ? ensemble.size : 0;
-  // The odd offset keeps the lanes of a power-of-two size out of each other's cache sets.
-  const std::size_t stride = kept > 0 ? kept + 72 : 0;
-  if (storage.size() < group * stride) {
-    storage = std::vector<Cell>();  // frees the old before taking the new
-    storage.resize(group * stride);
+  Wishes wishes{.batch = count >= min_lanes ? batch_size(ensemble, detail) : 1};
+  if (detail == Detail::cells) {
+    // The odd offset keeps the lanes of a power-of-two size out of each other's cache sets.
+    wishes.stride = ensemble.size + 72;
+    std::vector<Cell>& storage = scratch_->cells;
+    if (storage.size() < wishes.batch * wishes.stride) {
+      storage = std::vector<Cell>();  // frees the old before taking the new
+      storage.resize(wishes.batch * wishes.stride);
+    }
+    wishes.cells = storage.data();
   }
-  Cell* const cells = kept > 0 ? storage.data() : nullptr;
+  grow(ensemble, first, count, wishes,
+       [&](const Extent& extent, Cells cells, std::size_t /*lane*/) { visit(extent, cells); });
+}
 
-  for (std::uint64_t done = 0; done < count; done += group) {
-    const std::size_t used = std::min<std::uint64_t>(group, count - done);
-    for (std::size_t lane = 0; lane < used; ++lane) {
-      routes[lane] = find_route(kernels_, seed_, ensemble, first + done + lane, heartbeat_);
-    }
-    PerLane<std::optional<Extent>> extents;
-    if (used >= min_lanes)
-      extents = lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_);
-    for (std::size_t lane = 0; lane < used; ++lane) {
-      Cell* const own = cells + lane * stride;
-      visit(extents[lane] ? *extents[lane]
-                          : solo.grow(kernels_, ensemble.lattice, routes[lane], own, heartbeat_),
-            {own, kept});
-    }
-  }
+void Sampler::watch(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
+                    std::size_t batch, Watcher& watcher, const LaneVisitor& visit) {
+  check_range(ensemble, first, count);
+  grow(ensemble, first, count, {.batch = std::min(batch, lane_count), .watcher = &watcher}, visit);
 }
 
 Animal Sampler::animal(const Ensemble& ensemble, std::uint64_t index) {
@@ -85,8 +123,7 @@ Animal Sampler::animal(const Ensemble& ensemble, std::uint64_t index) {
 void Sampler::fill(const Ensemble& ensemble, std::uint64_t index, std::span<Cell> cells) {
   check_range(ensemble, index, 1);
   if (std::ssize(cells) != ensemble.size) throw std::invalid_argument("the cells do not fit");
-  const Route route = find_route(kernels_, seed_, ensemble, index, heartbeat_);
-  scratch_->solo.grow(kernels_, ensemble.lattice, route, cells.data(), heartbeat_);
+  grow(ensemble, index, 1, {.cells = cells.data()}, [](const Extent&, Cells, std::size_t) {});
 }
 
 std::size_t Sampler::batch_size(const Ensemble& ensemble, Detail detail) {
@@ -97,7 +134,8 @@ std::uint64_t Sampler::memory_needed(const Ensemble& ensemble, Detail detail) {
   const auto size = static_cast<std::uint64_t>(ensemble.size);
   const auto fibres = static_cast<std::uint64_t>(16 * std::sqrt(size));
   const std::uint64_t animals = detail == Detail::extent ? 0 : batch_size(ensemble, detail);
-  return sizeof(Scratch) + lane_count * fibres * 2 * sizeof(std::int32_t) +
+  const std::uint64_t tape = ensemble.size <= max_size_with_tapes ? size : 0;
+  return sizeof(Scratch) + lane_count * (fibres * 2 * sizeof(std::int32_t) + tape) +
          animals * size * sizeof(Cell);
 }
 

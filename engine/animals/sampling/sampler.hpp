@@ -9,6 +9,7 @@
 #include "animals/animal.hpp"
 #include "animals/sampling/heartbeat.hpp"
 #include "animals/sampling/kernels.hpp"
+#include "animals/sampling/watcher.hpp"
 
 namespace animals {
 
@@ -20,6 +21,7 @@ class Sampler {
  public:
   /// The cells are empty under Detail::extent, and valid only during the call.
   using Visitor = std::function<void(const Extent&, Cells)>;
+  using LaneVisitor = std::function<void(const Extent&, Cells, std::size_t lane)>;
 
   explicit Sampler(std::uint64_t seed, const Kernels& kernels = available_kernels().front(),
                    Heartbeat heartbeat = {});
@@ -31,6 +33,11 @@ class Sampler {
   /// Throws std::invalid_argument if the size or an index is out of range.
   void sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count, Detail detail,
               const Visitor& visit);
+
+  /// The same, but `watcher` sees the cells, of at most `batch` animals at a time. Each is then
+  /// visited with its lane and no cells, or else, very rarely, with all its cells.
+  void watch(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count, std::size_t batch,
+             Watcher& watcher, const LaneVisitor& visit);
 
   /// One sample, its cells in the order of dropping.
   Animal animal(const Ensemble& ensemble, std::uint64_t index);
@@ -45,6 +52,11 @@ class Sampler {
 
  private:
   struct Scratch;
+  struct Wishes;
+
+  template <class Visit>
+  void grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
+            const Wishes& wishes, const Visit& visit);
 
   std::uint64_t seed_;
   Kernels kernels_;

@@ -1,5 +1,5 @@
-// Grows one animal from its route. This is the plain twin of Lanes, and serves where that cannot:
-// for a few animals, for the cells of huge ones, and for jumps too long for a byte.
+// Grows one animal from its route. This is the plain twin of Lanes and SingleLane, and serves where
+// they cannot: for jumps too long for a byte.
 #pragma once
 
 #include "animals/sampling/route.hpp"

@@ -29,16 +29,18 @@ HWY_INLINE void transpose_steps(const Tile& tile, StepTable& steps) {
   }
 }
 
-/// Where each cell of a tile falls.
-struct alignas(64) Drops {
-  std::array<PerLane<std::uint32_t>, tile_steps> slot;
+/// A landing in the making. It is worked on in place, which spares the cache.
+struct Drops {
+  explicit Drops(Landing& landing) : slot(landing.y), row(landing.row) {}
+
+  std::array<PerLane<std::int32_t>, tile_steps>& slot;
   /// What to add to the previous cell's row; after the drop, the cell's own row.
-  std::array<PerLane<std::int32_t>, tile_steps> row;
+  std::array<PerLane<std::int32_t>, tile_steps>& row;
 };
 
 template <bool AddsSources>
 HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t count, Walkers& walkers,
-                      Drops& drops) {
+                      Drops drops) {
   const auto zero = hn::Zero(i32);
   const auto one = hn::Set(i32, 1);
   const auto origin = hn::Load(i32, &walkers.origin[lane]);
@@ -58,7 +60,7 @@ HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t coun
     }
     limit = hn::Max(limit, slot + one);
     lowest = hn::Min(lowest, slot);
-    hn::Store(hn::BitCast(u32, slot), u32, &drops.slot[k][lane]);
+    hn::Store(slot, i32, &drops.slot[k][lane]);
     hn::Store(hn::IfThenElse(step > zero, hn::Set(i32, falls_clear), one), i32,
               &drops.row[k][lane]);
   };
@@ -104,10 +106,11 @@ HWY_INLINE void store_halves(Quad value, void* low, void* high) {
 
 /// The inner loop of the whole program: about five instructions a cell.
 template <bool KeepsRows>
-HWY_NOINLINE void land(Drops& drops, std::size_t count, Walkers& walkers, std::int32_t* skyline) {
+HWY_NOINLINE void land(Landing& landing, std::size_t count, Walkers& walkers, std::int32_t* skyline) {
+  const Drops drops(landing);
   const auto slots_of = [&](std::size_t k, std::size_t lane) {
     const auto slot = [&](std::size_t i) {
-      std::int32_t* address = skyline + 2 * std::size_t{drops.slot[k][lane + i]};
+      std::int32_t* address = skyline + 2 * std::ptrdiff_t{drops.slot[k][lane + i]};
       asm("" : "+r"(address));  // Keeps it whole: indexed stores would compete with the loads.
       return address;
     };
@@ -157,8 +160,7 @@ HWY_INLINE void write_cells(const Drops& drops, const Walkers& walkers, const Ti
     }
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < count; ++k) {
-      const Quad x =
-          hn::BitCast(quad, hn::Load(hn::Full128<std::uint32_t>(), &drops.slot[k][lane])) - origin;
+      const Quad x = hn::Load(quad, &drops.slot[k][lane]) - origin;
       const Quad y = hn::ShiftLeft<1>(hn::Load(quad, &drops.row[k][lane])) + x;
       store_halves(hn::InterleaveLower(quad, x, y), cells + k, cells + stride + k);
       store_halves(hn::InterleaveUpper(quad, x, y), cells + 2 * stride + k, cells + 3 * stride + k);
@@ -166,10 +168,28 @@ HWY_INLINE void write_cells(const Drops& drops, const Walkers& walkers, const Ti
   }
 }
 
+HWY_INLINE void finish_landing(Landing& landing, const Walkers& walkers, std::size_t count) {
+  const Drops drops(landing);
+  for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(i32)) {
+    const auto origin = hn::Load(i32, &walkers.origin[lane]);
+    auto highest = hn::Load(i32, &landing.highest_row[lane]);
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < count; ++k) {
+      const auto row = hn::Load(i32, &drops.row[k][lane]);
+      const auto x = hn::Load(i32, &drops.slot[k][lane]) - origin;
+      hn::Store(row + row + x, i32, &landing.y[k][lane]);
+      highest = hn::Max(highest, row);
+    }
+    hn::Store(highest, i32, &landing.highest_row[lane]);
+  }
+}
+
 void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   alignas(64) StepTable steps;
   transpose_steps(tile, steps);
-  Drops drops;
+  Landing own;
+  Landing& landing = tile.landing != nullptr ? *tile.landing : own;
+  const Drops drops(landing);
   for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(i32)) {
     if (hn::AllFalse(i32, hn::Load(i32, &walkers.source_steps[lane]) > hn::Zero(i32))) {
       steer<false>(steps, lane, tile.steps, walkers, drops);
@@ -177,7 +197,9 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
       steer<true>(steps, lane, tile.steps, walkers, drops);
     }
   }
-  if (tile.cells == nullptr) return land<false>(drops, tile.steps, walkers, skyline);
-  land<true>(drops, tile.steps, walkers, skyline);
-  write_cells(drops, walkers, tile);
+  if (tile.cells == nullptr && tile.landing == nullptr)
+    return land<false>(landing, tile.steps, walkers, skyline);
+  land<true>(landing, tile.steps, walkers, skyline);
+  if (tile.cells != nullptr) write_cells(drops, walkers, tile);
+  if (tile.landing != nullptr) finish_landing(landing, walkers, tile.steps);
 }

@@ -5,33 +5,66 @@
 
 #include "animals/shape/components.hpp"
 #include "animals/shape/holes.hpp"
+#include "animals/shape/projections.hpp"
 
 namespace animals {
 
 Cells Anatomy::cells() const {
   if (cells_.empty())
-    throw std::logic_error("an observable that reads cells must ask for Detail::cells");
+    throw std::logic_error("an observable that reads cells must ask for Detail::cells, "
+ "and name either no passes or all that it uses");
   return cells_;
 }
 
+template <class Make>
+void Anatomy::ensure(Passes pass, Make make) {
+  if (has(findings_.made, pass)) return;
+  make();
+  findings_.made = findings_.made | pass;
+}
+
 const Contacts& Anatomy::contacts() {
-  if (!contacts_) contacts_ = count_contacts(lattice_, extent_, cells());
-  return *contacts_;
+  ensure(Passes::contacts,
+         [&] { findings_.contacts = count_contacts(lattice_, extent_, cells()); });
+  return findings_.contacts;
 }
 
 const Spread& Anatomy::spread() {
-  if (!spread_) spread_ = spread_of(extent_, cells());
-  return *spread_;
+  ensure(Passes::spread, [&] { findings_.spread = spread_of(extent_, cells()); });
+  return findings_.spread;
+}
+
+const HoleCensus& Anatomy::hole_census() {
+  ensure(Passes::hole_census, [&] {
+    findings_.hole_census.clear();
+    findings_.hole_census.add(hole_areas());
+  });
+  return findings_.hole_census;
+}
+
+std::span<const std::int64_t> Anatomy::component_sizes() {
+  ensure(Passes::component_sizes, [&] {
+    if (extent_.source_size == 1) return findings_.component_sizes.assign(1, size());
+    find_components(extent_, cells(), findings_.component_sizes);
+  });
+  return findings_.component_sizes;
+}
+
+std::span<const std::int32_t> Anatomy::cells_by_fibre() {
+  ensure(Passes::cells_by_fibre,
+         [&] { count_by_fibre(extent_, cells(), findings_.cells_by_fibre); });
+  return findings_.cells_by_fibre;
+}
+
+std::span<const std::int32_t> Anatomy::cells_by_layer() {
+  ensure(Passes::cells_by_layer,
+         [&] { count_by_layer(extent_, cells(), findings_.cells_by_layer); });
+  return findings_.cells_by_layer;
 }
 
 std::span<const std::int64_t> Anatomy::hole_areas() {
   if (!std::exchange(has_holes_, true)) find_holes(lattice_, extent_, cells(), hole_areas_);
   return hole_areas_;
-}
-
-std::span<const std::int64_t> Anatomy::component_sizes() {
-  if (!std::exchange(has_components_, true)) find_components(extent_, cells(), component_sizes_);
-  return component_sizes_;
 }
 
 }  // namespace animals

@@ -1,5 +1,5 @@
-// One animal, as observables see it. Each pass over its cells is made when first asked for, and
-// only once, however many observables ask.
+// One animal, as observables see it. A pass that was not made as its cells fell is made when first
+// asked for, and only once, however many observables ask.
 #pragma once
 
 #include <cstdint>
@@ -8,8 +8,7 @@
 #include <vector>
 
 #include "animals/animal.hpp"
-#include "animals/shape/contacts.hpp"
-#include "animals/shape/spread.hpp"
+#include "animals/shape/passes.hpp"
 
 namespace animals {
 
@@ -24,31 +23,48 @@ class Anatomy {
     lattice_ = lattice;
     extent_ = extent;
     cells_ = cells;
-    contacts_.reset();
-    spread_.reset();
-    has_holes_ = has_components_ = false;
+    size_ = std::ssize(cells);
+    findings_.made = Passes::none;
+    has_holes_ = false;
+  }
+
+  /// Moves on to an animal whose cells some passes saw in a lane.
+  void reset(const Ensemble& ensemble, const Extent& extent, LanePasses& passes, std::size_t lane) {
+    reset(ensemble.lattice, extent, {});
+    size_ = ensemble.size;
+    passes.report(lane, extent, findings_);
   }
 
   [[nodiscard]] Lattice lattice() const { return lattice_; }
   [[nodiscard]] const Extent& extent() const { return extent_; }
   /// Throws std::logic_error if the cells were not kept.
   [[nodiscard]] Cells cells() const;
+  /// The number of cells, if they were kept or any pass saw them.
+  [[nodiscard]] std::int64_t size() const { return size_ > 0 ? size_ : std::ssize(cells()); }
 
+  // Each of these reads the cells, unless the pass of its name saw them.
   const Contacts& contacts();
   const Spread& spread();
-  std::span<const std::int64_t> hole_areas();
+  const HoleCensus& hole_census();
   std::span<const std::int64_t> component_sizes();
+  std::span<const std::int32_t> cells_by_fibre();  ///< from min_x
+  std::span<const std::int32_t> cells_by_layer();
+
+  /// Always reads the cells.
+  std::span<const std::int64_t> hole_areas();
 
  private:
+  /// Makes a pass, unless it has been made.
+  template <class Make>
+  void ensure(Passes pass, Make make);
+
   Lattice lattice_ = Lattice::square;
   Extent extent_;
   Cells cells_;
-  std::optional<Contacts> contacts_;
-  std::optional<Spread> spread_;
+  std::int64_t size_ = 0;
+  Findings findings_;
   bool has_holes_ = false;
-  bool has_components_ = false;
   std::vector<std::int64_t> hole_areas_;
-  std::vector<std::int64_t> component_sizes_;
 };
 
 }  // namespace animals

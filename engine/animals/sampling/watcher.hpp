@@ -1,0 +1,42 @@
+// Sees the cells of animals as they fall, while they are still in the cache.
+#pragma once
+
+#include <cstdint>
+
+#include "animals/sampling/kernels.hpp"
+
+namespace animals {
+
+/// Bounds on the cells of an animal so far. Its lowest row is 1 - source_size.
+struct Reach {
+  std::int32_t min_x = 0;
+  std::int32_t max_x = 0;
+  std::int32_t highest_row = 0;
+  std::int32_t source_size = 1;
+};
+
+/// The next cells of some animals that grow side by side.
+struct Shower {
+  std::size_t lanes = 0;
+  std::size_t steps = 0;
+  const Landing& landing;
+  const Walkers& walkers;
+
+  [[nodiscard]] Reach reach(std::size_t lane) const {
+    return {walkers.min_x[lane], walkers.max_x[lane], landing.highest_row[lane],
+            walkers.new_sources[lane] + 1};
+  }
+};
+
+class Watcher {
+ public:
+  virtual ~Watcher() = default;
+
+  /// The first `lanes` lanes have new animals, so far only of the cell (0, 0).
+  virtual void begin(std::size_t lanes) = 0;
+  virtual void see(const Shower& shower) = 0;
+  /// The next cells of an animal that grows alone, in lane 0.
+  virtual void see(Cells cells, const Reach& reach) = 0;
+};
+
+}  // namespace animals

@@ -1,0 +1,45 @@
+#include "animals/shape/passes.hpp"
+
+#include <cmath>
+
+namespace animals {
+
+LanePasses::LanePasses(Passes passes, Lattice lattice, Source source) : passes_(passes) {
+  if (has(passes, Passes::contacts)) parts_.push_back(watch_contacts(lattice));
+  if (has(passes, Passes::spread)) parts_.push_back(watch_spread());
+  if (has(passes, Passes::hole_census)) parts_.push_back(watch_holes(lattice, source));
+  if (has(passes, Passes::component_sizes)) parts_.push_back(watch_components());
+  if (has(passes, Passes::cells_by_fibre)) parts_.push_back(watch_fibres());
+  if (has(passes, Passes::cells_by_layer)) parts_.push_back(watch_layers());
+}
+
+void LanePasses::begin(std::size_t lanes) {
+  for (const auto& part : parts_) part->begin(lanes);
+}
+
+void LanePasses::see(const Shower& shower) {
+  for (const auto& part : parts_) part->see(shower);
+}
+
+void LanePasses::see(Cells cells, const Reach& reach) {
+  for (const auto& part : parts_) part->see(cells, reach);
+}
+
+void LanePasses::report(std::size_t lane, const Extent& extent, Findings& findings) {
+  for (const auto& part : parts_) part->report(lane, extent, findings);
+  findings.made = passes_;
+}
+
+std::uint64_t typical_memory(Passes passes, const Ensemble& ensemble) {
+  const bool is_square = ensemble.lattice == Lattice::square;
+  const bool has_bays = !is_square && ensemble.source == Source::compact;
+  const int bytes_per_row = (has(passes, Passes::contacts) ? 4 : 0) +
+                            (has(passes, Passes::hole_census) ? (has_bays ? 48 : 24) : 0) +
+                            (has(passes, Passes::component_sizes) ? 8 : 0) +
+                            (has(passes, Passes::cells_by_layer) ? 16 : 0);
+  // The law of docs/results.md. A row is two layers high.
+  const double rows = (is_square ? 1.26 : 1.74) * std::pow(ensemble.size, 0.8174) / 2;
+  return static_cast<std::uint64_t>(bytes_per_row * rows);
+}
+
+}  // namespace animals
