@@ -11,7 +11,9 @@ const Observable component_sizes{
           count_sizes(animal.component_sizes(), counts);
         },
     .bin = size_bin_range,
-    .passes = for_components,
+    .passes = [](const Ensemble& ensemble) {
+      return ensemble.source == Source::point ? Passes::none : Passes::component_sizes;
+    },
 };
 
 }  // namespace animals::observables

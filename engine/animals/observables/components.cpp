@@ -6,12 +6,8 @@ const Observable components{
     .name = "components",
     .meaning = "connected components of the animal",
     .from_point = Detail::extent,
-    .value = [](Anatomy& animal) -> double {
-      return animal.extent().source_size == 1
-                 ? 1
-                 : static_cast<double>(animal.component_sizes().size());
-    },
-    .passes = for_components,
+    .value = [](Anatomy& animal) { return static_cast<double>(animal.component_count()); },
+    .passes = only<Passes::component_count>,
 };
 
 }  // namespace animals::observables

@@ -44,11 +44,6 @@ Passes only(const Ensemble& /*ensemble*/) {
   return These;
 }
 
-/// A point source has one component, which takes no pass to find.
-inline Passes for_components(const Ensemble& ensemble) {
-  return ensemble.source == Source::point ? Passes::none : Passes::component_sizes;
-}
-
 namespace observables {
 #define ANIMALS_OBSERVABLE(name) extern const Observable name;
 #include "animals/observables/list.def"

@@ -2,6 +2,7 @@
 // same values; the portable set is plain C++, and is the definition of the others.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -30,6 +31,8 @@ inline constexpr std::int64_t depth = word << 16;
 struct alignas(64) PageSummary {
   std::array<std::int64_t, max_page> end;     ///< the mark of its end, from its start
   std::array<std::int64_t, max_page> trough;  ///< the depth alone of its lowest point after that
+  /// The mark of the last such point, from the word's start, with no word counted.
+  std::array<std::int64_t, max_page> last_trough;
 };
 
 /// A whole page at a glance, for when the path is too high for the details to matter.
@@ -72,9 +75,32 @@ struct alignas(64) Walkers {
 
 /// Where the cells of a tile fell, by step and lane. A cell's row is (y - x) / 2.
 struct alignas(64) Landing {
-  std::array<PerLane<std::int32_t>, tile_steps> y;
-  std::array<PerLane<std::int32_t>, tile_steps> row;
+  using Table = std::array<PerLane<std::int32_t>, tile_steps>;
+
+  Table y;
+  Table row;
+  /// All ones if the cell has a parent to the south-west or is in the source, and otherwise 0.
+  Table south_west;
+  /// Its row, plus 1 if it has a parent to the south-east. That parent is always the cell before.
+  Table row_ahead;
   PerLane<std::int32_t> highest_row{};  ///< of all tiles so far
+
+  /// For a cell on fibre x, given the two rows of which it takes the higher (skyline.hpp).
+  void record(std::size_t k, std::size_t lane, std::int32_t x, std::int32_t step,
+              std::int32_t on_previous, std::int32_t on_left) {
+    const std::int32_t own = std::max(on_previous, on_left);
+    y[k][lane] = 2 * own + x;
+    row[k][lane] = own;
+    south_west[k][lane] = -static_cast<std::int32_t>(on_left >= on_previous);
+    row_ahead[k][lane] = std::max(on_previous - (step >> 31), on_left);
+    highest_row[lane] = std::max(highest_row[lane], own);
+  }
+};
+
+/// The sums of one coordinate, and of its square, over some steps of each lane.
+struct alignas(64) PowerSums {
+  PerLane<std::int64_t> first{};
+  PerLane<std::uint64_t> second{};
 };
 
 /// The next cells of every lane.
@@ -102,9 +128,16 @@ struct Kernels {
   /// Moves every walker, cutting short each jump past its maximum, and drops a cell at each step.
   /// `skyline` is Skyline::slots().
   void (*drop)(const Tile& tile, Walkers& walkers, std::int32_t* skyline);
+  /// Of x and of y, over the steps from `first` to before `end`, modulo 2^64.
+  std::array<PowerSums, 2> (*sum_powers)(const Landing& landing, std::size_t first,
+                                         std::size_t end) = nullptr;
 };
 
 Kernels portable_kernels();
+
+/// Kernels::sum_powers for one lane.
+void add_powers(const Landing& landing, std::size_t first, std::size_t end, std::size_t lane,
+                std::array<PowerSums, 2>& sums);
 
 /// The sets that this processor can run: the widest first, the portable one last.
 std::vector<Kernels> available_kernels();

@@ -50,7 +50,7 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
     tile.steps = std::min(tile_steps, steps - done);
     if (cells != nullptr) tile.cells = cells + 1 + done;
     kernels.drop(tile, walkers, skyline_.slots());
-    if (watcher != nullptr) watcher->see({routes.size(), tile.steps, landing, walkers});
+    if (watcher != nullptr) watcher->see({kernels, routes.size(), tile.steps, landing, walkers});
   }
 
   PerLane<std::optional<Extent>> extents;

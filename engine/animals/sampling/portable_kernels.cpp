@@ -11,10 +11,13 @@ namespace {
 
 void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary) {
   for (std::size_t i = 1; i < words.size(); ++i) {
-    const int steps = count_ones(step_ends(lattice, words[i], words[i - 1]));
+    const std::uint64_t ends = step_ends(lattice, words[i], words[i - 1]);
+    const Trough trough = trough_of(words[i]);
     summary.end[i - 1] =
-        (2 * count_ones(words[i]) - 64) * mark::depth + mark::word + steps * mark::step;
-    summary.trough[i - 1] = trough_of(words[i]).depth * mark::depth;
+        (2 * count_ones(words[i]) - 64) * mark::depth + mark::word + count_ones(ends) * mark::step;
+    summary.trough[i - 1] = trough.depth * mark::depth;
+    summary.last_trough[i - 1] =
+        summary.trough[i - 1] + count_ones(ends & first_bits(trough.length)) * mark::step;
   }
 }
 
@@ -56,14 +59,6 @@ bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail)
   return true;
 }
 
-void record(const Walkers& walkers, std::size_t step, Landing& landing) {
-  landing.row[step] = walkers.row;
-  for (std::size_t lane = 0; lane < lane_count; ++lane) {
-    landing.y[step][lane] = 2 * walkers.row[lane] + walkers.x[lane];
-    landing.highest_row[lane] = std::max(landing.highest_row[lane], walkers.row[lane]);
-  }
-}
-
 void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   std::array<PerLane<std::int8_t>, tile_steps> steps;
   for (std::size_t lane = 0; lane < lane_count; ++lane) {
@@ -85,12 +80,21 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
       now.x[lane] = is_record != 0 ? now.max_x[lane] : aim;
       now.row[lane] += steps[k][lane] > 0 ? falls_clear : 1;
     }
+    const PerLane<std::int32_t> on_previous = now.row;
+    PerLane<std::int32_t> on_left;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       std::int32_t* const top =
           skyline + 2 * std::ptrdiff_t{now.origin[lane] + now.x[lane]} + lane % 2;
-      *top = now.row[lane] = std::max(now.row[lane], top[-2]);
+      on_left[lane] = top[-2];
+      *top = now.row[lane] = std::max(on_previous[lane], on_left[lane]);
     }
-    if (tile.landing != nullptr) record(now, k, *tile.landing);
+    if (tile.landing != nullptr) {
+#pragma GCC unroll 1
+      for (std::size_t lane = 0; lane < lane_count; ++lane) {
+        tile.landing->record(k, lane, now.x[lane], steps[k][lane], on_previous[lane],
+                             on_left[lane]);
+      }
+    }
     if (tile.cells == nullptr) continue;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       tile.cells[lane * tile.stride + k] = {now.x[lane], 2 * now.row[lane] + now.x[lane]};
@@ -99,8 +103,30 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   walkers = now;
 }
 
+std::array<PowerSums, 2> sum_powers(const Landing& landing, std::size_t first, std::size_t end) {
+  std::array<PowerSums, 2> sums;
+  for (std::size_t lane = 0; lane < lane_count; ++lane)
+    add_powers(landing, first, end, lane, sums);
+  return sums;
+}
+
 }  // namespace
 
-Kernels portable_kernels() { return {"portable", generate, summarise, outline, decode, drop}; }
+void add_powers(const Landing& landing, std::size_t first, std::size_t end, std::size_t lane,
+                std::array<PowerSums, 2>& sums) {
+  auto& [xs, ys] = sums;
+  for (std::size_t k = first; k < end; ++k) {
+    const std::int64_t y = landing.y[k][lane];
+    const std::int64_t x = y - 2 * std::int64_t{landing.row[k][lane]};
+    xs.first[lane] += x;
+    xs.second[lane] += static_cast<std::uint64_t>(x) * x;
+    ys.first[lane] += y;
+    ys.second[lane] += y * y;
+  }
+}
+
+Kernels portable_kernels() {
+  return {"portable", generate, summarise, outline, decode, drop, sum_powers};
+}
 
 }  // namespace animals

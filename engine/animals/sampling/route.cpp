@@ -1,6 +1,7 @@
 #include "animals/sampling/route.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "animals/sampling/path_bits.hpp"
@@ -16,7 +17,6 @@ constexpr std::size_t page_size(std::int32_t steps) {
 }
 
 constexpr std::int64_t steps_in(std::int64_t mark) { return mark & 0xffff; }
-constexpr std::int64_t words_in(std::int64_t mark) { return mark >> 16 & 0xffff; }
 constexpr std::int64_t depth_in(std::int64_t mark) { return mark >> 32; }
 
 /// What the search for one meander works with.
@@ -41,11 +41,13 @@ class Scanner {
     make_room();
     words_[0] = all_ones;
     generate_page();
-    summarise_page();
   }
+  Scanner(const Scanner&) = delete;
+  Scanner& operator=(const Scanner&) = delete;
 
   /// The meander from the trough to the goal.
   Meander find() {
+    summarise_page();
     while (true) {
       while (!skip_words()) turn_page();
       const std::int64_t end = goal();
@@ -53,7 +55,8 @@ class Scanner {
       const int length = length_with_ones(ends(at_), static_cast<int>(end - steps_));
       if (depth_ + depth_in(summary_.trough[at_]) >= trough_depth_) {
         const Trough trough = trough_of(word & first_bits(length));
-        if (depth_ + trough.depth >= trough_depth_) set_trough(at_, depth_, steps_, trough);
+        if (depth_ + trough.depth >= trough_depth_)
+          set_trough(trough.depth, count_ones(ends(at_) & first_bits(trough.length)));
       }
       if (goal() == end) {
         return {search_.stream, 64 * static_cast<std::int64_t>(generated_ - page_ + at_) + length,
@@ -71,29 +74,21 @@ class Scanner {
     return step_ends(search_.lattice, words_[i + 1], words_[i]);
   }
 
-  void set_trough(std::size_t word, std::int64_t depth, std::int64_t steps, Trough trough) {
-    trough_depth_ = depth + trough.depth;
-    trough_steps_ = steps + count_ones(ends(word) & first_bits(trough.length));
+  void set_trough(std::int64_t depth, std::int64_t steps) {
+    trough_depth_ = depth_ + depth;
+    trough_steps_ = steps_ + steps;
     page_has_trough_ = true;
   }
 
   /// Passes the words of this page that end before the goal. True if one of them holds it.
   bool skip_words() {
-    while (pass_words() && Origin == From::trough && at_ < page_) {
-    }
-    return at_ < page_;
-  }
-
-  /// Passes words that end before the goal, and says whether the trough moved. If so, it may have
-  /// stopped early: on the way it knows the trough only to the word.
-  bool pass_words() {
     const std::int64_t unbeaten = (trough_depth_ - depth_) * mark::depth - 1;
     std::int64_t best = unbeaten;
     std::int64_t here = 0;
     std::int64_t limit = goal() - steps_;
     std::size_t i = at_;
     const auto pass = [&] {
-      best = std::max(best, here + summary_.trough[i]);
+      best = std::max(best, here + summary_.last_trough[i]);
       here += summary_.end[i++];
     };
     if (i == 0 && limit > static_cast<std::int64_t>(64 * page_)) {
@@ -105,18 +100,14 @@ class Scanner {
       while (i < page_ && steps_in(here + summary_.end[i]) < limit) {
         pass();
         if constexpr (Origin == From::trough)
-          limit = std::max(limit, (steps_in(best) + wanted_) & -std::int64_t{best != unbeaten});
+          limit = std::max(limit, (steps_in(best) + wanted_) & (unbeaten - best) >> 63);
       }
     }
-    if (best != unbeaten) {
-      const std::size_t word = at_ + words_in(best);
-      const Trough trough = trough_of(words_[word + 1]);
-      set_trough(word, depth_ + depth_in(best) - trough.depth, steps_ + steps_in(best), trough);
-    }
+    if (best != unbeaten) set_trough(depth_in(best), steps_in(best));
     at_ = i;
     depth_ += depth_in(here);
     steps_ += steps_in(here);
-    return best != unbeaten;
+    return i < page_;
   }
 
   /// Moves on to the next page that may hold a trough, or the goal.
@@ -177,7 +168,7 @@ class Scanner {
     return true;
   }
 
-  const Search& search_;
+  Search search_;
   std::int64_t wanted_;
   std::size_t page_;
   std::array<std::uint64_t, max_page + 1> own_words_;
@@ -193,31 +184,53 @@ class Scanner {
   std::int64_t trough_steps_ = 0;
 };
 
-/// The first meander of `steps` steps. An attempt that fails is followed by one from where it
-/// failed, so the attempt under way is always the one from the trough.
-Meander first_meander(const Search& search, std::int32_t steps) {
-  return Scanner<From::trough>(search, steps).find();
-}
-
-/// The meander, possibly empty, that follows the trough of the first `steps` steps.
-Meander last_meander(const Search& search, std::int32_t steps) {
-  return steps == 0 ? Meander{} : Scanner<From::start>(search, steps).find();
+/// Sets one meander of each route. `steps_of` gives its goal, and `search_of` its search.
+template <From Origin, class Searches, class Steps>
+void find_meanders(std::span<Route> routes, Meander Route::*meander, Searches search_of,
+                   Steps steps_of) {
+  // With all the first pages made at once, their long chains of products overlap.
+  PerLane<std::optional<Scanner<Origin>>> scanners;
+  for (std::size_t i = 0; i < routes.size(); ++i) {
+    if (steps_of(i) > 0) scanners[i].emplace(search_of(i), steps_of(i));
+  }
+  for (std::size_t i = 0; i < routes.size(); ++i)
+    routes[i].*meander = scanners[i] ? scanners[i]->find() : Meander{};
 }
 
 }  // namespace
 
-Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
-                 std::uint64_t index, const Heartbeat& heartbeat, Tapes* tapes) {
-  const auto search = [&](Purpose purpose, std::vector<std::uint64_t> Tapes::*tape) {
-    return Search{kernels, heartbeat, ensemble.lattice, stream_of(seed, ensemble, index, purpose),
-                  tapes != nullptr ? &(tapes->*tape) : nullptr};
+void find_routes(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
+                 std::uint64_t first, std::span<Route> routes, Tapes* tapes,
+                 const Heartbeat& heartbeat) {
+  const auto search_of = [&](Purpose purpose, std::vector<std::uint64_t> Tapes::*tape) {
+    return [&, purpose, tape](std::size_t i) {
+      return Search{kernels, heartbeat, ensemble.lattice,
+                    stream_of(seed, ensemble, first + i, purpose),
+                    tapes != nullptr ? &(tapes[i].*tape) : nullptr};
+    };
   };
-  const Search walk = search(Purpose::walk, &Tapes::rest);
-  if (ensemble.source == Source::point)
-    return {.source = {}, .rest = first_meander(walk, ensemble.size)};
-  const Meander rest = last_meander(walk, ensemble.size - 1);
-  return {first_meander(search(Purpose::source_walk, &Tapes::source), ensemble.size - rest.steps),
-          rest};
+  const auto walks = search_of(Purpose::walk, &Tapes::rest);
+  if (ensemble.source == Source::point) {
+    // The first meander of the whole size. An attempt that fails is followed by one from where it
+    // failed, so the attempt under way is always the one from the trough.
+    for (Route& route : routes) route.source = {};
+    find_meanders<From::trough>(routes, &Route::rest, walks,
+                                [&](std::size_t) { return ensemble.size; });
+    return;
+  }
+  // The meander, possibly empty, that follows the trough of all the steps but one.
+  find_meanders<From::start>(routes, &Route::rest, walks,
+                             [&](std::size_t) { return ensemble.size - 1; });
+  find_meanders<From::trough>(routes, &Route::source,
+                              search_of(Purpose::source_walk, &Tapes::source),
+                              [&](std::size_t i) { return ensemble.size - routes[i].rest.steps; });
+}
+
+Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
+                 std::uint64_t index) {
+  Route route;
+  find_routes(kernels, seed, ensemble, index, {&route, 1}, nullptr, {});
+  return route;
 }
 
 BackwardReader::BackwardReader(const Meander& meander)
@@ -233,7 +246,10 @@ std::span<const std::uint64_t> BackwardReader::next(const Kernels& kernels, Page
   if (kept_ != nullptr && unread_ > 0) {
     const std::size_t count = std::min(unread_, longest_page);
     unread_ -= count;
-    previous_ = kept_[unread_];
+    // Sixteen streams that run backwards are too many for the hardware.
+    for (std::size_t i = 0; i < std::min(unread_, longest_page); i += 8)
+      __builtin_prefetch(kept_ + unread_ - 1 - i);
+    if (unread_ == 0) previous_ = kept_[0];
     mask_ = all_ones;
     return {kept_ + unread_, count};
   }

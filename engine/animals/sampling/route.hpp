@@ -37,10 +37,15 @@ struct Tapes {
   std::vector<std::uint64_t> rest;
 };
 
-/// The route of one sample, valid for as long as the tapes are left alone. Time is linear in the
-/// size on average. Without tapes, memory is constant.
+/// The route of one sample. Time is linear in the size on average, and memory is constant.
 Route find_route(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
-                 std::uint64_t index, const Heartbeat& heartbeat = {}, Tapes* tapes = nullptr);
+                 std::uint64_t index);
+
+/// The routes of up to lane_count samples from `first`. Unless `tapes` is null, each has its own
+/// there, and is valid for as long as those are left alone.
+void find_routes(const Kernels& kernels, std::uint64_t seed, const Ensemble& ensemble,
+                 std::uint64_t first, std::span<Route> routes, Tapes* tapes,
+                 const Heartbeat& heartbeat);
 
 /// Reads a stream backwards from the end of a meander, a page at a time.
 class BackwardReader {

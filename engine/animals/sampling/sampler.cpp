@@ -65,10 +65,9 @@ void Sampler::grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t 
   for (std::uint64_t done = 0; done < count;) {
     std::size_t used = std::min<std::uint64_t>(batch, count - done);
     if (used < min_lanes) used = 1;
-    for (std::size_t lane = 0; lane < used; ++lane) {
-      routes[lane] = find_route(kernels_, seed_, ensemble, first + done++, heartbeat_,
-                                ensemble.size <= max_size_with_tapes ? &tapes[lane] : nullptr);
-    }
+    find_routes(kernels_, seed_, ensemble, first + done, {routes.data(), used},
+                ensemble.size <= max_size_with_tapes ? tapes.data() : nullptr, heartbeat_);
+    done += used;
     PerLane<std::optional<Extent>> extents;
     if (used == 1) {
       extents[0] = single_lane.grow(kernels_, ensemble, routes[0], cells, heartbeat_, watcher);

@@ -12,17 +12,13 @@ namespace animals {
 
 class SingleLane {
  public:
-  /// Also writes the cells, unless `cells` is null. A jump too long for a byte gives no extent.
+  /// The cells go to `cells` or to `watcher`, of which one at least is null. A jump too long for a byte gives no extent.
   std::optional<Extent> grow(const Kernels& kernels, const Ensemble& ensemble, const Route& route,
                              Cell* cells, const Heartbeat& heartbeat, Watcher* watcher);
 
  private:
-  /// Cells between two calls of the watcher.
-  static constexpr std::size_t stretch = 8 * tile_steps;
-
   Decoder decoder_;
   Skyline skyline_{1};
-  std::array<Cell, stretch> unkept_;
 };
 
 }  // namespace animals

@@ -29,13 +29,13 @@ HWY_INLINE void transpose_steps(const Tile& tile, StepTable& steps) {
   }
 }
 
-/// A landing in the making. It is worked on in place, which spares the cache.
+/// A landing in the making. Its tables first hold other values, which spares the cache.
 struct Drops {
-  explicit Drops(Landing& landing) : slot(landing.y), row(landing.row) {}
+  explicit Drops(Landing& landing) : slot(landing.y), row(landing.row), left(landing.south_west) {}
 
-  std::array<PerLane<std::int32_t>, tile_steps>& slot;
-  /// What to add to the previous cell's row; after the drop, the cell's own row.
-  std::array<PerLane<std::int32_t>, tile_steps>& row;
+  Landing::Table& slot;
+  Landing::Table& row;   ///< at first, what to add to the previous cell's row
+  Landing::Table& left;  ///< the top row of the fibre to the left
 };
 
 template <bool AddsSources>
@@ -105,33 +105,35 @@ HWY_INLINE void store_halves(Quad value, void* low, void* high) {
 }
 
 /// The inner loop of the whole program: about five instructions a cell.
-template <bool KeepsRows>
+template <bool KeepsLeft>
 HWY_NOINLINE void land(Landing& landing, std::size_t count, Walkers& walkers, std::int32_t* skyline) {
   const Drops drops(landing);
   const auto slots_of = [&](std::size_t k, std::size_t lane) {
     const auto slot = [&](std::size_t i) {
       std::int32_t* address = skyline + 2 * std::ptrdiff_t{drops.slot[k][lane + i]};
-      asm("" : "+r"(address));  // Keeps it whole: indexed stores would compete with the loads.
+#if HWY_TARGET == HWY_AVX3
+      asm("" : "+r"(address));  // Keeps it whole: a Skylake's indexed stores compete with loads.
+#endif
       return address;
     };
     return std::array{slot(0), slot(1), slot(2), slot(3)};
   };
-  const auto land_four = [&](std::array<std::int32_t*, 4> slots, std::int32_t* row,
+  const auto land_four = [&](std::array<std::int32_t*, 4> slots, std::size_t k, std::size_t lane,
                              Quad previous) HWY_ATTR {
     const auto [a, b, c, d] = slots;
     const Quad left = hn::OddEven(load_halves(b - 2, d - 2), load_halves(a - 2, c - 2));
-    const Quad rows = hn::Max(left, previous + hn::Load(quad, row));
+    const Quad rows = hn::Max(left, previous + hn::Load(quad, &drops.row[k][lane]));
     store_halves(rows, a, c);
     store_halves(rows, b, d);
-    if constexpr (KeepsRows) hn::Store(rows, quad, row);
+    if constexpr (KeepsLeft) hn::Store(left, quad, &drops.left[k][lane]);
     return rows;
   };
   // Addresses are read early, because on some machines no load passes a store that awaits its own.
   const auto land_eight = [&](std::size_t k, std::size_t lane, Quad& low, Quad& high) HWY_ATTR {
     const auto low_slots = slots_of(k, lane);
     const auto high_slots = slots_of(k, lane + 4);
-    low = land_four(low_slots, &drops.row[k][lane], low);
-    high = land_four(high_slots, &drops.row[k][lane + 4], high);
+    low = land_four(low_slots, k, lane, low);
+    high = land_four(high_slots, k, lane + 4, high);
   };
   // Named, because GCC would keep an array of them in memory.
   Quad first = hn::Load(quad, walkers.row.data());
@@ -148,11 +150,10 @@ HWY_NOINLINE void land(Landing& landing, std::size_t count, Walkers& walkers, st
   hn::Store(fourth, quad, &walkers.row[12]);
 }
 
-HWY_INLINE void write_cells(const Drops& drops, const Walkers& walkers, const Tile& tile) {
+HWY_INLINE void write_cells(const Landing& landing, const Tile& tile) {
   const std::size_t count = tile.steps;
   const std::size_t stride = tile.stride;
   for (std::size_t lane = 0; lane < lane_count; lane += 4) {
-    const Quad origin = hn::Load(quad, &walkers.origin[lane]);
     Cell* const cells = tile.cells + lane * stride;
     for (std::size_t k = 0; k < count; k += 8) {  // sixteen streams are too many for the hardware
       for (std::size_t i = 0; i < 4; ++i)
@@ -160,25 +161,35 @@ HWY_INLINE void write_cells(const Drops& drops, const Walkers& walkers, const Ti
     }
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < count; ++k) {
-      const Quad x = hn::Load(quad, &drops.slot[k][lane]) - origin;
-      const Quad y = hn::ShiftLeft<1>(hn::Load(quad, &drops.row[k][lane])) + x;
+      const Quad y = hn::Load(quad, &landing.y[k][lane]);
+      const Quad x = y - hn::ShiftLeft<1>(hn::Load(quad, &landing.row[k][lane]));
       store_halves(hn::InterleaveLower(quad, x, y), cells + k, cells + stride + k);
       store_halves(hn::InterleaveUpper(quad, x, y), cells + 2 * stride + k, cells + 3 * stride + k);
     }
   }
 }
 
-HWY_INLINE void finish_landing(Landing& landing, const Walkers& walkers, std::size_t count) {
+/// As Landing::record. Taking the maxima again, in full vectors, is cheaper than storing them.
+HWY_INLINE void finish_landing(Landing& landing, const Walkers& before, std::size_t count) {
   const Drops drops(landing);
   for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(i32)) {
-    const auto origin = hn::Load(i32, &walkers.origin[lane]);
+    const auto origin = hn::Load(i32, &before.origin[lane]);
+    auto previous_x = hn::Load(i32, &before.x[lane]);
+    auto row = hn::Load(i32, &before.row[lane]);
     auto highest = hn::Load(i32, &landing.highest_row[lane]);
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (std::size_t k = 0; k < count; ++k) {
-      const auto row = hn::Load(i32, &drops.row[k][lane]);
       const auto x = hn::Load(i32, &drops.slot[k][lane]) - origin;
+      const auto on_left = hn::Load(i32, &drops.left[k][lane]);
+      const auto on_previous = row + hn::Load(i32, &drops.row[k][lane]);
+      row = hn::Max(on_previous, on_left);
       hn::Store(row + row + x, i32, &landing.y[k][lane]);
+      hn::Store(row, i32, &landing.row[k][lane]);
+      hn::Store(hn::VecFromMask(i32, row == on_left), i32, &landing.south_west[k][lane]);
+      hn::Store(hn::Max(on_previous - hn::VecFromMask(i32, x < previous_x), on_left), i32,
+                &landing.row_ahead[k][lane]);
       highest = hn::Max(highest, row);
+      previous_x = x;
     }
     hn::Store(highest, i32, &landing.highest_row[lane]);
   }
@@ -187,6 +198,7 @@ HWY_INLINE void finish_landing(Landing& landing, const Walkers& walkers, std::si
 void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   alignas(64) StepTable steps;
   transpose_steps(tile, steps);
+  const Walkers before = walkers;
   Landing own;
   Landing& landing = tile.landing != nullptr ? *tile.landing : own;
   const Drops drops(landing);
@@ -200,6 +212,37 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   if (tile.cells == nullptr && tile.landing == nullptr)
     return land<false>(landing, tile.steps, walkers, skyline);
   land<true>(landing, tile.steps, walkers, skyline);
-  if (tile.cells != nullptr) write_cells(drops, walkers, tile);
-  if (tile.landing != nullptr) finish_landing(landing, walkers, tile.steps);
+  finish_landing(landing, before, tile.steps);
+  if (tile.cells != nullptr) write_cells(landing, tile);
+}
+
+std::array<PowerSums, 2> sum_powers(const Landing& landing, std::size_t first, std::size_t end) {
+  const auto ones = hn::Set(i32, 1);
+  std::array<PowerSums, 2> sums;
+  for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(i32)) {
+    const auto sum = [&](PowerSums& powers, auto coordinate) HWY_ATTR {
+      // Products take every other lane.
+      auto firsts_even = hn::Zero(i64);
+      auto firsts_odd = hn::Zero(i64);
+      auto seconds_even = hn::Zero(i64);
+      auto seconds_odd = hn::Zero(i64);
+      for (std::size_t k = first; k < end; ++k) {
+        const auto even = coordinate(k);
+        const auto odd = hn::Shuffle2301(even);
+        firsts_even += hn::MulEven(even, ones);
+        firsts_odd += hn::MulEven(odd, ones);
+        seconds_even += hn::MulEven(even, even);
+        seconds_odd += hn::MulEven(odd, odd);
+      }
+      hn::StoreInterleaved2(firsts_even, firsts_odd, i64, &powers.first[lane]);
+      hn::StoreInterleaved2(hn::BitCast(u64, seconds_even), hn::BitCast(u64, seconds_odd), u64,
+                            &powers.second[lane]);
+    };
+    const auto y = [&](std::size_t k) HWY_ATTR { return hn::Load(i32, &landing.y[k][lane]); };
+    sum(sums[0], [&](std::size_t k) HWY_ATTR {
+      return y(k) - hn::ShiftLeft<1>(hn::Load(i32, &landing.row[k][lane]));
+    });
+    sum(sums[1], y);
+  }
+  return sums;
 }

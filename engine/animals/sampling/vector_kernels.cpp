@@ -48,19 +48,19 @@ std::vector<Kernels> available_kernels() {
 #if HWY_TARGETS & HWY_AVX3
   if ((hwy::SupportedTargets() & HWY_AVX3) != 0) {
     found.push_back({"avx512", N_AVX3::generate, N_AVX3::summarise, N_AVX3::outline, N_AVX3::decode,
-                     N_AVX3::drop});
+                     N_AVX3::drop, N_AVX3::sum_powers});
   }
 #endif
 #if HWY_TARGETS & HWY_AVX2
   if ((hwy::SupportedTargets() & HWY_AVX2) != 0) {
     found.push_back({"avx2", N_AVX2::generate, N_AVX2::summarise, N_AVX2::outline, N_AVX2::decode,
-                     N_AVX2::drop});
+                     N_AVX2::drop, N_AVX2::sum_powers});
   }
 #endif
 #if HWY_ARCH_ARM_A64 && (HWY_TARGETS & HWY_NEON)
   // Every 64-bit Arm processor has the instructions used here.
   found.push_back(
-      {"neon", N_NEON::generate, N_NEON::summarise, N_NEON::outline, N_NEON::decode, N_NEON::drop});
+      {"neon", N_NEON::generate, N_NEON::summarise, N_NEON::outline, N_NEON::decode, N_NEON::drop, N_NEON::sum_powers});
 #endif
   found.push_back(portable_kernels());
   return found;

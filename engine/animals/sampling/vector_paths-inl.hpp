@@ -78,43 +78,59 @@ PageOutline outline(Lattice lattice, std::span<const std::uint64_t> words) {
           .max_depth = 2 * (all >> 32) + 32};
 }
 
-/// Joins pieces of path in pairs. The summary of a piece is in its highest byte.
+/// Pieces of path, each summarised in its highest byte.
+struct Pieces {
+  Bytes fall;
+  Bytes depth;
+  Bytes rest;  ///< the bits of the word after the last point at that depth
+};
+
+HWY_INLINE Pieces joined(const Pieces& first, const Pieces& second) {
+  const Bytes later = first.fall + second.depth;
+  return {first.fall + second.fall, hn::Max(first.depth, later),
+          hn::IfThenElse(first.depth > later, first.rest, second.rest)};
+}
+
 template <int Bits>
-HWY_INLINE void join_pieces(Bytes& fall, Bytes& depth) {
+HWY_INLINE Pieces joined_in_pairs(const Pieces& pieces) {
   const auto later = [](Bytes v) HWY_ATTR {
     return hn::BitCast(i8, hn::ShiftLeft<Bits>(hn::BitCast(u64, v)));
   };
-  depth = hn::Max(depth, fall + later(depth));
-  fall += later(fall);
+  return joined(pieces, {later(pieces.fall), later(pieces.depth), later(pieces.rest)});
+}
+
+/// The nibbles that lie `Shift` bits up in each byte.
+template <int Shift>
+HWY_INLINE Pieces nibbles_of(Words words) {
+  using Table = std::array<std::int8_t, 16>;
+  alignas(16) static constexpr Table falls{-4, -2, -2, 0, -2, 0, 0, 2, -2, 0, 0, 2, 0, 2, 2, 4};
+  alignas(16) static constexpr Table depths{-1, -1, -1, 0, 0, 0, 1, 2, 1, 1, 1, 2, 2, 2, 3, 4};
+  alignas(16) static constexpr Table rests{3, 3, 1, 0, 2, 0, 1, 0, 3, 3, 1, 0, 2, 0, 1, 0};
+  const Bytes nibbles =
+      hn::BitCast(i8, hn::ShiftRight<Shift>(words) & hn::Set(u64, 0x0f0f'0f0f'0f0f'0f0f));
+  const auto look_up = [&](const Table& table) HWY_ATTR {
+    return hn::TableLookupBytes(hn::LoadDup128(i8, table.data()), nibbles);
+  };
+  const Words below = hn::Set(u64, 0x3830'2820'1810'0800 + Shift * 0x0101'0101'0101'0101);
+  return {look_up(falls), look_up(depths), look_up(rests) + hn::BitCast(i8, below)};
 }
 
 void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary) {
-  alignas(16) static constexpr std::array<std::int8_t, 16> nibble_fall{-4, -2, -2, 0, -2, 0, 0, 2,
-                                                                       -2, 0,  0,  2, 0,  2, 2, 4};
-  alignas(16) static constexpr std::array<std::int8_t, 16> nibble_depth{-1, -1, -1, 0, 0, 0, 1, 2,
-                                                                        1,  1,  1,  2, 2, 2, 3, 4};
-  const Bytes falls = hn::LoadDup128(i8, nibble_fall.data());
-  const Bytes depths = hn::LoadDup128(i8, nibble_depth.data());
   const auto to_mark = [](Bytes depth, Words rest) HWY_ATTR {
     return hn::BitCast(
         i64, hn::OddEven(hn::ShiftRight<24>(hn::BitCast(i32, depth)), hn::BitCast(i32, rest)));
   };
-  const Words nibbles = hn::Set(u64, 0x0f0f'0f0f'0f0f'0f0f);
   for (std::size_t i = 1; i < words.size(); i += hn::Lanes(u64)) {
     const Words word = hn::LoadU(u64, &words[i]);
-    const Bytes first = hn::BitCast(i8, hn::ShiftRight<4>(word) & nibbles);
-    const Bytes second = hn::BitCast(i8, word & nibbles);
-    Bytes fall = hn::TableLookupBytes(falls, first);
-    Bytes depth =
-        hn::Max(hn::TableLookupBytes(depths, first), fall + hn::TableLookupBytes(depths, second));
-    fall += hn::TableLookupBytes(falls, second);
-    join_pieces<8>(fall, depth);
-    join_pieces<16>(fall, depth);
-    join_pieces<32>(fall, depth);
+    const Pieces bytes = joined(nibbles_of<4>(word), nibbles_of<0>(word));
+    const Pieces whole = joined_in_pairs<32>(joined_in_pairs<16>(joined_in_pairs<8>(bytes)));
 
-    const Words steps = ones_in(step_ends_at(lattice, &words[i]));
-    hn::Store(to_mark(fall, steps + hn::Set(u64, mark::word)), i64, &summary.end[i - 1]);
-    hn::Store(to_mark(depth, hn::Zero(u64)), i64, &summary.trough[i - 1]);
+    const Words ends = step_ends_at(lattice, &words[i]);
+    const Words before_trough = ends >> hn::ShiftRight<56>(hn::BitCast(u64, whole.rest));
+    hn::Store(to_mark(whole.fall, ones_in(ends) + hn::Set(u64, mark::word)), i64,
+              &summary.end[i - 1]);
+    hn::Store(to_mark(whole.depth, hn::Zero(u64)), i64, &summary.trough[i - 1]);
+    hn::Store(to_mark(whole.depth, ones_in(before_trough)), i64, &summary.last_trough[i - 1]);
   }
 }
 
@@ -145,18 +161,18 @@ bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail)
   const auto* const table = reinterpret_cast<const std::uint8_t*>(
       is_square ? byte_moves.square.data() : byte_moves.triangular.data());
   // Each store waits for the count of cells before it, so several bytes share one.
-  constexpr std::size_t joined = hn::MaxLanes(u8) / 8;
+  constexpr std::size_t shared = hn::MaxLanes(u8) / 8;
   auto start = hn::Set(u8, trail.position);
   std::uint8_t* end = trail.end;
 #pragma GCC unroll 1
   for (std::size_t i = count; i-- > 0;) {
     if (words[i] == 0) return false;
 #pragma GCC unroll 4
-    for (std::size_t first = 0; first < 8; first += joined) {
+    for (std::size_t first = 0; first < 8; first += shared) {
       auto moves = hn::Zero(u8);
       const std::uint8_t* delay = no_delay;
 #pragma GCC unroll 4
-      for (std::size_t byte = first; byte < first + joined; ++byte) {
+      for (std::size_t byte = first; byte < first + shared; ++byte) {
         const std::uint8_t* const entry = table + entries[byte % 2][4 * i + byte / 2];
         moves += hn::TableLookupBytesOr0(hn::LoadDup128(u8, entry), hn::LoadU(u8, delay));
         delay -= reinterpret_cast<const ByteMove*>(entry)->cells;

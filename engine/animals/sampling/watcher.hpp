@@ -15,8 +15,9 @@ struct Reach {
   std::int32_t source_size = 1;
 };
 
-/// The next cells of some animals that grow side by side.
+/// The next cells of the animals in the first so many lanes.
 struct Shower {
+  const Kernels& kernels;
   std::size_t lanes = 0;
   std::size_t steps = 0;
   const Landing& landing;
@@ -35,8 +36,6 @@ class Watcher {
   /// The first `lanes` lanes have new animals, so far only of the cell (0, 0).
   virtual void begin(std::size_t lanes) = 0;
   virtual void see(const Shower& shower) = 0;
-  /// The next cells of an animal that grows alone, in lane 0.
-  virtual void see(Cells cells, const Reach& reach) = 0;
 };
 
 }  // namespace animals

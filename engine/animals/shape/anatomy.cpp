@@ -29,6 +29,16 @@ const Contacts& Anatomy::contacts() {
   return findings_.contacts;
 }
 
+std::int64_t Anatomy::closures() {
+  return has(findings_.made, Passes::closures) ? findings_.closures : contacts().closures;
+}
+
+std::int64_t Anatomy::component_count() {
+  if (extent_.source_size == 1) return 1;
+  return has(findings_.made, Passes::component_count) ? findings_.component_count
+                                                      : std::ssize(component_sizes());
+}
+
 const Spread& Anatomy::spread() {
   ensure(Passes::spread, [&] { findings_.spread = spread_of(extent_, cells()); });
   return findings_.spread;

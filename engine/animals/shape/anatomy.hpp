@@ -44,6 +44,8 @@ class Anatomy {
 
   // Each of these reads the cells, unless the pass of its name saw them.
   const Contacts& contacts();
+  std::int64_t closures();  ///< as in the contacts
+  std::int64_t component_count();
   const Spread& spread();
   const HoleCensus& hole_census();
   std::span<const std::int64_t> component_sizes();

@@ -75,7 +75,10 @@ class ContactSweep {
   }
 
   [[nodiscard]] Contacts total() const { return cursor_.total(cells_); }
-  void report(const Extent& /*extent*/, Findings& findings) const { findings.contacts = total(); }
+  void report(const Extent& /*extent*/, Findings& findings) const {
+    findings.contacts = total();
+    findings.closures = findings.contacts.closures;
+  }
 
  private:
   Window<typename Cursor::Row> rows_;

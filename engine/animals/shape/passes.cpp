@@ -5,10 +5,15 @@
 namespace animals {
 
 LanePasses::LanePasses(Passes passes, Lattice lattice, Source source) : passes_(passes) {
-  if (has(passes, Passes::contacts)) parts_.push_back(watch_contacts(lattice));
+  if (has(passes, Passes::contacts)) {
+    parts_.push_back(watch_contacts(lattice));
+  } else if (has(passes, Passes::closures)) {
+    parts_.push_back(watch_closures(lattice));
+  }
   if (has(passes, Passes::spread)) parts_.push_back(watch_spread());
   if (has(passes, Passes::hole_census)) parts_.push_back(watch_holes(lattice, source));
-  if (has(passes, Passes::component_sizes)) parts_.push_back(watch_components());
+  if (has(passes, Passes::component_sizes) || has(passes, Passes::component_count))
+    parts_.push_back(watch_components(has(passes, Passes::component_sizes)));
   if (has(passes, Passes::cells_by_fibre)) parts_.push_back(watch_fibres());
   if (has(passes, Passes::cells_by_layer)) parts_.push_back(watch_layers());
 }
@@ -21,10 +26,6 @@ void LanePasses::see(const Shower& shower) {
   for (const auto& part : parts_) part->see(shower);
 }
 
-void LanePasses::see(Cells cells, const Reach& reach) {
-  for (const auto& part : parts_) part->see(cells, reach);
-}
-
 void LanePasses::report(std::size_t lane, const Extent& extent, Findings& findings) {
   for (const auto& part : parts_) part->report(lane, extent, findings);
   findings.made = passes_;
@@ -33,9 +34,10 @@ void LanePasses::report(std::size_t lane, const Extent& extent, Findings& findin
 std::uint64_t typical_memory(Passes passes, const Ensemble& ensemble) {
   const bool is_square = ensemble.lattice == Lattice::square;
   const bool has_bays = !is_square && ensemble.source == Source::compact;
-  const int bytes_per_row = (has(passes, Passes::contacts) ? 4 : 0) +
+  const bool has_last_cells =
+      has(passes, Passes::contacts) || (is_square && has(passes, Passes::closures));
+  const int bytes_per_row = (has_last_cells ? 4 : 0) +
                             (has(passes, Passes::hole_census) ? (has_bays ? 48 : 24) : 0) +
-                            (has(passes, Passes::component_sizes) ? 8 : 0) +
                             (has(passes, Passes::cells_by_layer) ? 16 : 0);
   // The law of docs/results.md. A row is two layers high.
   const double rows = (is_square ? 1.26 : 1.74) * std::pow(ensemble.size, 0.8174) / 2;

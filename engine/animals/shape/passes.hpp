@@ -21,6 +21,8 @@ enum class Passes : std::uint8_t {
   component_sizes = 8,
   cells_by_fibre = 16,
   cells_by_layer = 32,
+  closures = 64,
+  component_count = 128,
 };
 
 constexpr Passes operator|(Passes a, Passes b) {
@@ -32,6 +34,8 @@ constexpr bool has(Passes set, Passes pass) { return (set | pass) == set; }
 struct Findings {
   Passes made = Passes::none;  ///< the members of the others are out of date
   Contacts contacts;
+  std::int64_t closures = 0;
+  std::int64_t component_count = 0;
   Spread spread;
   HoleCensus hole_census;
   std::vector<std::int64_t> component_sizes;
@@ -46,11 +50,11 @@ class LanePass : public Watcher {
   virtual void report(std::size_t lane, const Extent& extent, Findings& findings) = 0;
 };
 
-// Each is beside the function that makes the same pass over a whole animal.
 std::unique_ptr<LanePass> watch_contacts(Lattice lattice);
 std::unique_ptr<LanePass> watch_spread();
 std::unique_ptr<LanePass> watch_holes(Lattice lattice, Source source);
-std::unique_ptr<LanePass> watch_components();
+std::unique_ptr<LanePass> watch_components(bool counts_cells);
+std::unique_ptr<LanePass> watch_closures(Lattice lattice);
 std::unique_ptr<LanePass> watch_fibres();
 std::unique_ptr<LanePass> watch_layers();
 
@@ -61,7 +65,6 @@ class LanePasses final : public LanePass {
 
   void begin(std::size_t lanes) override;
   void see(const Shower& shower) override;
-  void see(Cells cells, const Reach& reach) override;
   void report(std::size_t lane, const Extent& extent, Findings& findings) override;
 
  private:

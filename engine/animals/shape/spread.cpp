@@ -1,118 +1,91 @@
 #include "animals/shape/spread.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "animals/shape/passes.hpp"
 
 namespace animals {
 namespace {
 
-/// Of one coordinate, over some cells.
+template <class Sum>
 struct Powers {
-  __int128_t first = 0;
-  __int128_t second = 0;
-
-  [[nodiscard]] double variance(std::int64_t count) const {
-    // At most 10^9 times 4 10^27, which is below 2^122.
-    return static_cast<double>(count * second - first * first) / static_cast<double>(count * count);
-  }
+  Sum first = 0;
+  Sum second = 0;
 };
 
-/// Unsigned, so that the products are vectorised.
-std::uint64_t square(std::int32_t value) {
-  const std::uint64_t size = static_cast<std::uint32_t>(std::abs(value));
-  return size * size;
+double variance(const Powers<__int128_t>& sums, std::int64_t count) {
+  // At most 10^9 times 4 10^27, which is below 2^122.
+  return static_cast<double>(count * sums.second - sums.first * sums.first) /
+         static_cast<double>(count * count);
 }
 
-/// How many squares of a coordinate 64 bits can sum.
-std::size_t squares_that_fit(std::uint64_t largest) { return UINT64_MAX / (largest * largest + 1); }
-
-std::uint64_t largest_coordinate(const Reach& reach) {
-  return 2 * std::int64_t{reach.highest_row} + reach.max_x - reach.min_x;
-}
-
-struct Sums {
-  Powers x;
-  Powers y;
-  std::int64_t count = 0;
-
-  void add(Cells cells, std::uint64_t largest) {
-    const std::size_t stretch = std::min(squares_that_fit(largest), cells.size());
-    for (std::size_t first = 0; first < cells.size(); first += stretch) {
-      std::array<std::int64_t, 2> firsts{};
-      std::array<std::uint64_t, 2> seconds{};
-      for (const Cell& cell : cells.subspan(first, std::min(stretch, cells.size() - first))) {
-        firsts = {firsts[0] + cell.x, firsts[1] + cell.y};
-        seconds = {seconds[0] + square(cell.x), seconds[1] + square(cell.y)};
-      }
-      x = {x.first + firsts[0], x.second + seconds[0]};
-      y = {y.first + firsts[1], y.second + seconds[1]};
-    }
-    count += std::ssize(cells);
-  }
-
-  [[nodiscard]] Spread spread() const { return {x.variance(count), y.variance(count)}; }
-};
-
-/// This pass has no rows, so it takes the lanes as vectors.
 class SpreadInLanes final : public LanePass {
  public:
-  void begin(std::size_t lanes) override { std::fill_n(sums_.begin(), lanes, Sums{{}, {}, 1}); }
-
-  void see(const Shower& shower) override {
-    std::uint64_t largest = 0;
-    for (std::size_t lane = 0; lane < shower.lanes; ++lane) {
-      largest = std::max(largest, largest_coordinate(shower.reach(lane)));
-      sums_[lane].count += static_cast<std::int64_t>(shower.steps);
-    }
-    const std::size_t stretch = std::min(squares_that_fit(largest), tile_steps);
-    const Landing& at = shower.landing;
-    for (std::size_t first = 0; first < shower.steps; first += stretch) {
-      const std::size_t end = std::min(first + stretch, shower.steps);
-      add(first, end, &Sums::y, [&](std::size_t k, std::size_t lane) { return at.y[k][lane]; });
-      add(first, end, &Sums::x,
-          [&](std::size_t k, std::size_t lane) { return at.y[k][lane] - 2 * at.row[k][lane]; });
-    }
+  void begin(std::size_t /*lanes*/) override {
+    sums_ = {};
+    count_ = 1;
   }
 
-  void see(Cells cells, const Reach& reach) override {
-    sums_[0].add(cells, largest_coordinate(reach));
+  void see(const Shower& shower) override {
+    std::uint64_t largest = 1;
+    for (std::size_t lane = 0; lane < shower.lanes; ++lane) {
+      const Reach reach = shower.reach(lane);
+      largest = std::max(largest, 2 * std::uint64_t(reach.highest_row) + reach.max_x - reach.min_x);
+    }
+    const std::size_t stretch =  // that 64 bits can sum
+        largest < 1 << 29 ? tile_steps : 1;
+    for (std::size_t first = 0; first < shower.steps; first += stretch)
+      add(shower, first, std::min(first + stretch, shower.steps));
+    count_ += static_cast<std::int64_t>(shower.steps);
   }
 
   void report(std::size_t lane, const Extent& /*extent*/, Findings& findings) override {
-    findings.spread = sums_[lane].spread();
+    findings.spread = {variance(sums_[lane][0], count_), variance(sums_[lane][1], count_)};
   }
 
  private:
-  template <class Coordinate>
-  void add(std::size_t first, std::size_t end, Powers Sums::*powers, Coordinate coordinate) {
-    PerLane<std::int64_t> firsts{};
-    PerLane<std::uint64_t> seconds{};
-    for (std::size_t k = first; k < end; ++k) {
-#pragma GCC unroll 1  // left as a loop, it is vectorised
-      for (std::size_t lane = 0; lane < lane_count; ++lane) {
-        firsts[lane] += coordinate(k, lane);
-        seconds[lane] += square(coordinate(k, lane));
-      }
+  void add(const Shower& shower, std::size_t first, std::size_t end) {
+    std::array<PowerSums, 2> part;
+    if (shower.lanes == 1) {
+      add_powers(shower.landing, first, end, 0, part);
+    } else {
+      part = shower.kernels.sum_powers(shower.landing, first, end);
     }
-    for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      (sums_[lane].*powers).first += firsts[lane];
-      (sums_[lane].*powers).second += seconds[lane];
+    for (std::size_t lane = 0; lane < shower.lanes; ++lane) {
+      for (std::size_t axis = 0; axis < 2; ++axis) {
+        sums_[lane][axis].first += part[axis].first[lane];
+        sums_[lane][axis].second += part[axis].second[lane];
+      }
     }
   }
 
-  PerLane<Sums> sums_;
+  PerLane<std::array<Powers<__int128_t>, 2>> sums_;  // of x and of y
+  std::int64_t count_ = 0;
 };
 
 }  // namespace
 
-Spread spread_of(const Extent& extent, Cells cells) {
-  Sums sums;
-  sums.add(cells, std::max({-extent.min_x, extent.max_x, extent.height}));
-  return sums.spread();
-}
-
 std::unique_ptr<LanePass> watch_spread() { return std::make_unique<SpreadInLanes>(); }
+
+Spread spread_of(const Extent& extent, Cells cells) {
+  const std::int64_t largest = std::max(extent.width(), extent.height);
+  const std::size_t stretch = INT64_MAX / (largest * largest);  // that 64 bits can sum
+  Powers<__int128_t> all_x;
+  Powers<__int128_t> all_y;
+  for (Cells left = cells; !left.empty(); left = left.subspan(std::min(stretch, left.size()))) {
+    Powers<std::uint64_t> xs;
+    Powers<std::uint64_t> ys;
+    for (const Cell& cell : left.first(std::min(stretch, left.size()))) {
+      // Unsigned, so that the products are vectorised.
+      const std::uint64_t x = static_cast<std::uint32_t>(cell.x - extent.min_x);
+      const std::uint64_t y = static_cast<std::uint32_t>(cell.y);
+      xs = {xs.first + x, xs.second + x * x};
+      ys = {ys.first + y, ys.second + y * y};
+    }
+    all_x = {all_x.first + xs.first, all_x.second + xs.second};
+    all_y = {all_y.first + ys.first, all_y.second + ys.second};
+  }
+  return {variance(all_x, std::ssize(cells)), variance(all_y, std::ssize(cells))};
+}
 
 }  // namespace animals

@@ -24,6 +24,9 @@ namespace animals {
 struct Site {
   std::int32_t y = 0;
   std::int32_t row = 0;
+  // As in Landing. Only cells that come from lanes have these.
+  std::int32_t south_west = -1;
+  std::int32_t row_ahead = 0;
 
   [[nodiscard]] std::int32_t x() const { return y - 2 * row; }
   /// Half of place_of.
@@ -32,6 +35,11 @@ struct Site {
 
 constexpr Site site_of(Cell cell) {
   return {cell.y, static_cast<std::int32_t>((std::int64_t{cell.y} - cell.x) >> 1)};
+}
+
+constexpr Site site_at(const Landing& landing, std::size_t k, std::size_t lane) {
+  return {landing.y[k][lane], landing.row[k][lane], landing.south_west[k][lane],
+          landing.row_ahead[k][lane]};
 }
 
 constexpr Reach reach_of(const Extent& extent) {
@@ -67,8 +75,7 @@ void feed(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane,
   const std::size_t steps = shower.steps;
   std::array cursors{sweeps[lane + I].open(shower.reach(lane + I), steps)...};
 #pragma GCC unroll 4
-  for (std::size_t k = 0; k < steps; ++k)
-    (cursors[I].add({landing.y[k][lane + I], landing.row[k][lane + I]}), ...);
+  for (std::size_t k = 0; k < steps; ++k) (cursors[I].add(site_at(landing, k, lane + I)), ...);
   (sweeps[lane + I].close(cursors[I]), ...);
 }
 
@@ -90,8 +97,6 @@ class SweepInLanes final : public LanePass {
       feed(sweeps_, shower, lane, std::make_index_sequence<Sweep::abreast>());
     for (; lane < shower.lanes; ++lane) feed(sweeps_, shower, lane, std::index_sequence<0>());
   }
-
-  void see(Cells cells, const Reach& reach) override { feed(sweeps_[0], cells, reach); }
 
   void report(std::size_t lane, const Extent& extent, Findings& findings) override {
     sweeps_[lane].report(extent, findings);
