@@ -8,8 +8,6 @@ namespace {
 // In work units, of about 1.5 ns each for width and height.
 constexpr double least_block = 1 << 18;
 constexpr double usual_block = 1 << 23;
-/// With many workers, blocks lengthen so that the coordinator sees only a few thousand a second.
-constexpr double block_per_worker = 1 << 18;
 
 constexpr double max_rows_kept = 1 << 17;
 
@@ -64,7 +62,7 @@ std::optional<Block> Scheduler::next(bool will_wait) {
   if (by_share_.empty()) return std::nullopt;
   const std::size_t ensemble = most_urgent();
   State& state = states_[ensemble];
-  const double longest = std::max(usual_block, static_cast<double>(workers_) * block_per_worker);
+  const double longest = std::max(usual_block, static_cast<double>(workers_ * block_per_worker));
   if (will_wait && batch_cost(ensemble) > std::max(longest, even_cost())) return std::nullopt;
 
   const double growth = static_cast<double>(state.count) * cost(ensemble) / 8;

@@ -85,11 +85,13 @@ Harvest ByteReader::harvest(const Plan& plan, std::size_t ensemble, bool has_sta
   moments(scalars);
   for (animals::Histogram& histogram : histograms) {
     const auto shift = static_cast<int>(number());
-    std::vector<animals::Histogram::Bin> bins;
+    const std::uint64_t count = number();
+    if (count > bytes_.size()) fail("a stored record is cut short");
+    std::vector<animals::Histogram::Bin> bins(count);
     std::int64_t least = 0;
-    for (std::uint64_t left = number(); left > 0; --left) {
-      least += static_cast<std::int64_t>(number());
-      bins.push_back({least, number()});
+    for (auto& bin : bins) {
+      bin.value = least += static_cast<std::int64_t>(number());
+      bin.count = number();
     }
     histogram.add(bins, shift);
   }

@@ -2,6 +2,8 @@
 // leader.
 #include <benchmark/benchmark.h>
 
+#include <random>
+
 #include "animals/sampling/sampler.hpp"
 #include "animals/sampling/skyline.hpp"
 #include "kinds/read_plan.hpp"
@@ -41,13 +43,35 @@ void dropping(benchmark::State& state) {
 }
 BENCHMARK(dropping);
 
-/// A job in a folder of its own, and one real harvest of it as it would come from another rank.
+/// A harvest of `count` made-up samples. Each scalar is log-normal, with the mean and the variance
+/// of 64 real ones; real samples would take seconds for each block.
+std::string mock_message(const Plan& plan, const Moments& real, std::uint64_t count,
+                         std::mt19937& random) {
+  Harvest harvest{.ensemble = 0, .ranges = {{0, count}}, .tally = Tally::empty(plan, 0)};
+  std::vector<std::vector<double>> columns(plan.scalars.size(), std::vector<double>(count));
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const double mean = real.estimate(i).mean;
+    const double variance = std::log1p(real.covariance(i, i) / (mean * mean));
+    std::normal_distribution<double> normal;
+    for (double& value : columns[i])
+      value = std::round(mean * std::exp(std::sqrt(variance) * normal(random) - variance / 2));
+    harvest.tally.histograms[i].add(columns[i]);
+    if (plan.keeps_rows) harvest.columns.emplace_back(4 * count, '\1');
+  }
+  harvest.tally.moments.add(columns, count);
+  return ByteWriter().harvest(harvest).bytes();
+}
+
+/// A job in a folder of its own, and harvests of it as they would come from other ranks.
 struct Job {
   Job(std::int64_t size, std::uint64_t count, const std::string& settings, std::uint64_t workers)
       : plan(read_plan(fmt::format("sizes: {}\nseed: 1\n{}", size, settings), "job")),
         ledger(folder / "job.h5", plan, whole, true),
-        scheduler(plan, whole, ledger.work().accounts, workers),
-        message(ByteWriter().harvest(Worker(plan, whole).measure({0, {0, count}}, false)).bytes()) {
+        scheduler(plan, whole, ledger.work().accounts, workers) {
+    const Moments real = Worker(plan, whole).measure({0, {0, 64}}, false).tally.moments;
+    std::mt19937 random(1);
+    messages.resize(std::clamp<std::uint64_t>((1 << 22) / count, 2, 400));
+    for (std::string& message : messages) message = mock_message(plan, real, count, random);
     ledger.begin();
   }
   Job(const Job&) = delete;
@@ -59,7 +83,7 @@ struct Job {
 
   void take_block() {
     benchmark::DoNotOptimize(scheduler.next(false));
-    Harvest harvest = ByteReader(message).harvest(plan, 0);
+    Harvest harvest = ByteReader(messages[taken++ % messages.size()]).harvest(plan, 0);
     harvest.ranges[0].first = ledger.work().accounts[0].samples();
     ledger.add(std::move(harvest));
     scheduler.update(0);
@@ -70,18 +94,21 @@ struct Job {
   Plan plan;
   Ledger ledger;
   Scheduler scheduler;
-  std::string message;
+  std::vector<std::string> messages;
+  std::size_t taken = 0;
 };
 
 /// Decoding, counting and replacing a block of the length that 10,000 workers are given.
 void leading(benchmark::State& state) {
+  constexpr std::uint64_t workers = 10'000;
   const std::int64_t size = state.range(0);
-  Job job(size, 10'000 * (std::uint64_t{1} << 18) / cost_of(size), "samples: 1e15\nrecord: summary",
-          10'000);
+  const std::uint64_t count = workers * block_per_worker / cost_of(size);
+  Job job(size, count, "samples: 1e15\nrecord: summary", workers);
   while (state.KeepRunning()) job.take_block();
-  state.counters["message_bytes"] = static_cast<double>(job.message.size());
+  state.counters["message_bytes"] = static_cast<double>(job.messages.front().size());
+  state.counters["cells"] = static_cast<double>(count * size);
 }
-BENCHMARK(leading)->Arg(1 << 10)->Arg(1 << 17)->Arg(1 << 20)->Iterations(2000);
+BENCHMARK(leading)->RangeMultiplier(2)->Range(1 << 10, 1 << 24)->Iterations(2000);
 
 /// Rows of width and height through the checkpoint, to the disk. Items are rows.
 void writing(benchmark::State& state) {

@@ -2,7 +2,7 @@
 // needs only the engine, so that it also runs when cross-compiled.
 #include <iostream>
 
-#include "animals/sampling/sampler.hpp"
+#include "animals/observables/survey.hpp"
 #include "support/csv.hpp"
 
 namespace {
@@ -17,6 +17,23 @@ std::uint64_t digest_of(animals::Cells cells) {
   return digest;
 }
 
+/// Whether the passes over falling cells find what those over whole animals do.
+bool passes_agree(const animals::Kernels& kernels, const animals::Ensemble& ensemble) {
+  using namespace animals::observables;
+  bool agree = true;
+  for (const auto* scalar : {&holes, &components, &perimeter, &gyration_x, &gyration_y}) {
+    animals::Sampler sampler(1, kernels);
+    std::uint64_t index = 0;
+    animals::Survey(animals::Sampler(1, kernels), {scalar})
+        .run(ensemble, 0, animals::lane_count + 1, [&](animals::Anatomy& falling) {
+          const animals::Animal cells = sampler.animal(ensemble, index++);
+          animals::Anatomy whole(ensemble.lattice, cells);
+          agree &= scalar->value(falling) == scalar->value(whole);
+        });
+  }
+  return agree;
+}
+
 }  // namespace
 
 int main() {
@@ -28,7 +45,7 @@ int main() {
       const animals::Ensemble ensemble = support::ensemble_in(row);
       const std::uint64_t index = std::stoull(row[4]);
       std::vector<std::uint64_t> in_lanes;
-      sampler.sample(ensemble, index, 4, animals::Detail::cells,
+      sampler.sample(ensemble, index, animals::lane_count, animals::Detail::cells,
                      [&](const animals::Extent&, animals::Cells cells) {
                        in_lanes.push_back(digest_of(cells));
                      });
@@ -36,6 +53,11 @@ int main() {
       if (in_lanes.front() == expected && digest_of(sampler.animal(ensemble, index)) == expected)
         continue;
       std::cout << kernels.name << " does not give " << row[5] << '\n';
+      ++failures;
+    }
+    for (const animals::Lattice lattice : animals::lattices) {
+      if (passes_agree(kernels, {lattice, animals::Source::compact, 1500})) continue;
+      std::cout << kernels.name << " measures falling cells wrongly\n";
       ++failures;
     }
     std::cout << kernels.name << ": checked " << table.size() << " animals\n";

@@ -6,7 +6,9 @@
 #include <random>
 
 #include "animals/sampling/path_bits.hpp"
+#include "animals/sampling/solo.hpp"
 #include "support/ensembles.hpp"
+#include "support/streams.hpp"
 
 namespace animals {
 namespace {
@@ -109,39 +111,14 @@ void expect_definition(BitSource source, std::initializer_list<int> sizes, std::
         });
         EXPECT_EQ(i, count);
       }
-      EXPECT_TRUE(sampler.animal(ensemble, first) == expected.front());
+      for (std::uint64_t i = 0; i < std::min<std::uint64_t>(count, 20); ++i)
+        EXPECT_TRUE(sampler.animal(ensemble, first + i) == expected[i]) << i;
     }
   }
 }
 
-/// The real stream, with some words replaced.
-template <std::uint64_t (*Edit)(std::uint64_t place, std::uint64_t word)>
-void edited(const Stream& stream, std::uint64_t first_block, std::span<std::uint64_t> words) {
-  generate(stream, first_block, words);
-  for (std::size_t i = 0; i < words.size(); ++i) words[i] = Edit(2 * first_block + i, words[i]);
-}
-
-std::uint64_t with_long_jumps(std::uint64_t place, std::uint64_t word) {
-  return place % 16 < 5 && word % 3 != 0 ? 0 : word;
-}
-std::uint64_t with_jumps_that_just_fit(std::uint64_t place, std::uint64_t word) {
-  return place % 8 == 0 ? std::uint64_t{1} << 63 : place % 8 == 1 ? 1 : word;
-}
-std::uint64_t far_to_the_left(std::uint64_t place, std::uint64_t word) {
-  return place < 300 ? 0x0000'0001'0000'0001 : word | word << 1 | word << 2;
-}
-std::uint64_t far_to_the_right(std::uint64_t place, std::uint64_t word) {
-  return place % 2 == 0 ? 0x1111'1111'1111'1111 : word & word << 1;
-}
-std::uint64_t with_many_failures(std::uint64_t place, std::uint64_t word) {
-  return place < 1000 ? word | word << 1 : word;
-}
-std::uint64_t with_long_pauses(std::uint64_t place, std::uint64_t word) {
-  return place % 150 < 100 ? 0x5555'5555'5555'5555 : word;
-}
-
 TEST(Sampler, FollowsItsDefinitionAtSmallSizes) {
-  expect_definition(generate, {1, 2, 3, 7, 24, 63, 64, 65, 66, 129}, 200);
+  expect_definition(generate, {1, 2, 3, 7, 24, 63, 64, 65, 66, 80, 81, 129}, 200);
 }
 TEST(Sampler, FollowsItsDefinitionAtLargerSizes) {
   expect_definition(generate, {300, 301, 513, 1000, 3001, 20'011}, 35);
@@ -182,17 +159,43 @@ TEST(Kernels, OutlineAPageAsItsBitsDo) {
   }
 }
 
+TEST(Kernels, SummariseWordsAsThePortableOnesDo) {
+  std::array<std::uint64_t, max_page + 2> words{};
+  for (std::uint64_t index = 0; index < 400; ++index) {
+    generate(stream_of(7, {}, index, Purpose::walk), 0, words);
+    if (index < 2) words = {0, ~0ULL, 0, 0x5555'5555'5555'5555, 0xaaaa'aaaa'aaaa'aaaa, 1};
+    const auto summary_by = [&](const Kernels& kernels) {
+      PageSummary page;
+      kernels.summarise(lattices[index % 2], {words.data(), max_page + 1}, page);
+      return std::array{page.end, page.trough, page.last_trough};
+    };
+    for (const Kernels& kernels : available_kernels())
+      ASSERT_EQ(summary_by(kernels), summary_by(portable_kernels())) << kernels.name;
+  }
+}
+
+TEST(Sampler, GrowsTheSameAnimalsWithoutTapesAndInTheirPlainTwin) {
+  const Kernels kernels = available_kernels().front();
+  Sampler sampler(8);
+  Solo solo;
+  for (const Ensemble& ensemble : ensembles_of({1, 30, 5000, (1 << 20) + 1})) {
+    Animal plain(ensemble.size);
+    solo.grow(kernels, ensemble.lattice, find_route(kernels, 8, ensemble, 3), plain.data());
+    EXPECT_TRUE(sampler.animal(ensemble, 3) == plain) << describe(ensemble);
+  }
+}
+
 TEST(Sampler, KeepsTheCellsOfHugeAnimalsOneAtATime) {
   const Ensemble ensemble{Lattice::triangular, Source::compact, (1 << 20) + 1};
   Sampler sampler(4);
   std::vector<Extent> extents;
-  sampler.sample(ensemble, 0, 4, Detail::extent,
+  sampler.sample(ensemble, 0, 8, Detail::extent,
                  [&](const Extent& extent, Cells) { extents.push_back(extent); });
   std::size_t i = 0;
-  sampler.sample(ensemble, 0, 4, Detail::cells, [&](const Extent&, Cells cells) {
+  sampler.sample(ensemble, 0, 8, Detail::cells, [&](const Extent&, Cells cells) {
     EXPECT_TRUE(extent_of(cells) == extents[i++]);
   });
-  EXPECT_EQ(i, 4);
+  EXPECT_EQ(i, 8);
 }
 
 TEST(Sampler, RefusesWhatIsOutOfRange) {
@@ -264,7 +267,7 @@ TEST(Sampler, GivesTheSameAnimalsAfterBeingInterrupted) {
     return found;
   };
   Sampler fresh(1);
-  for (const std::uint64_t count : {1, 4}) {
+  for (const std::uint64_t count : {1, 8}) {
     Sampler sampler(1, available_kernels().front(),
                     Heartbeat([] { throw std::runtime_error("stop"); }));
     EXPECT_THROW(extents(sampler, large, count), std::runtime_error);

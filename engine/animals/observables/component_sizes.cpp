@@ -11,9 +11,10 @@ const Observable component_sizes{
           count_sizes(animal.component_sizes(), counts);
         },
     .bin = size_bin_range,
-    .passes = [](const Ensemble& ensemble) {
-      return ensemble.source == Source::point ? Passes::none : Passes::component_sizes;
-    },
+    .passes =
+        [](const Ensemble& ensemble) {
+          return ensemble.source == Source::point ? Passes::none : Passes::component_sizes;
+        },
 };
 
 }  // namespace animals::observables

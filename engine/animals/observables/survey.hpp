@@ -14,8 +14,8 @@ namespace animals {
 struct Needs {
   Detail detail = Detail::extent;  ///< what must be kept
   std::optional<Passes> passes;    ///< or else, what to find as the cells fall
-  std::size_t batch = 1;     ///< runs of samples are fastest in multiples of this
-  std::uint64_t memory = 0;  ///< a generous estimate of the bytes, for each thread
+  std::size_t batch = 1;           ///< runs of samples are fastest in multiples of this
+  std::uint64_t memory = 0;        ///< a generous estimate of the bytes, for each thread
 };
 
 Needs needs_of(const Ensemble& ensemble, std::span<const Observable* const> observables);

@@ -14,7 +14,7 @@
 
 namespace animals {
 
-/// Words are generated a page at a time. A page is one, two or four batches.
+/// Words are generated a page at a time. A page is half a batch, or one, two or four.
 inline constexpr std::size_t word_batch = 16;
 inline constexpr std::size_t max_page = 4 * word_batch;
 
@@ -75,7 +75,16 @@ struct alignas(64) Walkers {
 
 /// Where the cells of a tile fell, by step and lane. A cell's row is (y - x) / 2.
 struct alignas(64) Landing {
-  using Table = std::array<PerLane<std::int32_t>, tile_steps>;
+  static constexpr std::size_t capacity = tile_steps * lane_count;
+
+  class Table {
+   public:
+    std::int32_t* operator[](std::size_t k) { return &values_[k * lane_count]; }
+    const std::int32_t* operator[](std::size_t k) const { return &values_[k * lane_count]; }
+
+   private:
+    std::array<std::int32_t, capacity> values_;
+  };
 
   Table y;
   Table row;
@@ -93,7 +102,6 @@ struct alignas(64) Landing {
     row[k][lane] = own;
     south_west[k][lane] = -static_cast<std::int32_t>(on_left >= on_previous);
     row_ahead[k][lane] = std::max(on_previous - (step >> 31), on_left);
-    highest_row[lane] = std::max(highest_row[lane], own);
   }
 };
 
@@ -115,7 +123,7 @@ struct Tile {
 
 struct Kernels {
   std::string_view name;
-  /// As animals::generate, for a whole number of batches.
+  /// As animals::generate, for a whole number of half batches.
   void (*generate)(const Stream& stream, std::uint64_t first_block, std::span<std::uint64_t> words);
   /// Summarises all of `words` but the first, which is only the context of the second.
   void (*summarise)(Lattice lattice, std::span<const std::uint64_t> words, PageSummary& summary);
@@ -134,10 +142,6 @@ struct Kernels {
 };
 
 Kernels portable_kernels();
-
-/// Kernels::sum_powers for one lane.
-void add_powers(const Landing& landing, std::size_t first, std::size_t end, std::size_t lane,
-                std::array<PowerSums, 2>& sums);
 
 /// The sets that this processor can run: the widest first, the portable one last.
 std::vector<Kernels> available_kernels();

@@ -19,7 +19,8 @@ std::int32_t farthest_fibre(const Walkers& walkers) {
 
 PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensemble& ensemble,
                                            std::span<const Route> routes, Cell* cells,
-                                           std::size_t stride, const Heartbeat& heartbeat, Watcher* watcher) {
+                                           std::size_t stride, const Heartbeat& heartbeat,
+                                           Watcher* watcher) {
   skyline_.begin();
   Walkers walkers;
   Landing landing;

@@ -14,10 +14,11 @@ class Lanes {
  public:
   /// Grows the animal of each route. Unless `cells` is null, lane i, even if idle, writes its cells
   /// from `cells + i * stride`. A lane with a jump too long for a byte gives no extent.
+  /// A watcher needs two routes or more.
   PerLane<std::optional<Extent>> grow(const Kernels& kernels, const Ensemble& ensemble,
                                       std::span<const Route> routes, Cell* cells,
                                       std::size_t stride, const Heartbeat& heartbeat = {},
- Watcher* watcher = nullptr);
+                                      Watcher* watcher = nullptr);
 
  private:
   PerLane<Decoder> decoders_;

@@ -93,6 +93,7 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
       for (std::size_t lane = 0; lane < lane_count; ++lane) {
         tile.landing->record(k, lane, now.x[lane], steps[k][lane], on_previous[lane],
                              on_left[lane]);
+        tile.landing->highest_row[lane] = std::max(tile.landing->highest_row[lane], now.row[lane]);
       }
     }
     if (tile.cells == nullptr) continue;
@@ -105,25 +106,21 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
 
 std::array<PowerSums, 2> sum_powers(const Landing& landing, std::size_t first, std::size_t end) {
   std::array<PowerSums, 2> sums;
-  for (std::size_t lane = 0; lane < lane_count; ++lane)
-    add_powers(landing, first, end, lane, sums);
+  auto& [xs, ys] = sums;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    for (std::size_t k = first; k < end; ++k) {
+      const std::int64_t y = landing.y[k][lane];
+      const std::int64_t x = y - 2 * std::int64_t{landing.row[k][lane]};
+      xs.first[lane] += x;
+      xs.second[lane] += static_cast<std::uint64_t>(x) * x;
+      ys.first[lane] += y;
+      ys.second[lane] += y * y;
+    }
+  }
   return sums;
 }
 
 }  // namespace
-
-void add_powers(const Landing& landing, std::size_t first, std::size_t end, std::size_t lane,
-                std::array<PowerSums, 2>& sums) {
-  auto& [xs, ys] = sums;
-  for (std::size_t k = first; k < end; ++k) {
-    const std::int64_t y = landing.y[k][lane];
-    const std::int64_t x = y - 2 * std::int64_t{landing.row[k][lane]};
-    xs.first[lane] += x;
-    xs.second[lane] += static_cast<std::uint64_t>(x) * x;
-    ys.first[lane] += y;
-    ys.second[lane] += y * y;
-  }
-}
 
 Kernels portable_kernels() {
   return {"portable", generate, summarise, outline, decode, drop, sum_powers};

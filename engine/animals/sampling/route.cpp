@@ -1,7 +1,6 @@
 #include "animals/sampling/route.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 #include "animals/sampling/path_bits.hpp"
@@ -13,6 +12,7 @@ constexpr std::uint64_t all_ones = ~std::uint64_t{0};
 
 /// Words to generate at a time: few for a short walk, which would waste the others.
 constexpr std::size_t page_size(std::int32_t steps) {
+  if (steps <= 80) return word_batch / 2;
   return (steps <= 300 ? 1 : steps <= 300'000 ? 2 : 4) * word_batch;
 }
 
@@ -21,11 +21,11 @@ constexpr std::int64_t depth_in(std::int64_t mark) { return mark >> 32; }
 
 /// What the search for one meander works with.
 struct Search {
-  const Kernels& kernels;
-  const Heartbeat& heartbeat;
-  Lattice lattice;
+  const Kernels* kernels = nullptr;
+  const Heartbeat* heartbeat = nullptr;
+  Lattice lattice = Lattice::square;
   Stream stream;
-  std::vector<std::uint64_t>* tape;
+  std::vector<std::uint64_t>* tape = nullptr;
 };
 
 /// Where a goal of so many steps is counted from.
@@ -36,14 +36,18 @@ enum class From : std::uint8_t { start, trough };
 template <From Origin>
 class Scanner {
  public:
-  Scanner(const Search& search, std::int32_t steps)
-      : search_(search), wanted_(steps), page_(page_size(steps)) {
+  Scanner() = default;
+  Scanner(const Scanner&) = delete;
+  Scanner& operator=(const Scanner&) = delete;
+
+  void start(const Search& search, std::int32_t steps) {
+    search_ = search;
+    wanted_ = steps;
+    page_ = page_size(steps);
     make_room();
     words_[0] = all_ones;
     generate_page();
   }
-  Scanner(const Scanner&) = delete;
-  Scanner& operator=(const Scanner&) = delete;
 
   /// The meander from the trough to the goal.
   Meander find() {
@@ -148,20 +152,20 @@ class Scanner {
   }
 
   void generate_page() {
-    search_.kernels.generate(search_.stream, generated_ / 2, {words_ + 1, page_});
+    search_.kernels->generate(search_.stream, generated_ / 2, {words_ + 1, page_});
     generated_ += page_;
-    search_.heartbeat.every(1 << 20, generated_);
+    search_.heartbeat->every(1 << 20, generated_);
   }
 
   void summarise_page() {
-    search_.kernels.summarise(search_.lattice, {words_, page_ + 1}, summary_);
+    search_.kernels->summarise(search_.lattice, {words_, page_ + 1}, summary_);
     at_ = 0;
   }
 
   bool skip_page() {
     // An outline allows for a fall of about six a word, so it is of no use lower than this.
     if (trough_depth_ - depth_ < 8 * static_cast<std::int64_t>(page_)) return false;
-    const PageOutline page = search_.kernels.outline(search_.lattice, {words_, page_ + 1});
+    const PageOutline page = search_.kernels->outline(search_.lattice, {words_, page_ + 1});
     if (depth_ + page.max_depth >= trough_depth_ || steps_ + page.steps >= goal()) return false;
     depth_ += page.fall;
     steps_ += page.steps;
@@ -169,8 +173,8 @@ class Scanner {
   }
 
   Search search_;
-  std::int64_t wanted_;
-  std::size_t page_;
+  std::int64_t wanted_ = 0;
+  std::size_t page_ = 0;
   std::array<std::uint64_t, max_page + 1> own_words_;
   std::uint64_t* words_ = own_words_.data();  // the page, after the word before it
   std::size_t kept_ = 0;                      // words on the tape before the page
@@ -189,12 +193,12 @@ template <From Origin, class Searches, class Steps>
 void find_meanders(std::span<Route> routes, Meander Route::*meander, Searches search_of,
                    Steps steps_of) {
   // With all the first pages made at once, their long chains of products overlap.
-  PerLane<std::optional<Scanner<Origin>>> scanners;
+  PerLane<Scanner<Origin>> scanners;
   for (std::size_t i = 0; i < routes.size(); ++i) {
-    if (steps_of(i) > 0) scanners[i].emplace(search_of(i), steps_of(i));
+    if (steps_of(i) > 0) scanners[i].start(search_of(i), steps_of(i));
   }
   for (std::size_t i = 0; i < routes.size(); ++i)
-    routes[i].*meander = scanners[i] ? scanners[i]->find() : Meander{};
+    routes[i].*meander = steps_of(i) > 0 ? scanners[i].find() : Meander{};
 }
 
 }  // namespace
@@ -204,7 +208,7 @@ void find_routes(const Kernels& kernels, std::uint64_t seed, const Ensemble& ens
                  const Heartbeat& heartbeat) {
   const auto search_of = [&](Purpose purpose, std::vector<std::uint64_t> Tapes::*tape) {
     return [&, purpose, tape](std::size_t i) {
-      return Search{kernels, heartbeat, ensemble.lattice,
+      return Search{&kernels, &heartbeat, ensemble.lattice,
                     stream_of(seed, ensemble, first + i, purpose),
                     tapes != nullptr ? &(tapes[i].*tape) : nullptr};
     };

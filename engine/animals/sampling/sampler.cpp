@@ -72,8 +72,8 @@ void Sampler::grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t 
     if (used == 1) {
       extents[0] = single_lane.grow(kernels_, ensemble, routes[0], cells, heartbeat_, watcher);
     } else {
-      extents = lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_,
-                           watcher);
+      extents =
+          lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_, watcher);
     }
     for (std::size_t lane = 0; lane < used; ++lane) {
       std::span<Cell> own(cells + lane * stride, cells != nullptr ? ensemble.size : 0);

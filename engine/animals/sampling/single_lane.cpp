@@ -6,37 +6,35 @@
 namespace animals {
 namespace {
 
-/// Steps between two checks that the skyline is wide enough.
-constexpr std::size_t steps_per_check = 8 * tile_steps;
-
-/// As Kernels::drop, for lane 0 alone. `tops` points to the skyline's fibre 0.
-template <bool WritesCells, bool IsWatched>
-void drop_alone(const Tile& tile, Walkers& walkers, std::int32_t* __restrict tops) {
-  const std::uint8_t* const positions = tile.positions[0];
-  const std::size_t steps = tile.steps;
-  Cell* __restrict const cells = tile.cells;
-  Landing* __restrict const landing = tile.landing;
+/// As Kernels::drop, for lane 0 alone. `tops` points to the skyline's fibre 0, and `note` takes
+/// what Landing::record does.
+template <class Note>
+void drop_alone(const std::uint8_t* positions, std::size_t steps, Walkers& walkers,
+                std::int32_t* tops, Note note) {
+  std::array<std::int32_t, tile_steps> moves;
+  std::array<std::int32_t, tile_steps> rises;
+  for (std::size_t k = 0; k < tile_steps; ++k) {
+    moves[k] = static_cast<std::int8_t>(positions[k + 1] - positions[k]);
+    rises[k] = moves[k] > 0 ? falls_clear : 1;
+  }
   std::int32_t x = walkers.x[0];
   std::int32_t row = walkers.row[0];
   std::int32_t min_x = walkers.min_x[0];
   std::int32_t max_x = walkers.max_x[0];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (std::size_t k = 0; k < steps; ++k) {
-    const std::int32_t step = static_cast<std::int8_t>(positions[k + 1] - positions[k]);
-    x += step;
+    x += moves[k];
     if (x > max_x) [[unlikely]] {
       const std::int32_t is_source = std::cmp_less(k, walkers.source_steps[0]) ? 1 : 0;
       walkers.new_sources[0] += is_source;
       x = max_x += 1 + is_source;
     }
     min_x = std::min(min_x, x);
-    // Arithmetic, because a branch on the step would be mispredicted every other cell.
-    const std::int32_t on_previous = row + 1 + (-step >> 31 & falls_clear);
     std::int32_t* const top = tops + 2 * std::ptrdiff_t{x};
+    const std::int32_t on_previous = row + rises[k];
     const std::int32_t on_left = top[-2];
     *top = row = std::max(on_previous, on_left);
-    if constexpr (WritesCells) cells[k] = {x, 2 * row + x};
-    if constexpr (IsWatched) landing->record(k, 0, x, step, on_previous, on_left);
+    note(k, x, moves[k], on_previous, on_left);
   }
   walkers.x[0] = x;
   walkers.row[0] = row;
@@ -45,7 +43,34 @@ void drop_alone(const Tile& tile, Walkers& walkers, std::int32_t* __restrict top
   walkers.source_steps[0] -= static_cast<std::int32_t>(steps);
 }
 
+/// Records some cells whose values lie in the tables, in vectors.
+void finish_alone(Landing& landing, std::size_t count) {
+  std::int32_t highest = landing.highest_row[0];
+  for (std::size_t i = 0; i < count; ++i) {
+    landing.record(0, i, landing.y[0][i], landing.row_ahead[0][i], landing.row[0][i],
+                   landing.south_west[0][i]);
+    highest = std::max(highest, landing.row[0][i]);
+  }
+  landing.highest_row[0] = highest;
+  for (std::size_t i = count; i % lane_count != 0; ++i) landing.record(0, i, 0, 0, 0, 0);
+}
+
 }  // namespace
+
+template <class Note>
+bool SingleLane::advance(const Kernels& kernels, Lattice lattice, std::size_t steps,
+                         Walkers& walkers, Note note) {
+  // A step widens an animal by two fibres at most.
+  skyline_.cover(std::max(-walkers.min_x[0], walkers.max_x[0]) +
+                 static_cast<std::int32_t>(2 * steps));
+  for (std::size_t done = 0; done < steps; done += tile_steps) {
+    const std::uint8_t* const positions = decoder_.next_tile(kernels, lattice);
+    if (positions == nullptr) return false;
+    drop_alone(positions, std::min(tile_steps, steps - done), walkers, &skyline_.top(0, 0),
+               [=](std::size_t k, auto... values) { note(done + k, values...); });
+  }
+  return true;
+}
 
 std::optional<Extent> SingleLane::grow(const Kernels& kernels, const Ensemble& ensemble,
                                        const Route& route, Cell* cells, const Heartbeat& heartbeat,
@@ -55,28 +80,32 @@ std::optional<Extent> SingleLane::grow(const Kernels& kernels, const Ensemble& e
   skyline_.top(0, 0) = 0;
   if (cells != nullptr) cells[0] = {0, 0};
   if (watcher != nullptr) watcher->begin(1);
-  const auto drop = watcher != nullptr ? drop_alone<false, true>
-                    : cells != nullptr ? drop_alone<true, false>
-                                       : drop_alone<false, false>;
   Walkers walkers;
   walkers.source_steps[0] = route.source.steps - 1;
   Landing landing;
-  Tile tile{.landing = &landing};
 
   const std::size_t steps = ensemble.size - 1;
-  for (std::size_t done = 0; done < steps; done += tile_steps) {
-    if (done % steps_per_check == 0) {
-      heartbeat.every(1 << 19, done);
-      // A step widens an animal by two fibres at most.
-      skyline_.cover(std::max(-walkers.min_x[0], walkers.max_x[0]) +
-                     static_cast<std::int32_t>(2 * steps_per_check));
-    }
-    tile.positions[0] = decoder_.next_tile(kernels, ensemble.lattice);
-    if (tile.positions[0] == nullptr) return std::nullopt;
-    tile.steps = std::min(tile_steps, steps - done);
-    if (cells != nullptr) tile.cells = cells + 1 + done;
-    drop(tile, walkers, &skyline_.top(0, 0));
-    if (watcher != nullptr) watcher->see({kernels, 1, tile.steps, landing, walkers});
+  for (std::size_t done = 0; done < steps; done += Landing::capacity) {
+    heartbeat.every(1 << 19, done);
+    const std::size_t count = std::min(Landing::capacity, steps - done);
+    const auto go = [&](auto note) {
+      return advance(kernels, ensemble.lattice, count, walkers, note);
+    };
+    const auto to_landing = [&landing](std::size_t i, int x, int step, int previous, int left) {
+      landing.y[0][i] = x;
+      landing.row_ahead[0][i] = step;
+      landing.row[0][i] = previous;
+      landing.south_west[0][i] = left;
+    };
+    const auto to_cells = [=](std::size_t i, int x, int /*step*/, int previous, int left) {
+      cells[1 + done + i] = {x, 2 * std::max(previous, left) + x};
+    };
+    const auto nowhere = [](auto... /*values*/) {};
+    if (!(watcher != nullptr ? go(to_landing) : cells != nullptr ? go(to_cells) : go(nowhere)))
+      return std::nullopt;
+    if (watcher == nullptr) continue;
+    finish_alone(landing, count);
+    watcher->see({kernels, 1, count, landing, walkers});
   }
 
   const std::int32_t height = skyline_.clear(0, walkers.min_x[0], walkers.max_x[0]);

@@ -15,9 +15,11 @@ constexpr std::int32_t ground(std::int32_t x) { return -1 - (x >> 1); }
 
 std::int32_t Skyline::clear(std::size_t lane, std::int32_t min_x, std::int32_t max_x) {
   std::int32_t highest = 0;
-  std::int32_t* row = &top(lane, min_x);
-  for (std::int32_t x = min_x; x <= max_x; ++x, row += 2) {
-    highest = std::max(highest, 2 * std::exchange(*row, ground(x)) + x);
+  // An even fibre and the next have the same ground. One that is empty is below every cell.
+  std::int32_t* row = &top(lane, min_x & ~1);
+  for (std::int32_t x = min_x & ~1; x <= max_x; x += 2, row += 4) {
+    highest = std::max(highest, std::max(2 * row[0], 2 * row[2] + 1) + x);
+    row[0] = row[2] = ground(x);
   }
   return highest + 1;
 }

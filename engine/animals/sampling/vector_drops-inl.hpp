@@ -106,7 +106,8 @@ HWY_INLINE void store_halves(Quad value, void* low, void* high) {
 
 /// The inner loop of the whole program: about five instructions a cell.
 template <bool KeepsLeft>
-HWY_NOINLINE void land(Landing& landing, std::size_t count, Walkers& walkers, std::int32_t* skyline) {
+HWY_NOINLINE void land(Landing& landing, std::size_t count, Walkers& walkers,
+                       std::int32_t* skyline) {
   const Drops drops(landing);
   const auto slots_of = [&](std::size_t k, std::size_t lane) {
     const auto slot = [&](std::size_t i) {

@@ -59,8 +59,8 @@ std::vector<Kernels> available_kernels() {
 #endif
 #if HWY_ARCH_ARM_A64 && (HWY_TARGETS & HWY_NEON)
   // Every 64-bit Arm processor has the instructions used here.
-  found.push_back(
-      {"neon", N_NEON::generate, N_NEON::summarise, N_NEON::outline, N_NEON::decode, N_NEON::drop, N_NEON::sum_powers});
+  found.push_back({"neon", N_NEON::generate, N_NEON::summarise, N_NEON::outline, N_NEON::decode,
+                   N_NEON::drop, N_NEON::sum_powers});
 #endif
   found.push_back(portable_kernels());
   return found;

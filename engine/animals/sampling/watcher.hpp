@@ -15,13 +15,16 @@ struct Reach {
   std::int32_t source_size = 1;
 };
 
-/// The next cells of the animals in the first so many lanes.
+/// The next cells of the animals in the first so many lanes. An animal that grows alone has the
+/// whole landing: its cell i is at [0][i], and the last line is filled up with the site (0, 0).
 struct Shower {
   const Kernels& kernels;
   std::size_t lanes = 0;
   std::size_t steps = 0;
   const Landing& landing;
   const Walkers& walkers;
+
+  [[nodiscard]] bool is_alone() const { return lanes == 1; }
 
   [[nodiscard]] Reach reach(std::size_t lane) const {
     return {walkers.min_x[lane], walkers.max_x[lane], landing.highest_row[lane],

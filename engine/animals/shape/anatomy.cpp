@@ -11,8 +11,9 @@ namespace animals {
 
 Cells Anatomy::cells() const {
   if (cells_.empty())
-    throw std::logic_error("an observable that reads cells must ask for Detail::cells, "
- "and name either no passes or all that it uses");
+    throw std::logic_error(
+        "an observable that reads cells must ask for Detail::cells, "
+        "and name either no passes or all that it uses");
   return cells_;
 }
 

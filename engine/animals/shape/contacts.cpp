@@ -32,8 +32,8 @@ struct OnSquare {
 
 /// A cell with both of its slanting parents, and an empty site between them, joins two arms.
 struct OnTriangular {
-  /// Twice the place after the row's last cell, plus 1 if that cell has no south-west parent.
-  /// Places are shifted by 1, so that 1 can mean an empty row.
+  /// The place after the row's last cell, plus 1 if that cell has no south-west parent. Places
+  /// are shifted by 2, so that 1 can mean an empty row.
   struct Row {
     std::uint32_t next = 1;
   };
@@ -43,7 +43,7 @@ struct OnTriangular {
 
   void add(Site cell) {
     Row* const row = rows + cell.row;
-    const std::uint32_t place = 2 * static_cast<std::uint32_t>(cell.place()) + 2;
+    const std::uint32_t place = cell.place() + 2;
     const auto starts_run = static_cast<std::uint32_t>(row[0].next < place);
     // One of its three children is new. The others may be a neighbour's already.
     contacts.children += static_cast<std::int64_t>(row[-1].next < place + 2);
@@ -60,8 +60,6 @@ struct OnTriangular {
 template <class Cursor>
 class ContactSweep {
  public:
-  static constexpr std::size_t abreast = 2;
-
   Cursor open(const Reach& reach, std::size_t cells) {
     cells_ += static_cast<std::int64_t>(cells);
     cursor_.rows = cover_rows(rows_, reach);

@@ -10,15 +10,14 @@ namespace {
 /// when the site between and beneath them is empty, which is a closure.
 class ClaimSweep {
  public:
-  static constexpr std::size_t abreast = 4;
-
   struct Cursor {
     std::uint32_t* claims;  // by row, the layer of the last cell to claim a site in it
     std::int64_t first_claims;
 
     void add(Site cell) {
       const auto y = static_cast<std::uint32_t>(cell.y);
-      first_claims += static_cast<std::int64_t>(std::exchange(claims[cell.row_ahead], y) < y);
+      first_claims += static_cast<std::int64_t>(claims[cell.row_ahead] < y);
+      claims[cell.row_ahead] = y;
     }
   };
 
@@ -49,7 +48,7 @@ class ArchesInLanes final : public LanePass {
   void begin(std::size_t /*lanes*/) override { arches_ = is_filled_ = {}; }
 
   void see(const Shower& shower) override {
-    shower.lanes == 1 ? count<1>(shower) : count<lane_count>(shower);
+    shower.is_alone() ? count<1>(shower) : count<lane_count>(shower);
   }
 
   void report(std::size_t lane, const Extent& /*extent*/, Findings& findings) override {
@@ -65,7 +64,7 @@ class ArchesInLanes final : public LanePass {
     for (std::size_t k = 0; k < shower.steps; ++k) {
 #pragma GCC unroll 4  // after it is vectorised
       for (std::size_t lane = 0; lane < Lanes; ++lane) {
-        const Site cell = site_at(shower.landing, k, lane);
+        const Site cell = site_at(shower.landing, 0, k * Lanes + lane);
         arches[lane] += (cell.row_ahead - cell.row) & cell.south_west & ~is_filled[lane];
         is_filled[lane] = cell.south_west & -static_cast<std::int32_t>(cell.y > 0);
       }

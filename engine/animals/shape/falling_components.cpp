@@ -10,8 +10,6 @@ namespace {
 template <bool CountsCells>
 class LabelSweep {
  public:
-  static constexpr std::size_t abreast = 2;
-
   struct Cursor {
     std::int32_t* tops;
     std::int32_t previous;

@@ -15,16 +15,14 @@ namespace {
 template <Lattice On, bool HasBays>
 class HoleSweep {
  public:
-  static constexpr std::size_t abreast = 2;
-
   using Area = std::conditional_t<HasBays, __uint128_t, std::uint64_t>;
   /// The area of the space left of a source cell, or 0 if no gap can reach it.
   static constexpr auto outside = static_cast<Area>(__uint128_t{1} << 64);
 
   struct Row {
-    std::int32_t next = -1;  // the place after its last cell
-    Area open = 0;           // the area of the open gaps left of that cell
-    Area counted = 0;        // x + 1, plus the row below's `open`, as they were at that cell
+    std::int64_t layer = -2;  // of its last cell
+    Area open = 0;            // the area of the open gaps left of that cell
+    Area counted = 0;         // the layer, plus the row below's `open`, as they were at that cell
   };
 
   struct Cursor {
@@ -33,18 +31,18 @@ class HoleSweep {
 
     void add(Site cell) {
       Row* const row = rows + cell.row;
-      const std::int32_t place = cell.place();
-      const auto x = static_cast<Area>(cell.x());
-      if (cell.y == 0) [[unlikely]] {
-        *row = {place + 1, outside, x + 1};
+      const std::int64_t y = cell.y;
+      if (y == 0) [[unlikely]] {
+        *row = {0, outside, 0};
         return;
       }
-      const Area reached = row[-1].open + x;
-      const Area gap = reached - row->counted;
+      const Area reached = row[-1].open + y;
+      const Area gap = reached - row->counted - 1;
       // On the square lattice a gap is shut when the site above its right end is occupied. On the
       // triangular one, gaps are shut when the row above runs on over them.
-      const Area shut = gap & -static_cast<Area>(row[On == Lattice::square ? 1 : 0].next == place);
-      *row = {place + 1, row->open + gap - shut, reached + 1};
+      const bool is_shut = On == Lattice::square ? row[1].layer == y : row->layer == y - 1;
+      const Area shut = gap & -static_cast<Area>(is_shut);
+      *row = {y, row->open + gap - shut, reached};
       *end = static_cast<std::int64_t>(shut);
       end += shut - 1 < outside - 1 ? 1 : 0;
     }

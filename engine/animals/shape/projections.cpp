@@ -10,8 +10,6 @@ enum class Onto : std::uint8_t { fibres, layers };
 template <Onto Axis>
 class ProjectionSweep {
  public:
-  static constexpr std::size_t abreast = 2;
-
   struct Cursor {
     std::int32_t* counts;
 

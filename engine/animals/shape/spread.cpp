@@ -34,8 +34,10 @@ class SpreadInLanes final : public LanePass {
     }
     const std::size_t stretch =  // that 64 bits can sum
         largest < 1 << 29 ? tile_steps : 1;
-    for (std::size_t first = 0; first < shower.steps; first += stretch)
-      add(shower, first, std::min(first + stretch, shower.steps));
+    const std::size_t lines =
+        shower.is_alone() ? (shower.steps + lane_count - 1) / lane_count : shower.steps;
+    for (std::size_t first = 0; first < lines; first += stretch)
+      add(shower, first, std::min(first + stretch, lines));
     count_ += static_cast<std::int64_t>(shower.steps);
   }
 
@@ -45,16 +47,12 @@ class SpreadInLanes final : public LanePass {
 
  private:
   void add(const Shower& shower, std::size_t first, std::size_t end) {
-    std::array<PowerSums, 2> part;
-    if (shower.lanes == 1) {
-      add_powers(shower.landing, first, end, 0, part);
-    } else {
-      part = shower.kernels.sum_powers(shower.landing, first, end);
-    }
-    for (std::size_t lane = 0; lane < shower.lanes; ++lane) {
+    const auto part = shower.kernels.sum_powers(shower.landing, first, end);
+    for (std::size_t lane = 0; lane < (shower.is_alone() ? lane_count : shower.lanes); ++lane) {
+      auto& sums = sums_[shower.is_alone() ? 0 : lane];
       for (std::size_t axis = 0; axis < 2; ++axis) {
-        sums_[lane][axis].first += part[axis].first[lane];
-        sums_[lane][axis].second += part[axis].second[lane];
+        sums[axis].first += part[axis].first[lane];
+        sums[axis].second += part[axis].second[lane];
       }
     }
   }

@@ -8,7 +8,6 @@
 //     void close(const Cursor& cursor);
 //     void clear();
 //     void report(const Extent& extent, Findings& findings);
-//     static constexpr std::size_t abreast;    // how many lanes to feed in one loop
 #pragma once
 
 #include <algorithm>
@@ -29,15 +28,15 @@ struct Site {
   std::int32_t row_ahead = 0;
 
   [[nodiscard]] std::int32_t x() const { return y - 2 * row; }
-  /// Half of place_of.
-  [[nodiscard]] std::int32_t place() const { return y - row; }
+  /// As place_of.
+  [[nodiscard]] std::int32_t place() const { return 2 * (y - row); }
 };
 
 constexpr Site site_of(Cell cell) {
   return {cell.y, static_cast<std::int32_t>((std::int64_t{cell.y} - cell.x) >> 1)};
 }
 
-constexpr Site site_at(const Landing& landing, std::size_t k, std::size_t lane) {
+inline Site site_at(const Landing& landing, std::size_t k, std::size_t lane) {
   return {landing.y[k][lane], landing.row[k][lane], landing.south_west[k][lane],
           landing.row_ahead[k][lane]};
 }
@@ -66,15 +65,24 @@ void feed(Sweep& sweep, Cells cells, const Reach& reach) {
   }
 }
 
+template <class Sweep>
+void feed_alone(Sweep& sweep, const Shower& shower) {
+  const Landing& landing = shower.landing;
+  const std::size_t steps = shower.steps;
+  auto cursor = sweep.open(shower.reach(0), steps);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < steps; ++i) cursor.add(site_at(landing, 0, i));
+  sweep.close(cursor);
+}
+
 /// Feeds several lanes in one loop, from `lane` on. A cell often waits for what the one before it
-/// has stored, and the other lanes fill the wait.
-template <class Sweep, std::size_t... I>
-void feed(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane,
-          std::index_sequence<I...> /*lanes*/) {
+/// has stored, and another lane fills the wait.
+template <std::size_t... I, class Sweep>
+void feed_lanes(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane) {
   const Landing& landing = shower.landing;
   const std::size_t steps = shower.steps;
   std::array cursors{sweeps[lane + I].open(shower.reach(lane + I), steps)...};
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (std::size_t k = 0; k < steps; ++k) (cursors[I].add(site_at(landing, k, lane + I)), ...);
   (sweeps[lane + I].close(cursors[I]), ...);
 }
@@ -92,10 +100,10 @@ class SweepInLanes final : public LanePass {
   }
 
   void see(const Shower& shower) override {
+    if (shower.is_alone()) return feed_alone(sweeps_[0], shower);
     std::size_t lane = 0;
-    for (; lane + Sweep::abreast <= shower.lanes; lane += Sweep::abreast)
-      feed(sweeps_, shower, lane, std::make_index_sequence<Sweep::abreast>());
-    for (; lane < shower.lanes; ++lane) feed(sweeps_, shower, lane, std::index_sequence<0>());
+    for (; lane + 2 <= shower.lanes; lane += 2) feed_lanes<0, 1>(sweeps_, shower, lane);
+    if (lane < shower.lanes) feed_lanes<0>(sweeps_, shower, lane);
   }
 
   void report(std::size_t lane, const Extent& extent, Findings& findings) override {

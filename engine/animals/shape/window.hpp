@@ -8,6 +8,7 @@
 #include <memory>
 #include <new>
 #include <span>
+#include <tuple>
 #include <type_traits>
 
 namespace animals {
@@ -20,7 +21,7 @@ class Window {
   T* cover(std::int64_t lowest, std::int64_t highest) {
     if (lowest < first_ || highest >= end_) [[unlikely]]
       widen(lowest, highest);
-    return values_.get() - first_;
+    return origin_;
   }
 
   /// The values from `lowest` to `highest`.
@@ -50,6 +51,7 @@ class Window {
     if (first < first_) std::memmove(origin + first_, values_.get(), (end_ - first_) * sizeof(T));
     std::fill(origin + first, origin + first_, T{});
     std::fill(origin + end_, origin + end, T{});
+    origin_ = origin;
     first_ = first;
     end_ = end;
   }
@@ -64,6 +66,7 @@ class Window {
   }
 
   std::unique_ptr<T, Free> values_;
+  T* origin_ = nullptr;
   std::size_t capacity_ = 0;
   std::int64_t first_ = 0;
   std::int64_t end_ = 0;

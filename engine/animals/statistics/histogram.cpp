@@ -46,9 +46,15 @@ void Histogram::add(std::span<const Bin> bins, int shift) {
     throw std::invalid_argument("the bins of a histogram are out of order");
   widen_to(shift);
   const std::size_t known = bins_.size();
+  if (known == 0) bins_.reserve(bins.size());
   std::size_t at = 0;
   for (const Bin& bin : bins) {
     const std::int64_t value = bin.value >> shift_ << shift_;
+    if (at < known) {
+      // Where no value is missing, which is soon so for most, the place follows from the value.
+      const std::uint64_t ahead = (static_cast<std::uint64_t>(value) - bins_[at].value) >> shift_;
+      if (ahead < known - at && bins_[at + ahead].value == value) at += ahead;
+    }
     while (at < known && bins_[at].value < value) ++at;
     if (at < known && bins_[at].value == value) {
       bins_[at].count += bin.count;

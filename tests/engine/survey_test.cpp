@@ -1,0 +1,116 @@
+// What is measured as the cells fall, against the same observables on whole animals. Those are
+// checked against a flood fill in observables_test.cpp.
+#include "animals/observables/survey.hpp"
+
+#include <gtest/gtest.h>
+
+#include "support/ensembles.hpp"
+#include "support/streams.hpp"
+
+namespace animals {
+namespace {
+
+using namespace support;
+using Observables = std::vector<const Observable*>;
+using Values = std::vector<std::vector<double>>;
+
+Values values_of(Anatomy& animal, const Observables& observables) {
+  Values values;
+  for (const Observable* observable : observables) {
+    std::vector<std::int64_t> counts;
+    if (!observable->is_scalar()) observable->counts(animal, counts);
+    values.emplace_back(counts.begin(), counts.end());
+    if (observable->is_scalar()) values.back().push_back(observable->value(animal));
+  }
+  return values;
+}
+
+Observables with_passes() {
+  Observables found;
+  std::ranges::copy_if(all_observables(), std::back_inserter(found),
+                       [](const Observable* one) { return one->passes != nullptr; });
+  return found;
+}
+
+/// 41 samples are two full batches and an odd one, and 19 are a full one and three alone.
+void expect_as_on_whole_animals(const Kernels& kernels, const Observables& observables,
+                                std::initializer_list<int> sizes, std::uint64_t count) {
+  Survey survey(Sampler(31, kernels), observables);  // reused, so leftovers would show
+  Sampler sampler(31, kernels);
+  for (const Ensemble& ensemble : ensembles_of(sizes)) {
+    ASSERT_EQ(needs_of(ensemble, observables).detail, Detail::extent);
+    std::uint64_t index = 2;
+    survey.run(ensemble, index, count, [&](Anatomy& falling) {
+      const Animal cells = sampler.animal(ensemble, index++);
+      Anatomy whole(ensemble.lattice, cells);
+      EXPECT_EQ(values_of(falling, observables), values_of(whole, observables))
+          << kernels.name << " " << describe(ensemble) << " " << index;
+    });
+    EXPECT_EQ(index, 2 + count);
+  }
+}
+
+TEST(Survey, MeasuresFallingCellsAsWholeAnimals) {
+  for (const Kernels& kernels : available_kernels()) {
+    expect_as_on_whole_animals(kernels, with_passes(), {1, 2, 5, 64, 65, 66, 400}, 41);
+    expect_as_on_whole_animals(kernels, with_passes(), {1025, 1026, 9000, 3}, 19);
+  }
+}
+
+TEST(Survey, MakesAllThePassesThatEachObservableNeedsByItself) {
+  for (const Kernels& kernels : available_kernels()) {
+    for (const Observable* observable : with_passes())
+      expect_as_on_whole_animals(kernels, {observable}, {1, 12, 2100}, 19);
+  }
+}
+
+TEST(Survey, MeasuresStrangeAnimalsToo) {
+  for (Kernels kernels : available_kernels()) {
+    for (const auto source :
+         {edited<with_long_jumps>, edited<far_to_the_left>, edited<far_to_the_right>}) {
+      kernels.generate = source;
+      expect_as_on_whole_animals(kernels, with_passes(), {2000}, 17);
+      expect_as_on_whole_animals(kernels, {&observables::holes}, {2000}, 17);
+    }
+  }
+}
+
+TEST(Survey, KeepsTheCellsForAnObservableThatNamesNoPasses) {
+  const Observable top_cells{.value = [](Anatomy& animal) -> double {
+    return std::ranges::count(animal.cells(), animal.extent().height - 1, &Cell::y);
+  }};
+  const Observables both{&observables::holes, &top_cells};
+  const Ensemble ensemble{.size = 300};
+  std::uint64_t index = 0;
+  Survey(Sampler(1), both).run(ensemble, 0, 20, [&](Anatomy& kept) {
+    const Animal cells = Sampler(1).animal(ensemble, index++);
+    Anatomy whole(ensemble.lattice, cells);
+    EXPECT_EQ(values_of(kept, both), values_of(whole, both));
+  });
+  EXPECT_EQ(index, 20);
+}
+
+TEST(Survey, SumsSquaresOfTheLargestCoordinatesExactly) {
+  // A column as high as any animal can reach, so that 64 bits hold only four of its squares.
+  constexpr std::int32_t row = 999'999'900;
+  Landing landing{};
+  Animal cells{{0, 0}};
+  for (std::int32_t k = 0; k < 64; ++k) {
+    for (std::size_t lane = 0; lane < 2; ++lane) landing.record(k, lane, -3, 0, row + k, 0);
+    cells.push_back({-3, 2 * (row + k) - 3});
+  }
+  landing.highest_row.fill(row + 63);
+  const Spread expected = spread_of(extent_of(cells), cells);
+  for (const Kernels& kernels : available_kernels()) {
+    const auto pass = watch_spread();
+    pass->begin(2);
+    pass->see({kernels, 2, 64, landing, {}});
+    Findings findings;
+    pass->report(1, {}, findings);
+    EXPECT_EQ(findings.spread.x, expected.x) << kernels.name;
+    EXPECT_EQ(findings.spread.y, expected.y) << kernels.name;
+  }
+}
+
+}  // namespace
+}  // namespace animals
