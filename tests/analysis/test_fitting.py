@@ -147,7 +147,8 @@ def test_a_joint_fit_is_one_least_squares_over_both_lattices():
     assert unscaled == pytest.approx(a**-0.5, rel=0.2)
     assert unscaled < min(one.error for one in found.separate.values())
     for one, truth in zip(found.fits.values(), (1.2, 1.7)):
-        assert abs(one.amplitude - truth) < 4 * one.amplitude_error < 1e-3  # false once in 10,000
+        assert abs(one.amplitude - truth) < 4 * one.amplitude_error  # false once in 10,000
+        assert one.amplitude_error < 3e-4 * truth
 
 
 def test_lattices_that_disagree_are_called_so():

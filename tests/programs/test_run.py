@@ -187,12 +187,12 @@ def test_a_bad_config_is_refused_with_its_line():
 
 
 def test_a_run_that_cannot_fit_in_memory_is_refused():
-    path = config(base=SMALL, sizes=1e8, observables="holes")
+    path = config(base=SMALL, sizes=1e8, observables="mass_within")
     limit = {"SLURM_MEM_PER_NODE": "1500"}
     assert "pass --threads 1" in run(path, "--threads", 2, env=limit, status=2).stderr
     assert (
         "ask for smaller"
-        in run(config(base=SMALL, sizes=1e9, observables="holes"), env=limit, status=2).stderr
+        in run(config(base=SMALL, sizes=1e9, observables="mass_within"), env=limit, status=2).stderr
     )
 
 

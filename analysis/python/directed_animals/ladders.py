@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from .own_values import summarise
 from .result import NotMeasured, Result, ResultError, require_known, select
 
 #: A result, or a value for each animal: by size, or in a table with a column `size`.
-Data = Result | Mapping[Any, Iterable[float] | pd.DataFrame] | pd.DataFrame
+Data: TypeAlias = Result | Mapping[Any, Iterable[float] | pd.DataFrame] | pd.DataFrame
 Observable = str | Formula
 
 #: With fewer samples, a mean's error is itself too uncertain to weigh it by.

@@ -19,15 +19,15 @@ namespace {
 using Residue = __uint128_t;
 
 /// Which of the last sites hold particles, the newest in bit 0.
-using Window = std::uint32_t;
+using Particles = std::uint32_t;
 
 /// Z for the helix just before and just after its last site is added.
-std::pair<Series, Series> wind_helix(Window neighbours, std::size_t order) {
+std::pair<Series, Series> wind_helix(Particles neighbours, std::size_t order) {
   const int length = std::bit_width(neighbours);
-  std::vector<Window> windows{0};  // in increasing order
+  std::vector<Particles> windows{0};  // in increasing order
   for (int bit = 0; bit < length; ++bit) {
-    std::vector<Window> longer;
-    for (const Window window : windows) {
+    std::vector<Particles> longer;
+    for (const Particles window : windows) {
       longer.push_back(window << 1);
       if ((window & neighbours) == 0) longer.push_back(window << 1 | 1);
     }
@@ -36,8 +36,8 @@ std::pair<Series, Series> wind_helix(Window neighbours, std::size_t order) {
   // Each window follows at most two others, which differ in the site that has dropped out.
   const std::size_t none = windows.size();
   std::vector<std::array<std::size_t, 2>> earlier;
-  for (const Window window : windows) {
-    const auto find = [&](Window before) -> std::size_t {
+  for (const Particles window : windows) {
+    const auto find = [&](Particles before) -> std::size_t {
       const auto found = std::ranges::lower_bound(windows, before);
       return found != windows.end() && *found == before &&
                      (window % 2 == 0 || (before & neighbours) == 0)
@@ -81,7 +81,7 @@ Series density_series(GasLattice lattice, std::size_t order) {
   if (order > max_plane_order)
     throw TooLarge("this series can be computed up to order " + std::to_string(max_plane_order));
   const std::size_t width = std::max<std::size_t>(order, 4);
-  const Window diagonal = lattice == GasLattice::hexagonal ? 1U << width : 0;
+  const Particles diagonal = lattice == GasLattice::hexagonal ? 1U << width : 0;
   const auto [before, after] = wind_helix(1 | 1U << (width - 1) | diagonal, order);
   const Series without = logarithmic_derivative(before);
   const Series with = logarithmic_derivative(after);
