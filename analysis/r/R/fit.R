@@ -124,7 +124,7 @@ fit_forms <- function(chosen, points, deltas, exponent) {
 
 fit_full_form <- function(points, deltas, exponent) {
   models <- fit_forms(full_form, points, deltas, exponent)
-  if (NROW(models) == 0) refuse("no form could be fitted: these means are no such power of the size")
+  if (NROW(models) == 0) refuse("no form could be fitted: these means are no power of the size")
   models
 }
 

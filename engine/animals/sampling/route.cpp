@@ -20,7 +20,7 @@ constexpr std::int64_t steps_in(std::int64_t mark) { return mark & 0xffff; }
 constexpr std::int64_t depth_in(std::int64_t mark) { return mark >> 32; }
 
 /// What the search for one meander works with.
-struct Search {
+struct RouteSearch {
   const Kernels* kernels = nullptr;
   const Heartbeat* heartbeat = nullptr;
   Lattice lattice = Lattice::square;
@@ -40,7 +40,7 @@ class Scanner {
   Scanner(const Scanner&) = delete;
   Scanner& operator=(const Scanner&) = delete;
 
-  void start(const Search& search, std::int32_t steps) {
+  void start(const RouteSearch& search, std::int32_t steps) {
     search_ = search;
     wanted_ = steps;
     page_ = page_size(steps);
@@ -172,7 +172,7 @@ class Scanner {
     return true;
   }
 
-  Search search_;
+  RouteSearch search_;
   std::int64_t wanted_ = 0;
   std::size_t page_ = 0;
   std::array<std::uint64_t, max_page + 1> own_words_;
@@ -208,9 +208,9 @@ void find_routes(const Kernels& kernels, std::uint64_t seed, const Ensemble& ens
                  const Heartbeat& heartbeat) {
   const auto search_of = [&](Purpose purpose, std::vector<std::uint64_t> Tapes::*tape) {
     return [&, purpose, tape](std::size_t i) {
-      return Search{&kernels, &heartbeat, ensemble.lattice,
-                    stream_of(seed, ensemble, first + i, purpose),
-                    tapes != nullptr ? &(tapes[i].*tape) : nullptr};
+      return RouteSearch{&kernels, &heartbeat, ensemble.lattice,
+                         stream_of(seed, ensemble, first + i, purpose),
+                         tapes != nullptr ? &(tapes[i].*tape) : nullptr};
     };
   };
   const auto walks = search_of(Purpose::walk, &Tapes::rest);

@@ -16,7 +16,7 @@ struct OnSquare {
   std::int64_t without_west = 0;
   std::int64_t without_both = 0;  // west and south-west
 
-  void add(Site cell) {
+  void add(FallenCell cell) {
     Row* const row = rows + cell.row;
     const auto y = static_cast<std::uint32_t>(cell.y);
     without_west += static_cast<std::int64_t>(row[1] < y);
@@ -41,7 +41,7 @@ struct OnTriangular {
   Row* rows = nullptr;
   Contacts contacts;
 
-  void add(Site cell) {
+  void add(FallenCell cell) {
     Row* const row = rows + cell.row;
     const std::uint32_t place = cell.place() + 2;
     const auto starts_run = static_cast<std::uint32_t>(row[0].next < place);

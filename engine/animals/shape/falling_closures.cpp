@@ -14,7 +14,7 @@ class ClaimSweep {
     std::uint32_t* claims;  // by row, the layer of the last cell to claim a site in it
     std::int64_t first_claims;
 
-    void add(Site cell) {
+    void add(FallenCell cell) {
       const auto y = static_cast<std::uint32_t>(cell.y);
       first_claims += static_cast<std::int64_t>(claims[cell.row_ahead] < y);
       claims[cell.row_ahead] = y;
@@ -64,7 +64,7 @@ class ArchesInLanes final : public LanePass {
     for (std::size_t k = 0; k < shower.steps; ++k) {
 #pragma GCC unroll 4  // after it is vectorised
       for (std::size_t lane = 0; lane < Lanes; ++lane) {
-        const Site cell = site_at(shower.landing, 0, k * Lanes + lane);
+        const FallenCell cell = cell_at(shower.landing, 0, k * Lanes + lane);
         arches[lane] += (cell.row_ahead - cell.row) & cell.south_west & ~is_filled[lane];
         is_filled[lane] = cell.south_west & -static_cast<std::int32_t>(cell.y > 0);
       }

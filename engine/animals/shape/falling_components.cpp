@@ -16,7 +16,7 @@ class LabelSweep {
     std::int64_t* sizes;
     LabelSets* sets;
 
-    void add(Site cell) {
+    void add(FallenCell cell) {
       std::int32_t* const top = tops + cell.x();
       const std::int32_t change = (top[-1] ^ previous) & cell.south_west;
       if ((change & (cell.row - cell.row_ahead)) != 0) [[unlikely]] {

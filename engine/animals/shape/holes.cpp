@@ -29,7 +29,7 @@ class HoleSweep {
     Row* rows;
     std::int64_t* end;  // of the areas
 
-    void add(Site cell) {
+    void add(FallenCell cell) {
       Row* const row = rows + cell.row;
       const std::int64_t y = cell.y;
       if (y == 0) [[unlikely]] {

@@ -13,7 +13,7 @@ class ProjectionSweep {
   struct Cursor {
     std::int32_t* counts;
 
-    void add(Site cell) const { ++counts[Axis == Onto::fibres ? cell.x() : cell.y]; }
+    void add(FallenCell cell) const { ++counts[Axis == Onto::fibres ? cell.x() : cell.y]; }
   };
 
   Cursor open(const Reach& reach, std::size_t /*cells*/) {

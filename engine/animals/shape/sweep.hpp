@@ -4,7 +4,7 @@
 // small enough for the registers, and after them it takes that back:
 //
 //     Cursor open(const Reach& reach, std::size_t cells);
-//     void Cursor::add(Site cell);
+//     void Cursor::add(FallenCell cell);
 //     void close(const Cursor& cursor);
 //     void clear();
 //     void report(const Extent& extent, Findings& findings);
@@ -20,7 +20,7 @@
 namespace animals {
 
 /// A cell, by its layer and its row (rows.hpp).
-struct Site {
+struct FallenCell {
   std::int32_t y = 0;
   std::int32_t row = 0;
   // As in Landing. Only cells that come from lanes have these.
@@ -32,11 +32,11 @@ struct Site {
   [[nodiscard]] std::int32_t place() const { return 2 * (y - row); }
 };
 
-constexpr Site site_of(Cell cell) {
+constexpr FallenCell fallen(Cell cell) {
   return {cell.y, static_cast<std::int32_t>((std::int64_t{cell.y} - cell.x) >> 1)};
 }
 
-inline Site site_at(const Landing& landing, std::size_t k, std::size_t lane) {
+inline FallenCell cell_at(const Landing& landing, std::size_t k, std::size_t lane) {
   return {landing.y[k][lane], landing.row[k][lane], landing.south_west[k][lane],
           landing.row_ahead[k][lane]};
 }
@@ -60,7 +60,7 @@ void feed(Sweep& sweep, Cells cells, const Reach& reach) {
     const Cells next = cells.subspan(first, std::min(stretch, cells.size() - first));
     auto cursor = sweep.open(reach, next.size());
 #pragma GCC unroll 4
-    for (const Cell cell : next) cursor.add(site_of(cell));
+    for (const Cell cell : next) cursor.add(fallen(cell));
     sweep.close(cursor);
   }
 }
@@ -71,7 +71,7 @@ void feed_alone(Sweep& sweep, const Shower& shower) {
   const std::size_t steps = shower.steps;
   auto cursor = sweep.open(shower.reach(0), steps);
 #pragma GCC unroll 4
-  for (std::size_t i = 0; i < steps; ++i) cursor.add(site_at(landing, 0, i));
+  for (std::size_t i = 0; i < steps; ++i) cursor.add(cell_at(landing, 0, i));
   sweep.close(cursor);
 }
 
@@ -83,7 +83,7 @@ void feed_lanes(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane) 
   const std::size_t steps = shower.steps;
   std::array cursors{sweeps[lane + I].open(shower.reach(lane + I), steps)...};
 #pragma GCC unroll 8
-  for (std::size_t k = 0; k < steps; ++k) (cursors[I].add(site_at(landing, k, lane + I)), ...);
+  for (std::size_t k = 0; k < steps; ++k) (cursors[I].add(cell_at(landing, k, lane + I)), ...);
   (sweeps[lane + I].close(cursors[I]), ...);
 }
 
