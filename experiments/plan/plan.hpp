@@ -2,6 +2,7 @@
 // only this.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -11,6 +12,7 @@
 #include <variant>
 #include <vector>
 
+#include "animals/sampling/heartbeat.hpp"
 #include "animals/statistics/drift.hpp"
 #include "animals/statistics/moments.hpp"
 #include "animals/statistics/value_type.hpp"
@@ -42,6 +44,21 @@ class Instrument {
   virtual void measure(std::uint64_t first, std::uint64_t count,
                        std::span<std::vector<double>> columns,
                        std::span<animals::BinMoments> profiles) = 0;
+
+  /// What `measure` may throw once the flag is set. It must not have added to the profiles.
+  struct Halted {};
+  void halt_when(const std::atomic<bool>& flag) { is_halted_ = &flag; }
+
+ protected:
+  /// For samples that take long: it throws Halted when they are no longer wanted.
+  animals::Heartbeat heartbeat() {
+    return animals::Heartbeat([this] {
+      if (is_halted_ != nullptr && *is_halted_) throw Halted();
+    });
+  }
+
+ private:
+  const std::atomic<bool>* is_halted_ = nullptr;
 };
 
 using Label = std::variant<std::string, std::int32_t, double>;

@@ -4,6 +4,7 @@
 
 #include "animals/exact/counts.hpp"
 #include "animals/exact/heights.hpp"
+#include "animals/pyramids/layered_lattice.hpp"
 #include "animals/statistics/moments.hpp"
 #include "base/format.hpp"
 #include "config/values.hpp"
@@ -18,11 +19,8 @@ using animals::Series;
 constexpr std::uint64_t max_counted_size = 30'000;
 constexpr std::int32_t max_table_size = 1000;
 
-const std::vector<std::string> counted_lattices{"square",       "triangular", "bcc",
-                                                "bcc-extended", "cubic-nnn",  "cubic-nnn-extended"};
-
 struct CountRequest {
-  std::size_t lattice = 0;  // among counted_lattices
+  animals::LayeredLattice lattice = animals::layered_lattices.front();
   animals::Source source = animals::Source::point;
   std::int32_t smallest = 1;
   std::int32_t largest = 0;
@@ -64,17 +62,16 @@ void count(const CountRequest& request) {
   const auto print = [&](const Series& counts) {
     print_series("size,count", counts, request.smallest);
   };
-  if (request.lattice >= animals::lattices.size()) {
+  const auto plane = plane_lattice(request.lattice);
+  if (!plane) {
     if (needs_point || !request.by.empty() || request.source != animals::Source::point) {
       refuse(
           "in three dimensions, only the animals of point source can be counted, and only by size");
     }
-    const std::string& name = counted_lattices[request.lattice];
-    const auto base =
-        name.starts_with("bcc") ? animals::GasLattice::square : animals::GasLattice::hexagonal;
-    return print(animals::count_layered_animals(base, name.ends_with("extended"), request.largest));
+    const auto [base, is_extended] = request.lattice;
+    return print(animals::count_layered_animals(base, is_extended, request.largest));
   }
-  const animals::Lattice lattice = animals::lattices[request.lattice];
+  const animals::Lattice lattice = *plane;
   if (needs_point && request.source != animals::Source::point)
     refuse("half-pyramids and the exact mean width are for a point source");
   if (!request.by.empty()) return print_distributions(request, lattice);
@@ -98,10 +95,11 @@ void add_count_command(CLI::App& app) {
   const auto size_in = [](Text text) {
     return static_cast<std::int32_t>(parse_count(text, 1, max_counted_size));
   };
-  add_value(
-      command, "--lattice", "L",
-      "square (the default), triangular, bcc, cubic-nnn, bcc-extended or cubic-nnn-extended",
-      [request](Text text) { request->lattice = parse_choice(text, counted_lattices, "lattice"); });
+  add_value(command, "--lattice", "L",
+            "square (the default), triangular, bcc, cubic-nnn, bcc-extended or cubic-nnn-extended",
+            [request](Text text) {
+              request->lattice = parse_name(text, animals::layered_lattices, "lattice");
+            });
   add_value(command, "--source", "S", "point (the default) or compact", [request](Text text) {
     request->source = parse_name(text, animals::sources, "source");
   });

@@ -28,6 +28,7 @@ Harvest Worker::measure(const Block& block, const std::atomic<bool>& halted) {
     instrument_ = ensemble.instrument(plan_.seed.value());
   }
   ensemble_ = block.ensemble;
+  instrument_->halt_when(halted);
   Harvest harvest{.ensemble = block.ensemble, .tally = Tally::empty(plan_, block.ensemble)};
   if (plan_.keeps_rows) harvest.columns.resize(plan_.scalars.size());
   std::uint64_t done = 0;
@@ -35,7 +36,12 @@ Harvest Worker::measure(const Block& block, const std::atomic<bool>& halted) {
     const Range samples = shard_.locate(
         ensemble,
         {block.range.first + done, std::min(helping_size(ensemble), block.range.count - done)});
-    instrument_->measure(samples.first, samples.count, columns_, harvest.tally.profiles);
+    try {
+      instrument_->measure(samples.first, samples.count, columns_, harvest.tally.profiles);
+    } catch (const Instrument::Halted&) {
+      for (std::vector<double>& column : columns_) column.clear();
+      break;
+    }
     take_in(samples.count, harvest);
     done += samples.count;
   }

@@ -1,0 +1,120 @@
+// A Markov chain on the pyramids of one size, on any layered lattice. docs/pyramids.md says why it
+// tends to the uniform law.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "animals/pyramids/dice.hpp"
+#include "animals/pyramids/pyramid.hpp"
+#include "animals/pyramids/schedule.hpp"
+#include "animals/sampling/heartbeat.hpp"
+
+namespace animals {
+
+/// Names the map from (seed, lattice, size, index) to chains.
+inline constexpr std::string_view chain_name = "lift-philox";
+
+/// Throws std::invalid_argument for a size or an index that is out of range.
+Stream stream_of_chain(std::uint64_t seed, LayeredLattice lattice, std::int32_t size,
+                       std::uint64_t index);
+
+/// Sorted by layer, then by y, then by x. Two pyramids are the same when these are equal.
+std::vector<Site> by_layer(std::vector<Site> sites);
+
+/// The same animal, with its cells in the order of its word.
+Animal as_plane_animal(Lattice lattice, std::span<const Site> sites);
+
+/// Holds its pyramid, so each thread needs its own. The state is a Pyramid or its plain twin.
+template <class State = Pyramid>
+class Chain {
+ public:
+  Chain(std::uint64_t seed, LayeredLattice lattice, std::int32_t size,
+        const Kernels& kernels = available_kernels().front(), Heartbeat heartbeat = {})
+      : seed_(seed),
+        lattice_(lattice),
+        size_(size),
+        kernels_(kernels),
+        heartbeat_(std::move(heartbeat)),
+        step_count_(steps_of(lattice).size()),
+        symmetries_(symmetries_of(lattice.base)),
+        pyramid_(lattice),
+        dice_({}, kernels) {}
+
+  /// Begins the chain with this index, near equilibrium. Less `mixing` gives a worse start.
+  void start(std::uint64_t index, std::uint64_t mixing = full_mixing) {
+    dice_ = Dice(stream_of_chain(seed_, lattice_, size_, index), kernels_);
+    build(size_, mixing);
+  }
+
+  void advance(std::uint64_t moves) {
+    if (pyramid_.size() == 1) return;
+    for (; moves > 0; --moves) {
+      heartbeat_.every(64, ++moves_made_);
+      pyramid_.lift(1 + dice_.below(pyramid_.size() - 1));
+      drop_anywhere();
+    }
+  }
+
+  /// The mean over so many states, of which the first is the present one.
+  PyramidShape mean_shape(std::uint64_t states) {
+    PyramidShape sums = shape();
+    if (size_ == 1) return sums;
+    for (std::uint64_t state = 1; state < states; ++state) {
+      advance(1);
+      std::ranges::transform(sums, shape(), sums.begin(), std::plus());
+    }
+    for (double& sum : sums) sum /= static_cast<double>(states);
+    return sums;
+  }
+
+  /// The first state after the burn-in of a chain, which is in moves for each cell.
+  std::vector<Site> animal(std::uint64_t index, double burn_in = default_burn_in) {
+    start(index);
+    advance(burn_in_moves(size_, burn_in));
+    return sites();
+  }
+
+  [[nodiscard]] PyramidShape shape() { return pyramid_.shape(); }
+  [[nodiscard]] std::vector<Site> sites() const { return by_layer(pyramid_.sites()); }
+
+ private:
+  /// Dropping one pyramid on another is the second half of a move. So two that are near equilibrium
+  /// give one that is too, except in its largest features, which few moves mix.
+  void build(std::int32_t size, std::uint64_t mixing) {
+    if (size == 1) return pyramid_.clear();
+    build(size / 2, mixing);
+    const std::vector<Site> upper = pyramid_.sites();
+    build(size - size / 2, mixing);
+    pyramid_.bring(upper);
+    drop_anywhere();
+    advance(moves_after_joining(size, mixing));
+  }
+
+  void drop_anywhere() {
+    std::optional<Fibre> perch;
+    while (!perch) {
+      const std::size_t cell = dice_.below(pyramid_.size());
+      perch = pyramid_.perch(cell, dice_.below(step_count_));
+    }
+    pyramid_.drop(symmetries_[dice_.below(symmetries_.size())], *perch);
+  }
+
+  std::uint64_t seed_;
+  LayeredLattice lattice_;
+  std::int32_t size_;
+  Kernels kernels_;
+  Heartbeat heartbeat_;
+  std::size_t step_count_;
+  std::vector<Symmetry> symmetries_;
+  State pyramid_;
+  Dice dice_;
+  std::uint64_t moves_made_ = 0;
+};
+
+extern template class Chain<Pyramid>;
+
+}  // namespace animals

@@ -1,0 +1,41 @@
+// Exactly uniform whole numbers from a stream.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "animals/sampling/kernels.hpp"
+
+namespace animals {
+
+class Dice {
+ public:
+  /// All kernels give the same numbers.
+  Dice(const Stream& stream, const Kernels& kernels) : stream_(stream), kernels_(kernels) {}
+
+  /// From 0 to `count` - 1, for a count below 2^32, by Lemire's method (ACM TOMACS 29, 2019).
+  std::size_t below(std::size_t count) {
+    const auto bound = static_cast<std::uint32_t>(count);
+    for (;;) {
+      const std::uint64_t product = std::uint64_t{next_half()} * bound;
+      const auto rest = static_cast<std::uint32_t>(product);
+      if (rest >= bound || rest >= -bound % bound) return product >> 32;
+    }
+  }
+
+ private:
+  std::uint32_t next_half() {
+    const std::size_t place = halves_used_ / 2 % words_.size();
+    const unsigned shift = halves_used_ % 2 * 32;
+    if (place == 0 && shift == 0) kernels_.generate(stream_, halves_used_ / 4, words_);
+    ++halves_used_;
+    return static_cast<std::uint32_t>(words_[place] >> shift);
+  }
+
+  Stream stream_;
+  Kernels kernels_;
+  std::uint64_t halves_used_ = 0;
+  std::array<std::uint64_t, 4 * word_batch> words_{};
+};
+
+}  // namespace animals

@@ -1,0 +1,25 @@
+// How many moves a chain on pyramids makes, and what they cost.
+#pragma once
+
+#include <cstdint>
+
+namespace animals {
+
+inline constexpr std::int32_t max_pyramid_size = 1'000'000;
+/// In moves for each cell. docs/pyramids.md has the measurements behind this and the next.
+inline constexpr double default_burn_in = 1;
+/// The most moves that follow the joining of two halves.
+inline constexpr std::uint64_t full_mixing = 512;
+
+std::uint64_t moves_after_joining(std::int32_t size, std::uint64_t mixing);
+/// The moves that a `burn_in` for each cell comes to.
+std::uint64_t burn_in_moves(std::int32_t size, double burn_in);
+
+/// Of the start and of so many moves after it, counted in moves times cells.
+double chain_work(std::int32_t size, double moves);
+/// Some hours' worth. A chain cannot be saved halfway, so more would not fit in a batch job.
+double max_chain_moves(std::int32_t size);
+/// In bytes, at most.
+std::uint64_t chain_memory(std::int32_t size);
+
+}  // namespace animals
