@@ -9,6 +9,7 @@
 #include <mutex>
 
 #include "animals/observables/survey.hpp"
+#include "animals/pyramids/chain.hpp"
 #include "animals/random/stream.hpp"
 #include "base/environment.hpp"
 #include "base/machine.hpp"
@@ -30,6 +31,10 @@ Ensemble make_ensemble(std::string_view lattice, std::string_view source, std::i
   const auto name = [](auto value) { return name_of(value); };
   return {find_named(animals::lattices, lattice, name), find_named(animals::sources, source, name),
           size};
+}
+
+animals::Kernels find_kernels(std::string_view name) {
+  return find_named(animals::available_kernels(), name, &animals::Kernels::name);
 }
 
 std::vector<const Observable*> find_scalars(const std::vector<std::string>& names) {
@@ -135,9 +140,7 @@ class Sampler {
 
  private:
   animals::Sampler make_sampler(std::uint64_t seed, std::string_view kernels) {
-    return animals::Sampler(
-        seed, find_named(animals::available_kernels(), kernels, &animals::Kernels::name),
-        interrupter_.heartbeat());
+    return animals::Sampler(seed, find_kernels(kernels), interrupter_.heartbeat());
   }
 
   Ensemble ensemble_;
@@ -145,6 +148,75 @@ class Sampler {
   Interrupter interrupter_;
   animals::Sampler sampler_;
   animals::Survey survey_;
+  std::mutex mutex_;
+};
+
+/// With the methods of Sampler. Each sample is the first state after the burn-in of its chain.
+class ChainSampler {
+ public:
+  ChainSampler(std::uint64_t seed, std::string_view lattice, std::int32_t size, double burn_in,
+               std::string_view kernels, const std::vector<std::string>& observables)
+      : lattice_(
+            find_named(animals::layered_lattices, lattice, [](auto one) { return name_of(one); })),
+        size_(size),
+        burn_in_(burn_in),
+        chain_(seed, lattice_, size, find_kernels(kernels), interrupter_.heartbeat()) {
+    if (!(burn_in > 0 && burn_in * size <= animals::max_chain_moves(size)))
+      throw py::value_error("the burn-in is out of range");
+    const auto& known = animals::pyramid_observables;
+    for (const std::string& name : observables)
+      places_.push_back(std::ranges::find(known, find_named(known, name, std::identity())) -
+                        known.begin());
+  }
+
+  void cancel() { interrupter_.cancel(); }
+
+  void fill(std::uint64_t first, const std::vector<py::buffer>& arrays) {
+    const auto plane = plane_lattice(lattice_);
+    for (const py::buffer& array : arrays) {
+      const Destination destination(array);
+      auto* const place = destination.values<std::int32_t>((plane ? 2 : 3) * size_);
+      const py::gil_scoped_release unlocked;
+      const std::scoped_lock alone(mutex_);
+      const std::vector<animals::Site> sites = chain_.animal(first++, burn_in_);
+      if (plane) {
+        std::ranges::copy(as_plane_animal(*plane, sites), reinterpret_cast<animals::Cell*>(place));
+      } else {
+        std::ranges::copy(sites, reinterpret_cast<animals::Site*>(place));
+      }
+    }
+  }
+
+  void measure(std::uint64_t first, std::uint64_t count, const std::vector<py::buffer>& arrays) {
+    if (arrays.size() != places_.size()) throw py::value_error("each observable needs an array");
+    const std::vector<Destination> destinations(arrays.begin(), arrays.end());
+    for (std::uint64_t row = 0; row < count; ++row) {
+      const animals::PyramidShape shape = shape_of(first + row);
+      for (std::size_t i = 0; i < places_.size(); ++i) {
+        if (destinations[i].holds<double>()) {
+          destinations[i].values<double>(count)[row] = shape[places_[i]];
+        } else {
+          destinations[i].values<std::int32_t>(count)[row] =
+              static_cast<std::int32_t>(shape[places_[i]]);
+        }
+      }
+    }
+  }
+
+ private:
+  animals::PyramidShape shape_of(std::uint64_t index) {
+    const py::gil_scoped_release unlocked;
+    const std::scoped_lock alone(mutex_);
+    chain_.animal(index, burn_in_);
+    return chain_.shape();
+  }
+
+  animals::LayeredLattice lattice_;
+  std::int32_t size_;
+  double burn_in_;
+  std::vector<std::size_t> places_;  // of the observables
+  Interrupter interrupter_;
+  animals::Chain<> chain_;
   std::mutex mutex_;
 };
 
@@ -163,6 +235,11 @@ void add_constants(py::module_& module) {
   module.attr("MAX_THREADS") = experiments::max_threads;
   module.attr("LATTICES") = names_in(animals::lattices, name);
   module.attr("SOURCES") = names_in(animals::sources, name);
+  module.attr("CHAIN") = animals::chain_name;
+  module.attr("MAX_PYRAMID_SIZE") = animals::max_pyramid_size;
+  module.attr("DEFAULT_BURN_IN") = animals::default_burn_in;
+  module.attr("LAYERED_LATTICES") = names_in(animals::layered_lattices, name);
+  module.attr("PYRAMID_OBSERVABLES") = names_in(animals::pyramid_observables, std::identity());
   module.attr("KERNELS") = names_in(animals::available_kernels(), &animals::Kernels::name);
   const py::dict types;
   for (const Observable* observable : animals::all_observables()) {
@@ -185,6 +262,15 @@ PYBIND11_MODULE(_engine, module) {
       .def("fill", &Sampler::fill)
       .def("measure", &Sampler::measure)
       .def("cancel", &Sampler::cancel);
+  py::class_<ChainSampler>(module, "ChainSampler")
+      .def(py::init<std::uint64_t, std::string_view, std::int32_t, double, std::string_view,
+                    const std::vector<std::string>&>())
+      .def("fill", &ChainSampler::fill)
+      .def("measure", &ChainSampler::measure)
+      .def("cancel", &ChainSampler::cancel);
+  module.def("max_chain_moves", &animals::max_chain_moves);
+  module.def("chain_work", &animals::chain_work);
+  module.def("chain_memory", &animals::chain_memory);
 
   module.def("batch_of_cells", [](const Ensemble& ensemble) {
     return animals::Sampler::batch_size(ensemble, animals::Detail::cells);

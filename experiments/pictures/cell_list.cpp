@@ -24,6 +24,12 @@ class CellLines {
     }
   }
 
+  void add(std::string_view prefix, std::span<const animals::Site> sites) {
+    for (const auto& [fibre, layer] : sites)
+      fmt::format_to(fmt::appender(text_), "{}{},{},{}\n", prefix, fibre.x, fibre.y, layer);
+    if (text_.size() >= 1 << 20) flush();
+  }
+
   void flush() {
     write_({text_.data(), text_.size()});
     text_.clear();
@@ -50,6 +56,26 @@ void list_cells(const SampleName& first, std::uint64_t count, const TextSink& wr
               [&](const animals::Extent& /*extent*/, animals::Cells cells) {
                 lines.add(fmt::format("{},", index++), cells);
               });
+  lines.flush();
+}
+
+void list_cells(std::span<const animals::Site> sites, const TextSink& write) {
+  CellLines lines("x,y,layer\n", write);
+  lines.add("", sites);
+  lines.flush();
+}
+
+void list_cells(const ChainName& first, std::uint64_t count, const TextSink& write) {
+  CellLines lines(plane_lattice(first.lattice) ? "index,x,y\n" : "index,x,y,layer\n", write);
+  for (ChainName name = first; name.index < first.index + count; ++name.index) {
+    const std::string prefix = fmt::format("{},", name.index);
+    const auto animal = rebuild(name);
+    if (const auto* const solid = std::get_if<Solid>(&animal)) {
+      lines.add(prefix, solid->sites);
+    } else {
+      lines.add(prefix, std::get<Specimen>(animal).cells);
+    }
+  }
   lines.flush();
 }
 

@@ -6,7 +6,7 @@
 
 namespace experiments {
 
-std::string css_colour(Ink ink) { return fmt::format("#{:06x}", palette.at(ink)); }
+std::string css_colour(Ink ink) { return fmt::format("#{:06x}", rgb_of.at(ink)); }
 
 std::vector<Ink> inks_of(animals::Cells cells, Colouring colouring) {
   std::vector<Ink> inks(cells.size(), dark_ink);

@@ -1,48 +1,24 @@
-// An animal laid out on a page, as strokes of a round pen. SVG and PNG draw the same strokes.
+// An animal of the plane, laid out on a page.
 #pragma once
 
-#include <functional>
-#include <optional>
 #include <vector>
 
-#include "pictures/colours.hpp"
+#include "pictures/drawing.hpp"
 #include "pictures/specimen.hpp"
 
 namespace experiments {
 
-struct Style {
-  Colouring colouring = Colouring::plain;
-  std::optional<int> strips;  ///< by default, as many as give a page's proportions
-  bool shows_tree = false;
-  int pixels = 2400;  ///< along the longer side of a PNG, at most
-};
-
-/// In lattice units, from the top left.
-struct Point {
-  double x = 0;
-  double y = 0;
-};
-
-/// A dot, if its ends are the same.
-struct Stroke {
-  Point from;
-  Point to;
-  double radius = 0;
-  Ink ink = dark_ink;
-};
-
-class Picture {
+class Picture final : public Drawing {
  public:
   /// The specimen must outlive it.
   Picture(const Specimen& specimen, const Style& style);
 
-  [[nodiscard]] double width() const { return strips_width_ * (style_.shows_tree ? 2 : 1); }
-  [[nodiscard]] double height() const { return layers_ - 1 + 2 * margin_; }
-  [[nodiscard]] const std::string& title() const { return specimen_.title; }
-
-  /// Later strokes cover earlier ones.
-  using Pen = std::function<void(const Stroke&)>;
-  void draw(const Pen& pen) const;
+  [[nodiscard]] double width() const override {
+    return strips_width_ * (style_.shows_tree ? 2 : 1);
+  }
+  [[nodiscard]] double height() const override { return layers_ - 1 + 2 * margin_; }
+  [[nodiscard]] const std::string& title() const override { return specimen_.title; }
+  void draw(const Pen& pen) const override;
 
  private:
   void cut_into(int strips, std::span<const std::pair<std::int32_t, std::int32_t>> spans);
@@ -61,8 +37,5 @@ class Picture {
   std::vector<double> origins_;   // where each strip has its fibre 0
   std::vector<double> dividers_;  // between the strips
 };
-
-void write_svg(const Picture& picture, const Path& path);
-void write_png(const Picture& picture, int pixels, const Path& path);
 
 }  // namespace experiments

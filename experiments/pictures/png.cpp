@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "pictures/picture.hpp"
+#include "pictures/drawing.hpp"
 
 namespace experiments {
 namespace {
@@ -46,7 +46,7 @@ class Raster {
           unsigned sum = 0;
           for (int i = 0; i < points_per_pixel * points_per_pixel; ++i)
             sum +=
-                palette[inks_[index(x + i % points_per_pixel, y + i / points_per_pixel)]] >> shift &
+                rgb_of[inks_[index(x + i % points_per_pixel, y + i / points_per_pixel)]] >> shift &
                 0xff;
           rgb.push_back(sum / (points_per_pixel * points_per_pixel));
         }
@@ -80,7 +80,7 @@ class Raster {
 
 }  // namespace
 
-void write_png(const Picture& picture, int pixels, const Path& path) {
+void write_png(const Drawing& picture, int pixels, const Path& path) {
   const double scale =
       std::min(max_pixels_per_unit, pixels / std::max(picture.width(), picture.height()));
   const auto side = [&](double length) {

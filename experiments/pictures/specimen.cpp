@@ -4,27 +4,33 @@
 
 #include <cstring>
 
+#include "animals/pyramids/chain.hpp"
 #include "animals/sampling/sampler.hpp"
 #include "animals/words/bijection.hpp"
 #include "base/errors.hpp"
 #include "base/format.hpp"
+#include "config/chains.hpp"
 #include "config/values.hpp"
 #include "storage/result_file.hpp"
 
 namespace experiments {
 namespace {
 
-animals::Ensemble ensemble_of(const EnsemblePlan& planned) {
-  return {parse_name(to_string(planned.labels.at(0)), animals::lattices, "lattice"),
-          parse_name(to_string(planned.labels.at(1)), animals::sources, "source"),
-          std::get<std::int32_t>(planned.labels.at(2))};
+/// Pyramids have no label for their source, which is a point.
+std::tuple<animals::LayeredLattice, animals::Source, std::int32_t> labels_of(
+    const EnsemblePlan& planned) {
+  return {parse_name(to_string(planned.labels.front()), animals::layered_lattices, "lattice"),
+          planned.labels.size() < 3
+              ? animals::Source::point
+              : parse_name(to_string(planned.labels[1]), animals::sources, "source"),
+          std::get<std::int32_t>(planned.labels.back())};
 }
 
 const EnsemblePlan& choose_ensemble(const Plan& plan, const SampleQuery& query, const Path& file) {
   std::vector<const EnsemblePlan*> fitting;
   std::vector<std::string> paths;
   for (const EnsemblePlan& planned : plan.ensembles) {
-    const auto [lattice, source, size] = ensemble_of(planned);
+    const auto [lattice, source, size] = labels_of(planned);
     if (query.lattice.value_or(lattice) == lattice && query.source.value_or(source) == source &&
         query.size.value_or(size) == size)
       fitting.push_back(&planned);
@@ -85,6 +91,18 @@ Specimen rebuild(const SampleName& name) {
           title_of(name)};
 }
 
+std::string title_of(const ChainName& name) {
+  return fmt::format("{} lattice, size {}, seed {}, index {}, burn-in {}", name_of(name.lattice),
+                     name.size, name.seed, name.index, name.burn_in);
+}
+
+std::variant<Specimen, Solid> rebuild(const ChainName& name) {
+  auto sites = animals::Chain(name.seed, name.lattice, name.size).animal(name.index, name.burn_in);
+  if (const auto plane = plane_lattice(name.lattice))
+    return Specimen{*plane, as_plane_animal(*plane, sites), title_of(name)};
+  return Solid{name.lattice, std::move(sites), title_of(name)};
+}
+
 Specimen spell_out(const std::string& word, animals::Lattice lattice) try {
   return {lattice, animals::animal_of(word, lattice),
           fmt::format("{} lattice, word {}", name_of(lattice), in_quotes(word))};
@@ -92,23 +110,37 @@ Specimen spell_out(const std::string& word, animals::Lattice lattice) try {
   refuse("--word: {}", error.what());
 }
 
-SampleName find_sample(const Path& result, const SampleQuery& query) {
+AnimalName find_sample(const Path& result, const SampleQuery& query) {
   if (!std::filesystem::exists(result)) refuse("there is no finished result {}", result.string());
   const ResultFile file(result);
   const Plan& plan = file.plan();
-  if (plan.sampler != animals::sampler_name) refuse("{} holds no animals to draw", result.string());
+  const bool has_chains = plan.sampler == animals::chain_name;
+  if (!has_chains && plan.sampler != animals::sampler_name)
+    refuse("{} holds no animals to draw", result.string());
+  const auto setting = [&](std::string_view key) {
+    return std::ranges::find(plan.settings, key, &Setting::key)->value;
+  };
+  if (has_chains && query.observable && setting("moves") != "1") {
+    refuse(
+        "each row of {} is a mean over {} animals, so it has no largest or smallest; use --index",
+        result.string(), setting("moves"));
+  }
+
   const EnsemblePlan& planned = choose_ensemble(plan, query, result);
   const std::uint64_t rows = file.samples(planned.path);
-  SampleName name{plan.seed.value(), ensemble_of(planned), query.index};
+  std::uint64_t index = query.index;
   if (query.observable) {
-    name.index = file.index_of(planned.path, extreme_row(file, planned.path, rows, query));
+    index = file.index_of(planned.path, extreme_row(file, planned.path, rows, query));
   } else if (const std::uint64_t samples =
                  file.shard().count > 1 || file.is_partial() ? planned.samples : rows;
-             query.index + query.count.value_or(1) > samples) {
-    refuse("{}: {} has {}, numbered from 0", query.index < samples ? "--count" : "--index",
-           planned.path, counted(samples, "sample"));
+             index + query.count.value_or(1) > samples) {
+    refuse("{}: {} has {}, numbered from 0", index < samples ? "--count" : "--index", planned.path,
+           counted(samples, "sample"));
   }
-  return name;
+  const auto [lattice, source, size] = labels_of(planned);
+  if (has_chains)
+    return ChainName{plan.seed.value(), lattice, size, index, parse_burn_in(setting("burn_in"))};
+  return SampleName{plan.seed.value(), {plane_lattice(lattice).value(), source, size}, index};
 }
 
 }  // namespace experiments

@@ -4,8 +4,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <variant>
 
 #include "animals/animal.hpp"
+#include "animals/pyramids/layered_lattice.hpp"
 #include "base/file.hpp"
 
 namespace experiments {
@@ -16,6 +18,13 @@ struct Specimen {
   std::string title;
 };
 
+/// An animal in three dimensions.
+struct Solid {
+  animals::LayeredLattice lattice;
+  std::vector<animals::Site> sites;  ///< sorted
+  std::string title;
+};
+
 /// What names a sample.
 struct SampleName {
   std::uint64_t seed = 0;
@@ -23,13 +32,26 @@ struct SampleName {
   std::uint64_t index = 0;
 };
 
+/// What names the first state after the burn-in of a Markov chain.
+struct ChainName {
+  std::uint64_t seed = 0;
+  animals::LayeredLattice lattice;
+  std::int32_t size = 1;
+  std::uint64_t index = 0;
+  double burn_in = 0;
+};
+
+using AnimalName = std::variant<SampleName, ChainName>;
+
 std::string title_of(const SampleName& name);
+std::string title_of(const ChainName& name);
 Specimen rebuild(const SampleName& name);
+std::variant<Specimen, Solid> rebuild(const ChainName& name);
 Specimen spell_out(const std::string& word, animals::Lattice lattice);
 
 /// What the user has said of the sample that they want.
 struct SampleQuery {
-  std::optional<animals::Lattice> lattice;
+  std::optional<animals::LayeredLattice> lattice;
   std::optional<animals::Source> source;
   std::optional<std::int32_t> size;
   std::uint64_t index = 0;
@@ -40,6 +62,6 @@ struct SampleQuery {
 };
 
 /// Refuses unless exactly one ensemble of the result fits the query.
-SampleName find_sample(const Path& result, const SampleQuery& query);
+AnimalName find_sample(const Path& result, const SampleQuery& query);
 
 }  // namespace experiments

@@ -6,11 +6,11 @@
 #include <utility>
 
 #include "base/format.hpp"
-#include "pictures/picture.hpp"
+#include "pictures/drawing.hpp"
 
 namespace experiments {
 
-void write_svg(const Picture& picture, const Path& path) {
+void write_svg(const Drawing& picture, const Path& path) {
   const double scale = std::min(24.0, 900 / std::max(picture.width(), picture.height()));
   std::string text = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{2:.0f}\" height=\"{3:.0f}\" viewBox=\"0 "
@@ -36,8 +36,8 @@ void write_svg(const Picture& picture, const Path& path) {
     const bool is_dot = x == stroke.to.x && y == stroke.to.y;
     std::string& steps = paths[stroke.ink];
     // Some programs draw nothing for a stroke of no length.
-    steps += is_dot ? fmt::format("M{} {}h.01", x, y)
-                    : fmt::format("M{} {}L{} {}", x, y, stroke.to.x, stroke.to.y);
+    steps += is_dot ? fmt::format("M{:.8g} {:.8g}h.01", x, y)
+                    : fmt::format("M{:.8g} {:.8g}L{:.8g} {:.8g}", x, y, stroke.to.x, stroke.to.y);
     if (steps.size() > max_path) flush();
   });
   flush();

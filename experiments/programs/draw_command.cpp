@@ -2,13 +2,16 @@
 #include <map>
 #include <memory>
 
+#include "animals/pyramids/schedule.hpp"
 #include "animals/random/stream.hpp"
 #include "base/format.hpp"
 #include "base/paths.hpp"
+#include "config/chains.hpp"
 #include "config/text.hpp"
 #include "config/values.hpp"
 #include "pictures/cell_list.hpp"
 #include "pictures/picture.hpp"
+#include "pictures/solid_picture.hpp"
 #include "pictures/viewer.hpp"
 #include "programs/commands.hpp"
 
@@ -20,94 +23,132 @@ constexpr std::size_t max_cells_with_tree = 100'000;
 struct DrawRequest {
   SampleQuery query;
   std::optional<std::uint64_t> seed;
+  std::optional<double> burn_in;
   std::optional<Path> result;
   std::optional<std::string> word;
   Style style;
   Path output;
+
+  [[nodiscard]] std::string ending() const {
+    return output == "-" ? ".csv" : lower_case(output.extension().string());
+  }
+  [[nodiscard]] animals::LayeredLattice lattice() const {
+    return query.lattice.value_or(animals::layered_lattices.front());
+  }
 };
 
-void write_cells(const Specimen& specimen, const Path& path) {
-  write_in_pieces(path, [&](const TextSink& sink) { list_cells(specimen.cells, sink); });
-}
-
-std::string ending_of(const Path& output) {
-  return output == "-" ? ".csv" : lower_case(output.extension().string());
-}
-
-struct Format {
-  std::size_t max_cells;  // that memory, or the programs that open it, can bear
-  void (*write)(const Specimen&, const Style&, const Path&);
-};
-
-Format format_for(const Path& output) {
-  const std::map<std::string, Format> formats{
-      {".svg",
-       {2'000'000,
-        [](auto& specimen, auto& style, auto& path) {
-          write_svg({specimen, style}, path);
-        }}},
-      {".png",
-       {100'000'000,
-        [](auto& specimen, auto& style, auto& path) {
-          write_png({specimen, style}, style.pixels, path);
-        }}},
-      {".html",
-       {2'000'000, [](auto& specimen, auto& style,
-                      auto& path) { write_viewer(specimen, style.colouring, path); }}},
-      {".csv", {100'000'000, [](auto& specimen, auto& /*style*/, auto& path) {
-                  write_cells(specimen, path);
-                }}}};
-  const auto found = formats.find(ending_of(output));
-  if (found == formats.end())
+/// That memory, or the programs that open the file, can bear.
+std::size_t max_cells_in(const DrawRequest& request) {
+  const std::map<std::string, std::size_t> limits{
+      {".svg", 2'000'000}, {".png", 100'000'000}, {".html", 2'000'000}, {".csv", 100'000'000}};
+  const auto found = limits.find(request.ending());
+  if (found == limits.end())
     refuse("--output: {} must end in .svg, .png, .html or .csv, or be -",
-           in_quotes(output.string()));
+           in_quotes(request.output.string()));
   return found->second;
 }
 
-SampleName name_in(const DrawRequest& request) {
+void check_size(const DrawRequest& request, std::size_t size) {
+  if (const std::size_t most = max_cells_in(request); size > most)
+    refuse("a {} file can show {} cells at most", request.ending(), with_commas(most));
+  if (request.style.shows_tree && size > max_cells_with_tree)
+    refuse("--tree can show {} cells at most", with_commas(max_cells_with_tree));
+}
+
+void check(const DrawRequest& request, const SampleName& name) {
+  check_size(request, name.ensemble.size);
+}
+
+void check(const DrawRequest& request, const ChainName& name) {
+  if (name.size > animals::max_pyramid_size)
+    refuse("--size: a Markov chain can have {} cells at most",
+           with_commas(animals::max_pyramid_size));
+  check_chain_length(name.size, name.burn_in * name.size);
+  check_size(request, name.size);
+  if (plane_lattice(name.lattice)) return;
+  if (request.ending() == ".html")
+    refuse("--output: the viewer shows two dimensions; write a .png, .svg or .csv file");
+  if (request.style.shows_tree || request.style.colouring != Colouring::plain)
+    refuse("--tree and --colour are for two dimensions; in three, the colour shows the depth");
+}
+
+AnimalName name_in(const DrawRequest& request) {
   const SampleQuery& query = request.query;
   if (request.result) return find_sample(*request.result, query);
   if (!request.seed || !query.size)
     refuse("say which animal to draw: --size and --seed, or --from RESULT, or --word");
-  return {*request.seed,
-          {query.lattice.value_or(animals::Lattice::square),
-           query.source.value_or(animals::Source::point), *query.size},
-          query.index};
+  const animals::Source source = query.source.value_or(animals::Source::point);
+  if (const auto plane = plane_lattice(request.lattice()); plane && !request.burn_in)
+    return SampleName{*request.seed, {*plane, source, *query.size}, query.index};
+  if (source != animals::Source::point)
+    refuse("--source: in three dimensions, and with --burn-in, the source is a point");
+  return ChainName{*request.seed, request.lattice(), *query.size, query.index,
+                   request.burn_in.value_or(animals::default_burn_in)};
 }
 
-/// Returns what it wrote, in words.
-std::string draw_range(const SampleName& first, std::uint64_t count, const Path& path) {
-  if (count > animals::index_limit - first.index)
-    refuse("--count: indices must be below {}", with_commas(animals::index_limit));
-  write_in_pieces(path, [&](const TextSink& sink) { list_cells(first, count, sink); });
-  return fmt::format("{}, from {}", counted(count, "animal"), title_of(first));
+void write_drawing(const DrawRequest& request, const Drawing& drawing, const Path& path) {
+  if (request.ending() == ".svg") return write_svg(drawing, path);
+  write_png(drawing, request.style.pixels, path);
 }
 
-std::string draw_one(const DrawRequest& request, const SampleName& name, const Path& path) {
-  const Specimen specimen =
-      request.word
-          ? spell_out(*request.word, request.query.lattice.value_or(animals::Lattice::square))
-          : rebuild(name);
-  format_for(request.output).write(specimen, request.style, path);
+// Each of these returns what it wrote, in words.
+
+std::string write(const DrawRequest& request, const Specimen& specimen, const Path& path) {
+  if (request.ending() == ".csv") {
+    write_in_pieces(path, [&](const TextSink& sink) { list_cells(specimen.cells, sink); });
+  } else if (request.ending() == ".html") {
+    write_viewer(specimen, request.style.colouring, path);
+  } else {
+    write_drawing(request, Picture(specimen, request.style), path);
+  }
   return specimen.title;
+}
+
+std::string write(const DrawRequest& request, const Solid& solid, const Path& path) {
+  if (request.ending() == ".csv") {
+    write_in_pieces(path, [&](const TextSink& sink) { list_cells(solid.sites, sink); });
+  } else {
+    write_drawing(request, SolidPicture(solid, request.style), path);
+  }
+  return solid.title;
+}
+
+std::string write(const DrawRequest& request, const std::variant<Specimen, Solid>& either,
+                  const Path& path) {
+  return std::visit([&](const auto& animal) { return write(request, animal, path); }, either);
+}
+
+Path prepared(const Path& output) { return output == "-" ? output : prepare_output(output); }
+
+template <class Name>
+std::string draw_named(const DrawRequest& request, const Name& name) {
+  check(request, name);
+  const Path path = prepared(request.output);
+  if (!request.query.count) return write(request, rebuild(name), path);
+  const std::uint64_t count = *request.query.count;
+  if (count > animals::index_limit - name.index)
+    refuse("--count: indices must be below {}", with_commas(animals::index_limit));
+  write_in_pieces(path, [&](const TextSink& sink) { list_cells(name, count, sink); });
+  return fmt::format("{}, from {}", counted(count, "animal"), title_of(name));
+}
+
+std::string draw_word(const DrawRequest& request, const std::string& word) {
+  const auto plane = plane_lattice(request.lattice());
+  if (!plane) refuse("--word: only the animals of two dimensions have words");
+  check_size(request, word.size() + 1);
+  return write(request, spell_out(word, *plane), prepared(request.output));
 }
 
 void draw(const DrawRequest& request) {
   const Path& output = request.output;
-  const std::size_t max_cells = format_for(output).max_cells;
-  const auto count = request.query.count;
-  if (count && ending_of(output) != ".csv")
+  check_size(request, 1);
+  if (request.query.count && request.ending() != ".csv")
     refuse("--count: a picture shows one animal; write several to a .csv file, or to -");
   if (output != "-") check_output(output);
-  const SampleName name = request.word ? SampleName{} : name_in(request);
-  const std::size_t size = request.word ? request.word->size() + 1 : name.ensemble.size;
-  if (size > max_cells)
-    refuse("a {} file can show {} cells at most", ending_of(output), with_commas(max_cells));
-  if (request.style.shows_tree && size > max_cells_with_tree)
-    refuse("--tree can show {} cells at most", with_commas(max_cells_with_tree));
-
-  const Path path = output == "-" ? output : prepare_output(output);
-  const std::string title = count ? draw_range(name, *count, path) : draw_one(request, name, path);
+  const std::string title =
+      request.word ? draw_word(request, *request.word)
+                   : std::visit([&](const auto& name) { return draw_named(request, name); },
+                                name_in(request));
   if (output != "-") note(fmt::format("wrote {}: {}", output.string(), title));
 }
 
@@ -123,8 +164,10 @@ void add_draw_command(CLI::App& app) {
   add_value(command, "--output", "FILE", "Ending in .svg, .png, .html or .csv; - prints the CSV",
             [request](Text text) { request->output = expand_path(text); })
       ->required();
-  add_value(command, "--lattice", "L", "square (the default) or triangular",
-            [&](Text text) { query.lattice = parse_name(text, animals::lattices, "lattice"); });
+  add_value(
+      command, "--lattice", "L",
+      "square (the default), triangular, bcc, cubic-nnn, bcc-extended or cubic-nnn-extended",
+      [&](Text text) { query.lattice = parse_name(text, animals::layered_lattices, "lattice"); });
   auto* const source =
       add_value(command, "--source", "S", "point (the default) or compact",
                 [&](Text text) { query.source = parse_name(text, animals::sources, "source"); });
@@ -140,10 +183,14 @@ void add_draw_command(CLI::App& app) {
   auto* const count =
       add_value(command, "--count", "N", "List the cells of this many samples, from that index on",
                 [&](Text text) { query.count = parse_count(text, 1, animals::index_limit); });
+  auto* const burn_in = add_value(
+      command, "--burn-in", "B",
+      "Take it from a Markov chain, after B moves for each cell (in three dimensions, default: 1)",
+      [request](Text text) { request->burn_in = parse_burn_in(text); });
   auto* const from =
       add_value(command, "--from", "RESULT", "Take the seed and the ensemble from a result",
                 [request](Text text) { request->result = input_path(text); })
-          ->excludes(seed);
+          ->excludes(seed, burn_in);
   auto* const largest =
       add_value(command, "--largest", "O", "Its sample with the largest value of this observable",
                 [&](Text text) { query.observable = text; })
@@ -158,7 +205,7 @@ void add_draw_command(CLI::App& app) {
       ->excludes(index, count, largest);
   add_value(command, "--word", "W", "The animal of a word in a, b, c and, if triangular, d",
             [request](Text text) { request->word = text; })
-      ->excludes(source, size, seed, index, count, from);
+      ->excludes(source, size, seed, index, count, from, burn_in);
 
   add_value(command, "--color,--colour", "BY",
             "plain (the default), half-pyramid, hole or component",

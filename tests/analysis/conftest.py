@@ -29,6 +29,14 @@ JOBS = {
     "more": {**LADDER, "sizes": [64, 512], "samples": [1, 7000], "seed": 2},
     "plain": {"sizes": [1, 16], "source": "compact", "samples": 5, "record": "summary", "seed": 3},
     "profiles": {"sizes": 9, "samples": 50, "observables": "profile_across", "seed": 4},
+    "pyramids": {
+        "experiment": "pyramids",
+        "lattice": ["bcc", "cubic-nnn"],
+        "sizes": {"from": 8, "to": 256, "factor": 2},
+        "samples": 60,
+        "moves": 2000,
+        "seed": 7,
+    },
     "gas": {
         "experiment": "gas",
         "lattice": ["chain", "square"],

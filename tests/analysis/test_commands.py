@@ -104,6 +104,10 @@ def test_too_little_data_gives_a_message_and_no_number(results):
     ("name", "figures"),
     [
         (
+            "pyramids",
+            "gyration_across-exponent gyration_along-exponent height-exponent height-stages means",
+        ),
+        (
             "ladder",
             "box_counts-slope height-distribution height-exponent hole_sizes hole_sizes-slope "
             "holes-per-cell "

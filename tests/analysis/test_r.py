@@ -312,3 +312,25 @@ def test_plain_readers_get_every_dataset_and_attribute(results, reader):
         == [3e9]
     )
     assert found["attributes"]["/"]["seed"] == ["18446744073709551615"]
+
+
+def test_it_fits_pyramids_as_python_does(results, library):
+    found = from_r(
+        """
+        library(directedanimals)
+        result <- read_result(paths)
+        pdf("plots.pdf"); plot(result); invisible(dev.off())
+        ratio <- function(m) m$gyration_along / m$gyration_across
+        c(fit_result(result, lattice = "bcc")$exponent, fit_result(result, jointly = TRUE)$exponent,
+          fit_result(result, ratio, "cubic-nnn")$exponent)
+        """,
+        results["pyramids"],
+        library=library,
+    )
+    result = Result(results["pyramids"])
+    fits = (
+        fit(result, lattice="bcc"),
+        fit(result, jointly=True),
+        fit(result, lambda m: m["gyration_along"] / m["gyration_across"], "cubic-nnn"),
+    )
+    assert found == pytest.approx([one.exponent for one in fits], abs=1e-5)

@@ -1,9 +1,11 @@
-// The parts of a run, each by itself: the limit that dropping sets, and what a block costs the
-// leader.
+// The parts of a run, each by itself: the limit that dropping sets, a chain's moves, and what a
+// block costs the leader.
 #include <benchmark/benchmark.h>
 
 #include <random>
 
+#include "animals/pyramids/chain.hpp"
+#include "animals/pyramids/plain_pyramid.hpp"
 #include "animals/sampling/sampler.hpp"
 #include "animals/sampling/skyline.hpp"
 #include "kinds/read_plan.hpp"
@@ -42,6 +44,23 @@ void dropping(benchmark::State& state) {
   }
 }
 BENCHMARK(dropping);
+
+/// Moves of a chain on pyramids, each with its measurement.
+template <class State>
+void moving(benchmark::State& state) {
+  constexpr std::int64_t moves = 200;
+  const auto size = static_cast<std::int32_t>(state.range(1));
+  Chain<State> chain(1, layered_lattices[state.range(0)], size);
+  chain.start(0, 16);
+  while (state.KeepRunningBatch(moves)) benchmark::DoNotOptimize(chain.mean_shape(moves + 1));
+}
+void chains(benchmark::internal::Benchmark* benchmark) {
+  for (const std::int64_t size : {100, 1000, 10'000, 100'000}) {
+    for (const std::int64_t lattice : {0, 2, 4}) benchmark->Args({lattice, size});
+  }
+}
+BENCHMARK(moving<Pyramid>)->Apply(chains);
+BENCHMARK(moving<PlainPyramid>)->Apply(chains);
 
 /// A harvest of `count` made-up samples. Each scalar is log-normal, with the mean and the variance
 /// of 64 real ones; real samples would take seconds for each block.

@@ -116,16 +116,16 @@ TEST(Cylinder, AgreesWithPowerIterationOnWholeLayers) {
 
 /// How many animals there are of each size from 1, grown site by site.
 std::vector<std::size_t> grown_on(const Cylinder& cylinder, int max_size) {
-  using Sites = std::set<std::pair<int, int>>;
+  using Places = std::set<std::pair<int, int>>;
   std::vector<std::pair<int, int>> steps{{1, 1}, {2 * cylinder.width - 1, 1}};
   if (cylinder.lattice == Lattice::triangular) steps.emplace_back(0, 2);
   std::vector<std::size_t> counts;
-  for (std::set<Sites> found{Sites{{0, 0}}};
+  for (std::set<Places> found{Places{{0, 0}}};
        counts.push_back(found.size()), std::ssize(counts) < max_size;) {
-    for (const Sites& animal : std::exchange(found, {})) {
+    for (const Places& animal : std::exchange(found, {})) {
       for (const auto& [x, y] : animal) {
         for (const auto& [across, up] : steps) {
-          if (Sites larger = animal;
+          if (Places larger = animal;
               larger.emplace((x + across) % (2 * cylinder.width), y + up).second)
             found.insert(std::move(larger));
         }

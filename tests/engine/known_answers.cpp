@@ -1,20 +1,35 @@
-// Checks every instruction set against tests/data/known_answers.csv, which pins the sampler. It
+// Checks every instruction set against the known answers in tests/data, which pin the samplers. It
 // needs only the engine, so that it also runs when cross-compiled.
+#include <bit>
 #include <iostream>
 
 #include "animals/observables/survey.hpp"
+#include "animals/pyramids/chain.hpp"
 #include "support/csv.hpp"
 
 namespace {
 
 /// 64-bit FNV-1a, over the coordinates as unsigned 32-bit values.
-std::uint64_t digest_of(animals::Cells cells) {
+template <class Cell>
+std::uint64_t digest_of(std::span<const Cell> cells) {
   std::uint64_t digest = 0xcbf29ce484222325;
-  for (const auto [x, y] : cells) {
-    for (const std::int32_t value : {x, y})
-      digest = (digest ^ static_cast<std::uint32_t>(value)) * 0x100000001b3;
+  for (const Cell& cell : cells) {
+    for (const std::uint32_t value :
+         std::bit_cast<std::array<std::uint32_t, sizeof cell / 4>>(cell))
+      digest = (digest ^ value) * 0x100000001b3;
   }
   return digest;
+}
+
+bool chains_agree(const animals::Kernels& kernels) {
+  const auto table = support::read_table("known_chains.csv");
+  return !table.empty() && std::ranges::all_of(table, [&](const auto& row) {
+    const auto lattice =
+        std::ranges::find(animals::layered_lattices, row[0], [](auto one) { return name_of(one); });
+    animals::Chain chain(std::stoull(row[2]), *lattice, std::stoi(row[1]), kernels);
+    return digest_of<animals::Site>(chain.animal(std::stoull(row[3]))) ==
+           std::stoull(row[4], nullptr, 16);
+  });
 }
 
 /// Whether the passes over falling cells find what those over whole animals do.
@@ -50,7 +65,8 @@ int main() {
                        in_lanes.push_back(digest_of(cells));
                      });
       const std::uint64_t expected = std::stoull(row[5], nullptr, 16);
-      if (in_lanes.front() == expected && digest_of(sampler.animal(ensemble, index)) == expected)
+      if (in_lanes.front() == expected &&
+          digest_of<animals::Cell>(sampler.animal(ensemble, index)) == expected)
         continue;
       std::cout << kernels.name << " does not give " << row[5] << '\n';
       ++failures;
@@ -58,6 +74,10 @@ int main() {
     for (const animals::Lattice lattice : animals::lattices) {
       if (passes_agree(kernels, {lattice, animals::Source::compact, 1500})) continue;
       std::cout << kernels.name << " measures falling cells wrongly\n";
+      ++failures;
+    }
+    if (!chains_agree(kernels)) {
+      std::cout << kernels.name << " does not give the known chains\n";
       ++failures;
     }
     std::cout << kernels.name << ": checked " << table.size() << " animals\n";

@@ -23,15 +23,15 @@ std::vector<std::int64_t> listed(std::span<const std::int64_t> values) {
 }
 
 void expect_maps_as_on(const Grid& grid, Lattice lattice, Cells cells) {
-  std::map<int, Sites> holes;
+  std::map<int, Places> holes;
   for (const auto& [first, length, hole] : map_holes(lattice, extent_of(cells), cells)) {
     for (int i = 0; i < length; ++i) holes[hole].emplace(first.x + i, first.y + i);
   }
-  std::map<int, Sites> components;
+  std::map<int, Places> components;
   const auto labels = label_components(extent_of(cells), cells);
   for (std::size_t i = 0; i < cells.size(); ++i)
     components[labels[i]].emplace(cells[i].x, cells[i].y);
-  std::set<Sites> pieces;
+  std::set<Places> pieces;
   for (const auto* map : {&holes, &components}) {
     for (const auto& [number, sites] : *map) pieces.insert(sites);
   }
@@ -104,11 +104,11 @@ TEST(Observables, MatchTheGridOnDenseClusters) {
   Anatomy anatomy;
   for (int trial = 0; trial < 120; ++trial) {
     const Lattice lattice = lattices[trial % 2];
-    Sites sites;
+    Places sites;
     Animal cluster;
     for (int y = 0; y < 24; ++y) {
       for (int x = -y; x < y + 2 * (1 + trial % 15); x += 2) {
-        const bool is_reached = std::ranges::any_of(directed_steps(lattice), [&](Site step) {
+        const bool is_reached = std::ranges::any_of(directed_steps(lattice), [&](Place step) {
           return sites.contains({x - step.first, y - step.second});
         });
         if (y > 0 && !(is_reached && random() % 100 < 55U + trial % 25)) continue;

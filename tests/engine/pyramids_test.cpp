@@ -6,6 +6,7 @@
 #include "animals/exact/counts.hpp"
 #include "animals/exact/mean_width.hpp"
 #include "animals/sampling/sampler.hpp"
+#include "animals/statistics/drift.hpp"
 #include "support/csv.hpp"
 #include "support/statistics.hpp"
 
@@ -206,6 +207,26 @@ TEST_P(PlanePyramids, ComeOutAsFromTheExactSampler) {
   const auto [width, height] = plane_deviates<BiasedPyramid>(GetParam(), 30, 300);
   EXPECT_GT(width, support::alarm_level);
   EXPECT_GT(height, support::alarm_level);
+}
+
+/// The check raises a false alarm once in 10,000.
+TEST(Chain, IsFoundToDriftFromABadStartAndNotFromItsOwn) {
+  const auto drifts = [](std::uint64_t mixing) {
+    Chain<> chain(4, {}, 100);
+    std::vector<std::vector<double>> columns(stage_count);
+    for (std::uint64_t index = 0; index < 500; ++index) {
+      chain.start(index, mixing);
+      const auto stages = watch_burn_in(
+          50, [&](std::uint64_t moves) { chain.advance(moves); },
+          [&] { return std::vector{chain.shape()[0]}; });
+      for (std::size_t i = 0; i < stage_count; ++i) columns[i].push_back(stages[i]);
+    }
+    Moments moments(stage_count);
+    moments.add(columns, columns[0].size());
+    return find_drift(moments, 0, 0).has_value();
+  };
+  EXPECT_TRUE(drifts(0));
+  EXPECT_FALSE(drifts(full_mixing));
 }
 
 TEST(Chain, CanBeStoppedAndUsedAgain) {

@@ -12,7 +12,7 @@ using namespace support;
 TEST(Words, SpellEveryAnimalOnceAndBack) {
   for (const Ensemble& ensemble : ensembles_of({1, 2, 3, 4, 5, 6, 7, 8})) {
     SCOPED_TRACE(describe(ensemble));
-    std::set<Sites> spelled;
+    std::set<Places> spelled;
     for_each_word(ensemble, [&](const Word& word) {
       Animal animal = animal_of(word, ensemble.lattice);
       EXPECT_TRUE(spelled.insert(sites_of(animal)).second) << word;

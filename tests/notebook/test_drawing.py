@@ -41,7 +41,8 @@ def test_a_picture_displays_itself_and_can_be_saved(size):
 @pytest.mark.parametrize(
     ("cells", "style", "cause"),
     [
-        ([[0, 1, 2], [0, 1, 2]], {}, "a row of x and y"),
+        ([[0, 1, 2, 3]], {}, "a row of two or three"),
+        ([[0, 0, 0]], {"colour": "half-pyramid"}, "in three dimensions"),
         ([[0.5, 1]], {}, "whole numbers"),
         ([[0, 0]], {"colour": [1, 2]}, "each of the 1 cells"),
         ([[0, 0]], {"colour": "red"}, "plain, half-pyramid"),

@@ -147,6 +147,8 @@ def test_other_threads_go_on_meanwhile():
         "da.measure(1e5, 1e7, 'holes', threads=2)",
         "da.measure(1e9, 1000, threads=2)",
         "sum(map(len, da.animals(1000, 1e12)))",
+        "da.animal(1e5, lattice='bcc', burn_in=500)",
+        "da.measure(1e5, 4, lattice='bcc', burn_in=500)",
     ],
 )
 def test_ctrl_c_ends_work_that_would_take_hours(work):

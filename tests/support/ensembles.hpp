@@ -33,30 +33,30 @@ inline std::string describe(const Ensemble& ensemble) {
          " " + std::to_string(ensemble.size);
 }
 
-using Site = std::pair<int, int>;
-using Sites = std::set<Site>;
+using Place = std::pair<int, int>;
+using Places = std::set<Place>;
 
-inline Sites sites_of(animals::Cells cells) {
-  Sites sites;
+inline Places sites_of(animals::Cells cells) {
+  Places sites;
   for (const auto [x, y] : cells) sites.emplace(x, y);
   return sites;
 }
 
-inline std::vector<Site> directed_steps(Lattice lattice) {
+inline std::vector<Place> directed_steps(Lattice lattice) {
   if (lattice == Lattice::square) return {{-1, 1}, {1, 1}};
   return {{-1, 1}, {1, 1}, {0, 2}};
 }
 
 /// Grown site by site, straight from the definition.
-inline std::set<Sites> grow_all(const Ensemble& ensemble) {
-  std::set<Sites> animals;
-  Sites source;
+inline std::set<Places> grow_all(const Ensemble& ensemble) {
+  std::set<Places> animals;
+  Places source;
   for (int size = 1; size <= ensemble.size; ++size) {
-    std::set<Sites> larger;
-    for (const Sites& animal : animals) {
+    std::set<Places> larger;
+    for (const Places& animal : animals) {
       for (const auto& [x, y] : animal) {
         for (const auto& [dx, dy] : directed_steps(ensemble.lattice)) {
-          Sites grown = animal;
+          Places grown = animal;
           if (grown.emplace(x + dx, y + dy).second) larger.insert(grown);
         }
       }

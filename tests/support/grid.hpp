@@ -20,7 +20,7 @@ class Grid {
       top_ = std::max(top_, y);
       source_ += y == 0 ? 1 : 0;
     }
-    Sites empty;
+    Places empty;
     for (int y = -2; y <= top_ + 2; ++y) {
       for (int x = left_ - 2; x <= right_ + 2; ++x) {
         if ((x + y) % 2 == 0 && !cells_.contains({x, y})) empty.emplace(x, y);
@@ -29,15 +29,15 @@ class Grid {
     components = flood(cells_);
     holes = flood(empty);
     holes.erase(holes.begin());  // the outside
-    std::erase_if(pieces, [&](const Sites& piece) { return piece.contains(*empty.begin()); });
+    std::erase_if(pieces, [&](const Places& piece) { return piece.contains(*empty.begin()); });
   }
 
-  std::set<Sites> pieces;  ///< the components and the holes
+  std::set<Places> pieces;  ///< the components and the holes
   std::vector<std::int64_t> components;
   std::vector<std::int64_t> holes;
 
   [[nodiscard]] std::map<std::string_view, double> scalars() const {
-    Sites perimeter;
+    Places perimeter;
     for (const auto& [x, y] : cells_) {
       for (const auto& [dx, dy] : directed_steps(lattice_)) {
         if (!cells_.contains({x + dx, y + dy})) perimeter.emplace(x + dx, y + dy);
@@ -54,8 +54,8 @@ class Grid {
             {"hole_area", area},
             {"largest_hole", holes.empty() ? 0 : std::ranges::max(holes)},
             {"perimeter", perimeter.size()},
-            {"gyration_x", variance(&Site::first)},
-            {"gyration_y", variance(&Site::second)}};
+            {"gyration_x", variance(&Place::first)},
+            {"gyration_y", variance(&Place::second)}};
   }
 
   [[nodiscard]] std::int64_t count(std::string_view profile, animals::BinRange bin) const {
@@ -63,7 +63,7 @@ class Grid {
     if (profile == "hole_sizes") return std::ranges::count_if(holes, holds);
     if (profile == "component_sizes") return std::ranges::count_if(components, holds);
     std::map<std::string_view, std::int64_t> counts;
-    Sites boxes;
+    Places boxes;
     for (const auto& [x, y] : cells_) {
       const std::int64_t across = std::abs(x - (source_ - 1));
       counts["profile_across"] += holds(across) ? 1 : 0;
@@ -78,15 +78,15 @@ class Grid {
 
  private:
   /// The sizes of the connected pieces, that of the least site first.
-  std::vector<std::int64_t> flood(Sites sites) {
+  std::vector<std::int64_t> flood(Places sites) {
     std::vector<std::int64_t> sizes;
     const auto steps = directed_steps(lattice_);
     while (!sites.empty()) {
-      std::vector<Site> piece{sites.extract(sites.begin()).value()};
+      std::vector<Place> piece{sites.extract(sites.begin()).value()};
       for (std::size_t i = 0; i < piece.size(); ++i) {
         for (const auto& [dx, dy] : steps) {
           for (const int sign : {-1, 1}) {
-            const Site next{piece[i].first + sign * dx, piece[i].second + sign * dy};
+            const Place next{piece[i].first + sign * dx, piece[i].second + sign * dy};
             if (sites.erase(next) > 0) piece.push_back(next);
           }
         }
@@ -97,17 +97,17 @@ class Grid {
     return sizes;
   }
 
-  [[nodiscard]] double variance(int Site::*coordinate) const {
+  [[nodiscard]] double variance(int Place::*coordinate) const {
     const auto count = static_cast<double>(cells_.size());
     double mean = 0;
     double sum = 0;
-    for (const Site& site : cells_) mean += site.*coordinate / count;
-    for (const Site& site : cells_) sum += (site.*coordinate - mean) * (site.*coordinate - mean);
+    for (const Place& site : cells_) mean += site.*coordinate / count;
+    for (const Place& site : cells_) sum += (site.*coordinate - mean) * (site.*coordinate - mean);
     return sum / count;
   }
 
   Lattice lattice_;
-  Sites cells_;
+  Places cells_;
   int left_ = 0;
   int right_ = 0;
   int top_ = 0;

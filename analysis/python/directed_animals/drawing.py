@@ -1,4 +1,4 @@
-"""Pictures of an animal from its cells. Each cell is a diamond, and the source is at the bottom."""
+"""Pictures of an animal from its cells. The source is at the bottom."""
 
 from __future__ import annotations
 
@@ -34,9 +34,14 @@ def draw(
 
     `colour` is "plain", "half-pyramid", or a number for each cell. A tall animal is cut into
     `strips`, set side by side with the lowest on the left; by default, as many as fill a page.
+
+    An animal in three dimensions is seen along its y axis, and nearer cells are darker.
     """
     points = _points(cells)
-    shades, style = _shades(points, colour)
+    if points.shape[1] == 3:
+        points, shades, style = _seen_from_the_side(points, colour)
+    else:
+        shades, style = _shades(points, colour)
     if strips is None:
         strips = _strips_for_a_page(points)
     places, middles, layers = _lay_out(points, whole_number("strips", strips, 1, 1000))
@@ -80,9 +85,9 @@ def picture(
 
 def _points(cells: ArrayLike) -> NDArray[np.integer[Any]]:
     points = np.asarray(cells)
-    if points.shape[1:] != (2,) or len(points) == 0 or points.dtype.kind != "i":
+    if points.shape[1:] not in ((2,), (3,)) or len(points) == 0 or points.dtype.kind != "i":
         raise ValueError(
-            "cells must be whole numbers, with a row of x and y for each cell; these have the "
+            "cells must be whole numbers, with a row of two or three for each cell; these have the "
             f"shape {points.shape} and the type {points.dtype}"
         )
     return points
@@ -101,6 +106,22 @@ def _shades(points: NDArray[Any], colour: str | ArrayLike) -> tuple[NDArray[Any]
     numbers = (np.diff(np.maximum.accumulate(points[:, 0]), prepend=points[0, 0]) > 0).cumsum()
     palette = ListedColormap([_DARK] if is_plain else _PALETTE)
     return numbers % palette.N, {"cmap": palette, "norm": Normalize(-0.5, palette.N - 0.5)}
+
+
+def _seen_from_the_side(
+    points: NDArray[Any], colour: str | ArrayLike
+) -> tuple[NDArray[Any], NDArray[Any], dict[str, Any]]:
+    """The x and layer of each cell, farthest first, and `_shades` in that order."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    if isinstance(colour, str):
+        choice("in three dimensions, colour", colour, ("plain",))
+        shades, style = _shades(points, points[:, 1])
+        style["cmap"] = LinearSegmentedColormap.from_list("depth", ["#08306b", "#b5daf2"])
+    else:
+        shades, style = _shades(points, colour)
+    order = np.argsort(-points[:, 1], kind="stable")
+    return points[order][:, [0, 2]], shades[order], style
 
 
 def _strips_for_a_page(points: NDArray[Any]) -> int:

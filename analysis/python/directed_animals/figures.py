@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from . import shape
 from .fitting import Fit
+from .ladders import with_source
 from .result import Label, NotMeasured, Result, select
 
 # Colours that stay apart for colour-blind readers, and markers that do so in grey print.
@@ -64,7 +65,10 @@ def _finish(figure: Figure) -> Figure:
 
 
 def _by_family(lines: Any) -> list[tuple[str, Any]]:
-    return [(", ".join(key), family) for key, family in lines.groupby(["lattice", "source"])]
+    return [
+        (", ".join(key), family)
+        for key, family in with_source(lines).groupby(["lattice", "source"])
+    ]
 
 
 def _spread(
@@ -130,7 +134,7 @@ def _slope_points(fit: Fit) -> pd.DataFrame:
 
 
 def local_exponents(
-    fits: Mapping[str, Fit], observable: str, mark: tuple[str, float]
+    fits: Mapping[str, Fit], observable: str, mark: tuple[str, float] | None
 ) -> Figure | None:
     """Slopes between sizes, the best fit's, and the extrapolation at 0. Panel two zooms in."""
     if not fits:
@@ -151,7 +155,8 @@ def local_exponents(
             limit = {"markerfacecolor": "white", "markersize": 5, "capsize": 3, "zorder": 5}
             _points(axes, number, [0], [fit.exponent], [fit.error], "", **limit)
     for axes in panels:
-        axes.axhline(mark[1], label=mark[0], **_GUIDE)
+        if mark:
+            axes.axhline(mark[1], label=mark[0], **_GUIDE)
         axes.set(xlabel="$n^{-1/2}$", ylabel=f"local exponent of the {observable}")
         axes.ticklabel_format(useOffset=False)
     return _finish(figure)
@@ -313,3 +318,19 @@ def gas_stages(result: Result) -> Figure | None:
             )
         axes.set(title=torus, xlabel="fraction of the burn-in", ylabel="density - its last value")
     return _finish(figure)
+
+
+def pyramid_stages(result: Result) -> Figure | None:
+    """The height through the burn-in, over its last value."""
+
+    def curve(labels: dict[str, Label]) -> pd.DataFrame:
+        stages = result.stages("height", **labels)
+        last = stages["mean"].iloc[-1]
+        middle = (stages["from"] + stages["to"]) / 2
+        return pd.concat([middle, stages["mean"] / last, stages["stderr"] / last], axis=1)
+
+    found = [
+        (lattice, ensembles[result.labels].to_dict("records"))
+        for lattice, ensembles in result.ensembles.groupby("lattice")
+    ]
+    return _curves(found, curve, xlabel="fraction of the burn-in", ylabel="height / its last value")

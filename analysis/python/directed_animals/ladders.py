@@ -31,11 +31,16 @@ def as_points(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataF
     )
 
 
+def with_source(table: pd.DataFrame) -> pd.DataFrame:
+    """Pyramids have no label for their source, which is a point."""
+    return table if "source" in table else table.assign(source="point")
+
+
 def controlled_means(
     result: Result, observable: str, lattice: str, source: str, control: bool = True
 ) -> pd.DataFrame:
     """An observable's means by size, corrected by how far the mean width is from exact."""
-    lines = select(result.summary, lattice=lattice, source=source)
+    lines = select(with_source(result.summary), lattice=lattice, source=source)
     exact = select(lines, observable="width").set_index("size")["exact"].dropna()
     points = select(lines, observable=observable)[["size", "samples", "mean", "stderr"]].assign(
         controlled=False
@@ -68,8 +73,8 @@ def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
     """Each lattice and source for which the observable was measured."""
     if not isinstance(result, Result):
         return _families_in(summarise(result, observable))
-    if "source" not in result.labels:
-        raise ResultError("only results of `experiment: animals` have growth exponents")
+    if "size" not in result.labels:
+        raise ResultError("only results on animals have growth exponents")
     if callable(observable):
         return _families_in(result.ensembles)
     require_known(observable, result.observables, "scalar observables measured")
@@ -77,7 +82,7 @@ def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
 
 
 def _families_in(lines: pd.DataFrame) -> list[tuple[str, str]]:
-    return list(dict.fromkeys(zip(lines["lattice"], lines["source"])))
+    return list(dict.fromkeys(zip(lines["lattice"], with_source(lines)["source"])))
 
 
 def _choose(
@@ -99,7 +104,8 @@ def _means(
     family = _choose(families(result, observable), lattice, source)
     if isinstance(observable, str):
         return controlled_means(result, observable, **family, control=control)
-    return result.derive_all(observable, **family).rename(
+    labels = {name: value for name, value in family.items() if name in result.labels}
+    return result.derive_all(observable, **labels).rename(
         columns={"value": "mean", "error": "stderr"}
     )
 

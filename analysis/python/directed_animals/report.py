@@ -18,7 +18,9 @@ from .text import describe_fit, table_of_fits, with_error
 
 _Found = TypeVar("_Found")
 
-_MARKS = {"height": ("9/11", 9 / 11), "width": ("1/2", 1 / 2)}
+#: For each observable whose exponent is fitted, a value to compare it with, if there is one.
+_Marks = dict[str, tuple[str, float] | None]
+_MARKS: _Marks = {"height": ("9/11", 9 / 11), "width": ("1/2", 1 / 2)}
 _CROSSING = "About two thirds of the bars should cross the line."
 _DIMENSIONS = {
     "box_counts": ("side of a box", "local box dimension"),
@@ -47,7 +49,9 @@ def build_report(result: Result) -> Page:
     page.warnings(result.warnings + [verdict] * (not is_sound))
 
     page.section("Answer")
-    fits = {} if is_gas else _add_answers(page, result)
+    is_chain = not is_gas and "source" not in result.labels
+    marks = _marks_of_pyramids(result) if is_chain else _MARKS
+    fits = {} if is_gas else _add_answers(page, result, marks)
     samples = result.ensembles["samples"]
     page.text(
         f"This rests on {counted(samples.sum(), 'sample')} in {counted(len(samples), 'ensemble')}"
@@ -56,8 +60,12 @@ def build_report(result: Result) -> Page:
     )
     if is_gas:
         _add_gas(page, result)
+    elif is_chain:
+        _add_exponents(page, fits, marks)
+        _add_distributions(page, result)
+        _add_burn_in(page, result)
     else:
-        _add_exponents(page, result, fits)
+        _add_exponents(page, fits, marks)
         for add in (_add_distributions, _add_holes, _add_dimensions, _add_width_check):
             add(page, result)
     _add_means(page, result)
@@ -78,15 +86,23 @@ def _fit_each(
     return found
 
 
-def _add_answers(page: Page, result: Result) -> dict[str, dict[str, Fit]]:
+def _marks_of_pyramids(result: Result) -> _Marks:
+    """The exponent across is known exactly, and differs between two dimensions and three."""
+    in_plane = result.ensembles["lattice"].isin(["square", "triangular"])
+    across = ("1", 1.0) if in_plane.all() else None if in_plane.any() else ("5/6", 5 / 6)
+    return {"height": None, "gyration_along": None, "gyration_across": across}
+
+
+def _add_answers(page: Page, result: Result, marks: _Marks) -> dict[str, dict[str, Fit]]:
     fits = {}
-    for observable, (mark, value) in _MARKS.items():
+    for observable, mark in marks.items():
         fits[observable] = _fit_each(page, result, observable, fit)
         for name, found in fits[observable].items():
-            page.text(
-                f"{name}: the {observable} has {describe_fit(found)}. The exponent is "
-                f"{abs(found.exponent - value) / found.error:.1f} errors from {mark}."
-            )
+            answer = f"{name}: the {observable} has {describe_fit(found)}."
+            if mark:
+                errors = abs(found.exponent - mark[1]) / found.error
+                answer += f" The exponent is {errors:.1f} errors from {mark[0]}."
+            page.text(answer)
     for observable in LINEAR_OBSERVABLES:
         for name, line in _fit_each(page, result, observable, fit_linear).items():
             page.text(f"{name}: {observable}: {line}.")
@@ -144,8 +160,8 @@ def _add_means(page: Page, result: Result) -> None:
     )
 
 
-def _add_exponents(page: Page, result: Result, fits: dict[str, dict[str, Fit]]) -> None:
-    for observable, mark in _MARKS.items():
+def _add_exponents(page: Page, fits: dict[str, dict[str, Fit]], marks: _Marks) -> None:
+    for observable, mark in marks.items():
         page.section(f"Exponent of the {observable}")
         page.figure(
             f"{observable}-exponent",
@@ -238,6 +254,16 @@ def dimensions(result: Result) -> pd.DataFrame:
 def _add_width_check(page: Page, result: Result) -> None:
     page.section("Check against the exact width")
     page.figure("width-check", figures.width_check(result), _CROSSING)
+
+
+def _add_burn_in(page: Page, result: Result) -> None:
+    page.section("Equilibration")
+    page.text(
+        "These animals come from Markov chains, and are uniform only in the limit of a long "
+        "burn-in. Each chain is watched for drift, and a warning is given if any is found."
+    )
+    caption = "The mean height during the burn-in. At equilibrium, each curve is flat."
+    page.figure("height-stages", figures.pyramid_stages(result), caption)
 
 
 def _add_gas(page: Page, result: Result) -> None:

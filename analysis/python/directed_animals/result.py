@@ -171,14 +171,16 @@ class Result:
         return _pooled_onto(bins, found)
 
     def stages(self, quantity: str = "density", **labels: Label) -> pd.DataFrame:
-        """A gas's mean "density" or "disorder" between fractions of its burn-in."""
+        """A mean between fractions of the burn-in: a gas's "density" or "disorder", or an
+        observable of pyramids."""
         found = [
             (part.watched, table_in(group))
             for part, group in _members(independent(self._choose(labels)), f"stages/{quantity}")
         ]
         if not found:
             raise NotMeasured(
-                f"there are no stages of {quantity!r}; a gas has them unless version 1.0 made it"
+                f"there are no stages of {quantity!r}; pyramids have them, and so has a gas "
+                "unless version 1.0 made it"
             )
         return _pooled_onto(found[0][1][["from", "to"]], found)
 
@@ -226,20 +228,21 @@ class Result:
         return moment_ratios(self.histogram(observable, **labels))["kurtosis"]
 
     def animal(self, index: int, seed: int | None = None, **labels: Label) -> sampling.Cells:
-        """The cells of the sample with this index. Pooled files need its `seed` too."""
+        """The cells of the sample with this index. Pooled files need its `seed` too. Of a
+        sample that is a mean over a chain, this is the first state."""
         same = [part for part in self._choose(labels) if seed in (None, part.file.seed)]
         if len(by_seed(same)) != 1:
             seeds = sorted({part.file.seed for part in self._choose(labels)})
             raise ResultError(f"give seed=, one of {seeds}")
         part = by_seed(same)[0][0]
-        if "source" not in part.labels:
+        if "size" not in part.labels:
             raise ResultError(f"{part.file.path} holds no animals")
         index = whole_number("index", index, 0)
         if index >= part.samples and not any(one.file.is_partial for one in same):
             raise ResultError(
                 f"{part.group} has {counted(part.samples, 'sample')}, numbered from 0"
             )
-        return sampling.rebuild(part.file.sampler, part.file.seed, index, part.labels)
+        return sampling.rebuild(part.file, index, part.labels)
 
     def matching(self, **labels: Label) -> pd.DataFrame:
         """The rows of `ensembles` that have these labels. There must be some."""

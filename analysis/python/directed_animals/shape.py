@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .estimates import moment_ratios
+from .ladders import with_source
 from .result import Label, Result, select
 
 
@@ -30,7 +31,9 @@ def ensembles_with(
     result: Result, kind: str, name: str
 ) -> Iterator[tuple[str, list[dict[str, Label]]]]:
     """For each lattice and source, its name and the ensembles with this histogram or profile."""
-    for (lattice, source), ensembles in result.ensembles.groupby(["lattice", "source"]):
+    for (lattice, source), ensembles in with_source(result.ensembles).groupby(
+        ["lattice", "source"]
+    ):
         all_labels = ensembles[result.labels].to_dict("records")
         if having := [labels for labels in all_labels if name in result.available(kind, **labels)]:
             yield f"{lattice}, {source}", having

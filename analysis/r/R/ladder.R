@@ -2,8 +2,14 @@
 
 min_samples <- 30
 
+# Pyramids have no label for their source, which is a point.
+with_source <- function(lines) {
+  if (is.null(lines$source)) lines$source <- rep("point", nrow(lines))
+  lines
+}
+
 controlled_means <- function(result, observable, family, control) {
-  lines <- select(result$summary, family)
+  lines <- select(with_source(result$summary), family)
   points <- select(lines, list(observable = observable))
   widths <- select(lines, list(observable = "width"))
   exact <- widths$exact[match(points$size, widths$size)]
@@ -39,8 +45,8 @@ summarise <- function(rows, observable) {
 
 # Each lattice and source that has the observable, and is not ruled out.
 families <- function(result, observable, lattice, source) {
-  lines <- if (is.data.frame(result)) summarise(result, observable) else result$summary
-  if (is.null(lines$source)) refuse("only results on animals have growth exponents")
+  lines <- with_source(if (is.data.frame(result)) summarise(result, observable) else result$summary)
+  if (is.null(lines$size)) refuse("only results on animals have growth exponents")
   if (!is.data.frame(result) && !is.function(observable)) {
     require_known(observable, lines$observable, "the scalar observables measured")
     lines <- select(lines, list(observable = observable))
@@ -52,7 +58,8 @@ means_by_size <- function(result, observable, family, control) {
   if (is.data.frame(result)) {
     select(summarise(result, observable), family)
   } else if (is.function(observable)) {
-    derived <- do.call(derive_all, c(list(result, observable), family))
+    labels <- family[names(family) %in% result$labels]
+    derived <- do.call(derive_all, c(list(result, observable), labels))
     data.frame(derived, mean = derived$value, stderr = derived$error)
   } else {
     controlled_means(result, observable, family, control)

@@ -62,7 +62,8 @@ void find_ratio(Remainder& rest, Vertex vertex, std::size_t order, std::vector<S
 
 /// Takes the steps of `find_ratio`, and of using its result, from `steps`, until none are left.
 void spend_on_ratio(Remainder& rest, Vertex vertex, std::size_t order, double& steps) {
-  steps -= static_cast<double>(3 * order * (order + 3) + rest.degree(vertex) / 2);
+  const std::size_t own = 3 * order * (order + 3) + rest.degree(vertex) / 2;
+  steps -= static_cast<double>(own);
   if (order <= 2 || steps < 0) return;
   rest.peel_neighbours(
       vertex, [&](Vertex neighbour) { spend_on_ratio(rest, neighbour, order - 1, steps); });

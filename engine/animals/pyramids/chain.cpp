@@ -1,7 +1,6 @@
 #include "animals/pyramids/chain.hpp"
 
 #include <stdexcept>
-#include <tuple>
 
 #include "animals/words/bijection.hpp"
 
@@ -18,9 +17,7 @@ Stream stream_of_chain(std::uint64_t seed, LayeredLattice lattice, std::int32_t 
 }
 
 std::vector<Site> by_layer(std::vector<Site> sites) {
-  std::ranges::sort(sites, {}, [](const Site& site) {
-    return std::tuple(site.layer, site.fibre.y, site.fibre.x);
-  });
+  std::sort(sites.begin(), sites.end());
   return sites;
 }
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "animals/animal.hpp"
@@ -28,6 +29,9 @@ struct Site {
   std::int32_t layer = 0;
 
   bool operator==(const Site&) const = default;
+  friend bool operator<(const Site& a, const Site& b) {
+    return std::tie(a.layer, a.fibre.y, a.fibre.x) < std::tie(b.layer, b.fibre.y, b.fibre.x);
+  }
 };
 
 /// The top of an empty fibre. No step rises from it to layer 0.

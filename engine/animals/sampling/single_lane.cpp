@@ -14,6 +14,7 @@ void drop_alone(const std::uint8_t* positions, std::size_t steps, Walkers& walke
   std::array<std::int32_t, tile_steps> moves;
   std::array<std::int32_t, tile_steps> rises;
   for (std::size_t k = 0; k < tile_steps; ++k) {
+    // NOLINTNEXTLINE(bugprone-signed-char-misuse): the sign is wanted
     moves[k] = static_cast<std::int8_t>(positions[k + 1] - positions[k]);
     rises[k] = moves[k] > 0 ? falls_clear : 1;
   }

@@ -77,7 +77,7 @@ class Copier {
   void complete(const Handle& from, const Handle& to, const std::string& path) {
     for (const std::string& name : attributes_of(from)) {
       if (H5Aexists(to, name.c_str()) > 0) continue;
-      attempt((path.empty() ? "/@" : path + "@") + name,
+      attempt(fmt::format("{}@{}", path.empty() ? "/" : path, name),
               [&](auto&) { copy_attribute(from, to, name); });
     }
     if (H5Iget_type(from) != H5I_GROUP) return;

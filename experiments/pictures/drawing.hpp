@@ -1,0 +1,49 @@
+// A page of strokes of a round pen. SVG and PNG draw the same strokes.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "base/file.hpp"
+#include "pictures/colours.hpp"
+
+namespace experiments {
+
+struct Style {
+  Colouring colouring = Colouring::plain;
+  std::optional<int> strips;  ///< by default, as many as give a page's proportions
+  bool shows_tree = false;
+  int pixels = 2400;  ///< along the longer side of a PNG, at most
+};
+
+/// In lattice units, from the top left.
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+/// A dot, if its ends are the same.
+struct Stroke {
+  Point from;
+  Point to;
+  double radius = 0;
+  Ink ink = dark_ink;
+};
+
+/// Later strokes cover earlier ones of another radius.
+using Pen = std::function<void(const Stroke&)>;
+
+class Drawing {
+ public:
+  virtual ~Drawing() = default;
+
+  [[nodiscard]] virtual double width() const = 0;
+  [[nodiscard]] virtual double height() const = 0;
+  [[nodiscard]] virtual const std::string& title() const = 0;
+  virtual void draw(const Pen& pen) const = 0;
+};
+
+void write_svg(const Drawing& picture, const Path& path);
+void write_png(const Drawing& picture, int pixels, const Path& path);
+
+}  // namespace experiments
