@@ -5,6 +5,7 @@ from pathlib import Path
 
 import checks
 import cylinder_tables
+import pyramid_tables
 from box_dimension import box_table
 from checks import LATTICES
 from directed_animals import (
@@ -129,6 +130,7 @@ def holes(result: Result) -> str:
 def main() -> None:
     heights = Result(HERE / "data/pilot.h5", *sorted(HERE.glob("data/height-*.h5")))
     shapes = Result(HERE / "data/shape.h5")
+    pyramids = Result(HERE / "data/pyramids.h5")
     fits = {lattice: fit(heights, "height", lattice) for lattice in LATTICES}
     fractal = dimensions(shapes)
     gaps = cylinder_tables.read_all(HERE / "data")
@@ -152,6 +154,8 @@ def main() -> None:
         "holes": holes(Result(HERE / "data/shape.h5", HERE / "data/holes.h5")),
         "dimensions": table(list(fractal), fractal.to_numpy()),
         "guesses": f"With the cylinders' ν, these are {1 / nu:.3f} and {3 - 2 * nu:.3f}.",
+        "pyramid_verdict": textwrap.fill(pyramid_tables.verdict(pyramids), 100),
+        "pyramid_exponents": pyramid_tables.exponents(pyramids),
         "headline": headline(best, fits),
     }
     for page in ("docs/results.md", "README.md"):
@@ -159,6 +163,9 @@ def main() -> None:
     for name, figure in {
         "cylinder-exponent": cylinder_tables.figure(gaps, best),
         "height-exponent": figures.local_exponents(fits, "height", ("9/11", 9 / 11)),
+        "pyramid-exponent": figures.local_exponents(
+            fit(pyramids, jointly=True).separate, "height", None
+        ),
         "height-distribution": figures.distributions(heights, "height"),
         "hole-sizes": figures.size_distribution(shapes, "hole_sizes"),
         "box-dimension": figures.local_dimensions(

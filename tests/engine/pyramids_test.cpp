@@ -214,7 +214,7 @@ TEST(Chain, IsFoundToDriftFromABadStartAndNotFromItsOwn) {
   const auto drifts = [](std::uint64_t mixing) {
     Chain<> chain(4, {}, 100);
     std::vector<std::vector<double>> columns(stage_count);
-    for (std::uint64_t index = 0; index < 500; ++index) {
+    for (std::uint64_t index = 0; index < 2500; ++index) {
       chain.start(index, mixing);
       const auto stages = watch_burn_in(
           50, [&](std::uint64_t moves) { chain.advance(moves); },

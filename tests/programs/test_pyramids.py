@@ -65,7 +65,7 @@ def test_threads_shards_stops_and_new_plans_change_nothing():
     assert differences("a.h5", expected) == []
     for shard in (0, 1):
         run(config("b", job), "--shard", f"{shard}/2")
-    animals("merge", *Path().glob("b.shard-*.h5"))
+    animals("merge", "--output", "b.h5", *Path().glob("b.shard-*.h5"))
     assert differences("b.h5", expected) == []
     assert "burn_in: was 1, is now 2" in run(config(base=job, burn_in=2), status=2).stderr
 

@@ -72,7 +72,8 @@ def ensemble_of(lattice: str, source: str, size: int, burn_in: float | None) -> 
 def _checked(burn_in: object, size: int) -> float:
     if not isinstance(burn_in, numbers.Real) or isinstance(burn_in, bool):
         raise TypeError(f"burn_in must be a number of moves for each cell, not {burn_in!r}")
-    if not 0.001 <= float(burn_in) <= (most := _engine.max_chain_moves(size) / size):
+    most = _engine.max_chain_moves(size) / size
+    if not 0.001 <= float(burn_in) <= most:
         raise ValueError(f"burn_in must be from 0.001 to {most:.3g} at this size, not {burn_in}")
     return float(burn_in)
 
