@@ -27,11 +27,12 @@ def exponents(result: Result) -> str:
 
 def verdict(result: Result) -> str:
     height, across = (fit(result, name, jointly=True) for name in ("height", "gyration_across"))
-    moves = result.ensembles["samples"].sum() * int(result.files[0].settings["moves"])
+    chains = result.ensembles["samples"].sum()
+    moves = chains * int(result.files[0].settings["moves"])
+    errors = abs(across.exponent - 5 / 6) / across.error
     return (
         f"In three dimensions the height exponent is **{_length_exponent(height, 'height')}**. The "
-        f"exponent across is {_length_exponent(across, 'gyration_across')}, which is "
-        f"{abs(across.exponent - 5 / 6) / across.error:.1f} errors from its exact value 5/12. The data "
-        f"are {result.ensembles['samples'].sum():,} chains with {moves:.2g} moves in all, at sizes up "
-        f"to {result.ensembles['size'].max():,}."
+        f"exponent across is {_length_exponent(across, 'gyration_across')}, which is {errors:.1f} "
+        f"errors from its exact value 5/12. The data are {chains:,} chains with {moves:.2g} moves "
+        f"in all, at sizes up to {result.ensembles['size'].max():,}."
     )

@@ -6,7 +6,7 @@
 
 #include "animals/cylinder/enclosure.hpp"
 #include "animals/cylinder/frontiers.hpp"
-#include "storage/lock.hpp"
+#include "job/lock.hpp"
 
 namespace experiments {
 

@@ -118,4 +118,10 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
   return plan;
 }
 
+Plan read_stored_plan(const std::string& config, const Path& file) {
+  Plan plan = read_plan(config, "the config stored in " + file.string(), {.is_stored = true});
+  if (!plan.seed) refuse("the config stored in {} has no seed", file.string());
+  return plan;
+}
+
 }  // namespace experiments

@@ -28,4 +28,7 @@ struct Overrides {
 /// for the default output.
 Plan read_plan(std::string_view bytes, const std::string& name, const Overrides& overrides = {});
 
+/// Of a config that a result or a checkpoint holds.
+Plan read_stored_plan(const std::string& config, const Path& file);
+
 }  // namespace experiments

@@ -11,7 +11,8 @@
 #include "base/format.hpp"
 #include "config/chains.hpp"
 #include "config/values.hpp"
-#include "storage/result_file.hpp"
+#include "kinds/read_plan.hpp"
+#include "result/result_file.hpp"
 
 namespace experiments {
 namespace {
@@ -112,7 +113,7 @@ Specimen spell_out(const std::string& word, animals::Lattice lattice) try {
 
 AnimalName find_sample(const Path& result, const SampleQuery& query) {
   if (!std::filesystem::exists(result)) refuse("there is no finished result {}", result.string());
-  const ResultFile file(result);
+  const ResultFile file(result, read_stored_plan);
   const Plan& plan = file.plan();
   const bool has_chains = plan.sampler == animals::chain_name;
   if (!has_chains && plan.sampler != animals::sampler_name)

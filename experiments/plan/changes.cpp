@@ -117,18 +117,18 @@ Reordering::Reordering(const Plan& from, const Plan& to) {
   profiles_ = places_in(from.ensembles.front().profiles, to.ensembles.front().profiles);
 }
 
-Tally Reordering::operator()(Tally tally) const {
-  permute(tally.moments.sums, scalars_);
-  permute(tally.moments.products, places_of_pairs(scalars_));
-  permute(tally.histograms, scalars_);
-  permute(tally.profiles, profiles_);
-  return tally;
+Accumulator Reordering::operator()(Accumulator accumulator) const {
+  permute(accumulator.moments.sums, scalars_);
+  permute(accumulator.moments.products, places_of_pairs(scalars_));
+  permute(accumulator.histograms, scalars_);
+  permute(accumulator.profiles, profiles_);
+  return accumulator;
 }
 
-Harvest Reordering::operator()(Harvest harvest) const {
-  harvest.tally = (*this)(std::move(harvest.tally));
-  permute(harvest.columns, scalars_);
-  return harvest;
+MeasuredBlock Reordering::operator()(MeasuredBlock measured) const {
+  measured.accumulator = (*this)(std::move(measured.accumulator));
+  permute(measured.columns, scalars_);
+  return measured;
 }
 
 }  // namespace experiments

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "plan/tally.hpp"
+#include "plan/accumulator.hpp"
 
 namespace experiments {
 
@@ -29,8 +29,8 @@ class Reordering {
   /// The plans must have the same observables.
   Reordering(const Plan& from, const Plan& to);
 
-  [[nodiscard]] Tally operator()(Tally tally) const;
-  [[nodiscard]] Harvest operator()(Harvest harvest) const;
+  [[nodiscard]] Accumulator operator()(Accumulator accumulator) const;
+  [[nodiscard]] MeasuredBlock operator()(MeasuredBlock measured) const;
 
  private:
   // For each place in `to`, the place in `from`. Empty if nothing moves.

@@ -31,13 +31,14 @@ std::string doubt_precision(const Scalar& scalar, const animals::Estimate& estim
                      scalar.name, estimate.error / std::abs(estimate.mean), scalar.precision);
 }
 
-std::string doubt_burn_in(const Plan& plan, const EnsemblePlan& ensemble, const Tally& tally) {
+std::string doubt_burn_in(const Plan& plan, const EnsemblePlan& ensemble,
+                          const Accumulator& accumulator) {
   if (plan.watched.empty()) return "";
-  if (tally.stages.count == 0)
+  if (accumulator.stages.count == 0)
     return "version 1.0 made these samples, and did not check them for drift; add more, or run "
            "again with --overwrite";
   for (std::size_t i = 0; i < plan.watched.size(); ++i) {
-    if (const auto drift = animals::find_drift(tally.stages, i, ensemble.resolution)) {
+    if (const auto drift = animals::find_drift(accumulator.stages, i, ensemble.resolution)) {
       return fmt::format(
           "the replicas have not equilibrated: their {} still changed by {:+.2g} ({:.0f} errors) "
           "during the burn-in; raise 'burn_in'",
@@ -49,11 +50,12 @@ std::string doubt_burn_in(const Plan& plan, const EnsemblePlan& ensemble, const 
 
 }  // namespace
 
-std::vector<std::string> doubts_about(const Plan& plan, std::size_t ensemble, const Tally& tally) {
+std::vector<std::string> doubts_about(const Plan& plan, std::size_t ensemble,
+                                      const Accumulator& accumulator) {
   const EnsemblePlan& planned = plan.ensembles[ensemble];
-  const animals::Moments& moments = tally.moments;
+  const animals::Moments& moments = accumulator.moments;
   if (moments.count == 0) return {};
-  std::vector<std::string> doubts{doubt_burn_in(plan, planned, tally)};
+  std::vector<std::string> doubts{doubt_burn_in(plan, planned, accumulator)};
   for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
     const animals::Estimate estimate = moments.estimate(i);
     doubts.push_back(

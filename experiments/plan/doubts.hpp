@@ -4,12 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "plan/tally.hpp"
+#include "plan/accumulator.hpp"
 
 namespace experiments {
 
 /// A sentence for each: a chain that still drifts, a mean far from its exact value, a precision
 /// that the cap on samples prevented, and whatever the kind of experiment itself doubts.
-std::vector<std::string> doubts_about(const Plan& plan, std::size_t ensemble, const Tally& tally);
+std::vector<std::string> doubts_about(const Plan& plan, std::size_t ensemble,
+                                      const Accumulator& accumulator);
 
 }  // namespace experiments

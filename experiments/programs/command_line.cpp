@@ -5,7 +5,7 @@
 
 #include "base/paths.hpp"
 #include "base/version.hpp"
-#include "runner/cluster.hpp"
+#include "ranks/cluster.hpp"
 #include "storage/format.hpp"
 
 namespace experiments {

@@ -4,12 +4,12 @@
 
 #include "base/format.hpp"
 #include "base/paths.hpp"
+#include "job/merge.hpp"
+#include "job/snapshot.hpp"
+#include "job/stored_job.hpp"
+#include "job/unlock.hpp"
 #include "programs/commands.hpp"
-#include "runner/reports.hpp"
-#include "storage/merge.hpp"
-#include "storage/snapshot.hpp"
-#include "storage/stored_work.hpp"
-#include "storage/unlock.hpp"
+#include "terminal/reports.hpp"
 
 namespace experiments {
 namespace {
@@ -30,12 +30,12 @@ CLI::Option* add_output_options(CLI::App& command, AssemblyRequest& request) {
 }
 
 void report_assembly(const Path& output, const std::string& origin) {
-  const StoredWork work{ResultFile(link_target(output))};
-  const double percent = standing_of(work.plan, work.shard, work.accounts).percent();
+  const StoredJob work{ResultFile(link_target(output), read_stored_plan)};
+  const double percent = standing_of(work.plan, work.shard, work.totals).percent();
   note(fmt::format("wrote {} from {}{}", output.string(), origin,
                    work.is_published() ? "" : fmt::format("; it is partial, at {:.1f}%", percent)));
-  std::cout << table_of_means(work.plan, work.accounts) << std::flush;
-  review_results(work.plan, work.accounts);
+  std::cout << table_of_means(work.plan, work.totals) << std::flush;
+  review_results(work.plan, work.totals);
 }
 
 }  // namespace

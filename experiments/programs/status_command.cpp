@@ -3,18 +3,18 @@
 #include <memory>
 
 #include "base/format.hpp"
+#include "job/snapshot.hpp"
+#include "job/stored_job.hpp"
 #include "programs/commands.hpp"
-#include "runner/reports.hpp"
-#include "storage/snapshot.hpp"
-#include "storage/stored_work.hpp"
+#include "terminal/reports.hpp"
 
 namespace experiments {
 namespace {
 
 struct Status {
   std::optional<std::string> holder;  // asked first, since a job may finish meanwhile
-  StoredWork work;
-  Standing standing = standing_of(work.plan, work.shard, work.accounts);
+  StoredJob work;
+  Standing standing = standing_of(work.plan, work.shard, work.totals);
 
   explicit Status(const Path& job)
       : holder(Lock::holder(link_target(job))), work(link_target(job)) {}
@@ -46,13 +46,13 @@ struct Status {
 };
 
 void show_in_full(const Path& job, const Status& status) {
-  const StoredWork& work = status.work;
+  const StoredJob& work = status.work;
   std::cout << fmt::format(
       "{}: {}\nseed {}{}, {}\n\n", job.string(), status.headline(), work.plan.seed.value(),
       work.shard.is_split ? ", shard " + work.shard.name() : "", status.effort());
   if (!work.is_published())
-    std::cout << table_of_samples(work.plan, work.shard, work.accounts) << '\n';
-  std::cout << table_of_means(work.plan, work.accounts) << std::flush;
+    std::cout << table_of_samples(work.plan, work.shard, work.totals) << '\n';
+  std::cout << table_of_means(work.plan, work.totals) << std::flush;
 }
 
 /// One that cannot be read does not hide the others.
@@ -70,7 +70,7 @@ void show_many(const std::vector<Path>& jobs, bool with_means) {
                                  status.standing.percent(), status.effort())
                   << std::flush;
       }
-      review_results(status.work.plan, status.work.accounts, job.string() + ": ");
+      review_results(status.work.plan, status.work.totals, job.string() + ": ");
       ++states[status.state()];
       total.cost += status.standing.cost;
       total.expected_cost += status.standing.expected_cost;
@@ -104,7 +104,7 @@ void add_status_command(CLI::App& app) {
     if (jobs.size() > 1) return show_many(jobs, request->with_means);
     const Status status(jobs.front());
     show_in_full(jobs.front(), status);
-    review_results(status.work.plan, status.work.accounts);
+    review_results(status.work.plan, status.work.totals);
   });
 }
 

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "base/format.hpp"
-#include "runner/crew.hpp"
-#include "runner/listening_clock.hpp"
+#include "ranks/listening_clock.hpp"
 #include "runner/signals.hpp"
+#include "scheduling/thread_pool.hpp"
 #include "storage/bytes.hpp"
 
 namespace experiments {
@@ -18,7 +18,7 @@ class Follower {
 
   void run() {
     allow_for_stopping(std::chrono::seconds(70));  // longer than the leader can take
-    while (!is_halted_ || (crew_ && !crew_->is_idle())) {
+    while (!is_halted_ || (pool_ && !pool_->is_idle())) {
       try {
         serve();
       } catch (const std::exception&) {
@@ -33,14 +33,15 @@ class Follower {
 
  private:
   void serve() {
-    if (crew_) {
-      for (const Harvest& harvest : crew_->collect(cluster_.pause()))
-        tell(Topic::harvest, ByteWriter().number(harvest.ensemble).harvest(harvest).bytes());
+    if (pool_) {
+      for (const MeasuredBlock& measured : pool_->collect(cluster_.pause()))
+        tell(Topic::measured,
+             ByteWriter().number(measured.ensemble).measured_block(measured).bytes());
     } else {
       std::this_thread::sleep_for(cluster_.pause());
     }
     while (const auto message = cluster_.receive()) obey(*message);
-    if (!crew_) return;  // the leader may take any time to read its files
+    if (!pool_) return;  // the leader may take any time to read its files
 
     if (const auto signal = stop_signal(); signal && !std::exchange(has_asked_to_stop_, true))
       tell(Topic::stop, *signal);
@@ -76,13 +77,13 @@ class Follower {
             cluster_.rank(), in_quotes(options_.request()), in_quotes(request)));
       }
       const int threads = choose_threads(options_, plan_, cluster_);
-      crew_.emplace(plan_, options_.shard, threads);
+      pool_.emplace(plan_, options_.shard, threads);
       tell(Topic::ready, ByteWriter().number(threads).bytes());
     } else if (message.topic == Topic::block) {
-      crew_.value().give({reader.number(), {reader.number(), reader.number()}});
+      pool_.value().give({reader.number(), {reader.number(), reader.number()}});
     } else if (message.topic == Topic::halt) {
       is_halted_ = true;
-      if (crew_) crew_->halt();
+      if (pool_) pool_->halt();
     }
   }
 
@@ -94,7 +95,7 @@ class Follower {
   const RunOptions& options_;
   Cluster& cluster_;
   Plan plan_;
-  std::optional<Crew> crew_;
+  std::optional<ThreadPool> pool_;
   ListeningClock clock_{options_.rank_timeout};
   double heard_at_ = 0;
   Stopwatch since_spoken_;

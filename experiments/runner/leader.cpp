@@ -9,12 +9,12 @@
 #include "base/format.hpp"
 #include "base/version.hpp"
 #include "config/text.hpp"
+#include "job/job_writer.hpp"
 #include "plan/instruction_set.hpp"
-#include "runner/dry_run.hpp"
-#include "runner/progress.hpp"
+#include "ranks/dispatcher.hpp"
 #include "runner/signals.hpp"
-#include "runner/team.hpp"
-#include "storage/ledger.hpp"
+#include "terminal/dry_run.hpp"
+#include "terminal/progress.hpp"
 
 namespace experiments {
 namespace {
@@ -46,37 +46,38 @@ Plan plan_for(const RunOptions& options) {
 class Leader {
  public:
   Leader(const RunOptions& options, Cluster& cluster)
-      : options_(options), cluster_(cluster), team_(options, cluster) {}
+      : options_(options), cluster_(cluster), dispatcher_(cluster, options.rank_timeout) {}
 
   int run() {
     const Plan wanted = plan_for(options_);
     const int threads = choose_threads(options_, wanted, cluster_);
     if (options_.dry_run) {
-      std::cout << describe_run(options_, wanted, threads, cluster_.size());
+      std::cout << describe_run(wanted, options_.shard, options_.overwrite, threads,
+                                cluster_.size());
       return exit_status::done;
     }
     file_ = options_.shard.file_for(wanted.output);
     if (options_.prints_events)
       std::cout << R"({"output": )" << json_text(file_.string()) << '}' << std::endl;
-    ledger_.emplace(prepare_output(file_), wanted, options_.shard, options_.overwrite);
-    if (work().is_published()) {
-      ledger_->tidy();
+    writer_.emplace(prepare_output(file_), wanted, options_.shard, options_.overwrite);
+    if (job().is_published()) {
+      writer_->tidy();
       note(fmt::format("{} is already complete; nothing to do", file_.string()));
     } else {
-      team_.start(work().plan, threads);
-      ledger_->begin();
+      dispatcher_.start(job().plan, options_.shard, options_.request(), threads);
+      writer_->begin();
       has_begun_ = true;
       announce(wanted.seed.has_value());
       allow_for_stopping(time_to_save);
       if (const auto reason = compute()) return report_stop(*reason);
       const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
-      ledger_->publish();
+      writer_->publish();
       say(fmt::format("wrote {} after {}", file_.string(),
                       as_duration(options_.since_start.seconds())));
     }
     if (!options_.quiet && !options_.prints_events)
-      std::cout << table_of_means(work().plan, work().accounts);
-    review_results(work().plan, work().accounts);
+      std::cout << table_of_means(job().plan, job().totals);
+    review_results(job().plan, job().totals);
     return exit_status::done;
   }
 
@@ -93,9 +94,9 @@ class Leader {
   }
 
  private:
-  [[nodiscard]] const StoredWork& work() const { return ledger_->work(); }
+  [[nodiscard]] const StoredJob& job() const { return writer_->job(); }
   [[nodiscard]] Standing standing() const {
-    return standing_of(work().plan, work().shard, work().accounts);
+    return standing_of(job().plan, job().shard, job().totals);
   }
 
   void say(std::string_view line) const {
@@ -103,32 +104,32 @@ class Leader {
   }
 
   void announce(bool is_seed_stated) const {
-    const std::uint64_t seed = work().plan.seed.value();
+    const std::uint64_t seed = job().plan.seed.value();
     if (!is_seed_stated)
       note(fmt::format("seed: {} (drawn from the system, and stored in the result)", seed));
     say(fmt::format("{}: {}, seed {}, {}{}", file_.string(),
-                    counted(work().accounts.size(), "ensemble"), seed,
-                    counted(team_.threads(), "thread"),
+                    counted(job().totals.size(), "ensemble"), seed,
+                    counted(dispatcher_.threads(), "thread"),
                     cluster_.size() > 1 ? fmt::format(" on {} ranks", cluster_.size()) : ""));
     if (const Standing now = standing(); now.samples > 0) {
-      say(fmt::format("{} from {} ({:.1f}%)", work().result ? "extending" : "resuming",
+      say(fmt::format("{} from {} ({:.1f}%)", job().result ? "extending" : "resuming",
                       counted(static_cast<std::uint64_t>(now.samples), "sample"), now.percent()));
     }
   }
 
   /// Returns why it stopped early, if it did. Either way, everything is saved.
   std::optional<std::string> compute() {
-    Scheduler scheduler(work().plan, work().shard, work().accounts, team_.threads());
-    const Team::Sink enter = [&](Harvest harvest) {
-      const std::size_t ensemble = harvest.ensemble;
-      ledger_->add(std::move(harvest));
+    Scheduler scheduler(job().plan, job().shard, job().totals, dispatcher_.threads());
+    const Dispatcher::Sink enter = [&](MeasuredBlock measured) {
+      const std::size_t ensemble = measured.ensemble;
+      writer_->add(std::move(measured));
       scheduler.update(ensemble);
     };
-    Progress progress(standing(), work().plan.work_unit, options_.prints_events);
+    Progress progress(standing(), job().plan.work_unit, options_.prints_events);
     Stopwatch since_saved;
     std::optional<std::string> reason;
     while (!scheduler.is_finished() && !(reason = reason_to_stop())) {
-      team_.deal(scheduler);
+      dispatcher_.dispatch(scheduler);
       // Early checkpoints come sooner, so that `animals status` has something to show.
       if (since_saved.seconds() >=
           std::min(options_.checkpoint_every, std::max(1.0, options_.since_start.seconds() / 4))) {
@@ -136,16 +137,16 @@ class Leader {
         save();
       }
       if (!options_.quiet && progress.is_due()) progress.show(standing());
-      team_.gather(enter);
+      dispatcher_.collect(enter);
     }
     save();  // at once: SIGKILL may be close behind
     if (reason) allow_for_stopping(time_to_save);
-    const bool is_dismissed = team_.dismiss(enter, [&, waited = Stopwatch()] {
+    const bool is_halted = dispatcher_.halt(enter, [&, waited = Stopwatch()] {
       return reason && signal() && waited.seconds() > seconds_for_samples_in_hand;
     });
     if (reason) save();
-    if (!is_dismissed) {
-      ledger_->unlock();
+    if (!is_halted) {
+      writer_->unlock();
       cluster_.abort(report_stop(reason.value()));
     }
     return scheduler.is_finished() ? std::nullopt : reason;
@@ -160,7 +161,7 @@ class Leader {
 
   /// To any rank.
   [[nodiscard]] std::optional<std::string> signal() const {
-    return team_.stop_request() ? team_.stop_request() : stop_signal();
+    return dispatcher_.stop_request() ? dispatcher_.stop_request() : stop_signal();
   }
 
   [[nodiscard]] std::optional<std::string> reason_to_stop() const {
@@ -169,7 +170,7 @@ class Leader {
   }
 
   void save() {
-    ledger_->save({started_, host_name(), ::getpid(), team_.threads(), cluster_.size(),
+    writer_->save({started_, host_name(), ::getpid(), dispatcher_.threads(), cluster_.size(),
                    options_.since_start.seconds(), std::string(chosen_kernels().name),
                    std::string(commit)});
   }
@@ -178,8 +179,8 @@ class Leader {
   Cluster& cluster_;
   std::string started_ = utc_now();
   Path file_;
-  std::optional<Ledger> ledger_;
-  Team team_;  // after the ledger, whose plan its workers read
+  std::optional<JobWriter> writer_;
+  Dispatcher dispatcher_;  // after the writer, whose plan its workers read
   bool has_begun_ = false;
 };
 

@@ -4,6 +4,7 @@
 
 #include "base/format.hpp"
 #include "plan/instruction_set.hpp"
+#include "scheduling/memory.hpp"
 
 namespace experiments {
 

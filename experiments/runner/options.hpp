@@ -7,7 +7,7 @@
 #include "base/environment.hpp"
 #include "kinds/read_plan.hpp"
 #include "plan/shard.hpp"
-#include "runner/cluster.hpp"
+#include "ranks/cluster.hpp"
 
 namespace experiments {
 

@@ -47,10 +47,10 @@ void ByteReader::moments(animals::Moments& value) {
   for (mpz_class& product : value.products) product = mpz_class(std::string(text()), 16);
 }
 
-ByteWriter& ByteWriter::harvest(const Harvest& value) {
+ByteWriter& ByteWriter::measured_block(const MeasuredBlock& value) {
   number(value.ranges.size());
   for (const Range& range : value.ranges) number(range.first).number(range.count);
-  const auto& [scalars, histograms, profiles, stages] = value.tally;
+  const auto& [scalars, histograms, profiles, stages] = value.accumulator;
   moments(scalars);
   for (const animals::Histogram& histogram : histograms) {
     const auto& bins = histogram.bins();
@@ -79,9 +79,10 @@ std::vector<Range> ByteReader::ranges() {
   return values;
 }
 
-Harvest ByteReader::harvest(const Plan& plan, std::size_t ensemble, bool has_stages) {
-  Harvest value{.ensemble = ensemble, .ranges = ranges(), .tally = Tally::empty(plan, ensemble)};
-  auto& [scalars, histograms, profiles, stages] = value.tally;
+MeasuredBlock ByteReader::measured_block(const Plan& plan, std::size_t ensemble, bool has_stages) {
+  MeasuredBlock value{
+      .ensemble = ensemble, .ranges = ranges(), .accumulator = Accumulator::empty(plan, ensemble)};
+  auto& [scalars, histograms, profiles, stages] = value.accumulator;
   moments(scalars);
   for (animals::Histogram& histogram : histograms) {
     const auto shift = static_cast<int>(number());

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "plan/tally.hpp"
+#include "plan/accumulator.hpp"
 
 namespace experiments {
 
@@ -18,7 +18,7 @@ class ByteWriter {
   ByteWriter& number(std::uint64_t value);
   ByteWriter& text(std::string_view value);
   /// All but its `ensemble`, which the reader must be told in its own terms. The columns come last.
-  ByteWriter& harvest(const Harvest& value);
+  ByteWriter& measured_block(const MeasuredBlock& value);
 
   [[nodiscard]] const std::string& bytes() const { return bytes_; }
 
@@ -36,8 +36,8 @@ class ByteReader {
   std::uint64_t number();
   std::string_view text();
   /// Version 1.0 wrote no stages, even where the plan has them.
-  Harvest harvest(const Plan& plan, std::size_t ensemble, bool has_stages = true);
-  /// What a harvest begins with.
+  MeasuredBlock measured_block(const Plan& plan, std::size_t ensemble, bool has_stages = true);
+  /// What a measured block begins with.
   std::vector<Range> ranges();
 
  private:

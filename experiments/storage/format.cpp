@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kinds/read_plan.hpp"
+#include "base/errors.hpp"
 
 namespace experiments {
 
@@ -13,12 +13,6 @@ void check_format_version(std::int64_t found, const Path& file) {
         "directed-animals",
         file.string(), found, format_version);
   }
-}
-
-Plan stored_plan(const std::string& config, const Path& file) {
-  Plan plan = read_plan(config, "the config stored in " + file.string(), {.is_stored = true});
-  if (!plan.seed) refuse("the config stored in {} has no seed", file.string());
-  return plan;
 }
 
 void record_run(std::vector<Run>& runs, const Run& run) {

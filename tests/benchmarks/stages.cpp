@@ -8,10 +8,10 @@
 #include "animals/pyramids/plain_pyramid.hpp"
 #include "animals/sampling/sampler.hpp"
 #include "animals/sampling/skyline.hpp"
+#include "job/job_writer.hpp"
 #include "kinds/read_plan.hpp"
-#include "runner/worker.hpp"
+#include "scheduling/worker.hpp"
 #include "storage/bytes.hpp"
-#include "storage/ledger.hpp"
 
 namespace {
 
@@ -62,11 +62,12 @@ void chains(benchmark::internal::Benchmark* benchmark) {
 BENCHMARK(moving<Pyramid>)->Apply(chains);
 BENCHMARK(moving<PlainPyramid>)->Apply(chains);
 
-/// A harvest of `count` made-up samples. Each scalar is log-normal, with the mean and the variance
+/// A block of `count` made-up samples. Each scalar is log-normal, with the mean and the variance
 /// of 64 real ones; real samples would take seconds for each block.
 std::string mock_message(const Plan& plan, const Moments& real, std::uint64_t count,
                          std::mt19937& random) {
-  Harvest harvest{.ensemble = 0, .ranges = {{0, count}}, .tally = Tally::empty(plan, 0)};
+  MeasuredBlock measured{
+      .ensemble = 0, .ranges = {{0, count}}, .accumulator = Accumulator::empty(plan, 0)};
   std::vector<std::vector<double>> columns(plan.scalars.size(), std::vector<double>(count));
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const double mean = real.estimate(i).mean;
@@ -74,24 +75,24 @@ std::string mock_message(const Plan& plan, const Moments& real, std::uint64_t co
     std::normal_distribution<double> normal;
     for (double& value : columns[i])
       value = std::round(mean * std::exp(std::sqrt(variance) * normal(random) - variance / 2));
-    harvest.tally.histograms[i].add(columns[i]);
-    if (plan.keeps_rows) harvest.columns.emplace_back(4 * count, '\1');
+    measured.accumulator.histograms[i].add(columns[i]);
+    if (plan.keeps_rows) measured.columns.emplace_back(4 * count, '\1');
   }
-  harvest.tally.moments.add(columns, count);
-  return ByteWriter().harvest(harvest).bytes();
+  measured.accumulator.moments.add(columns, count);
+  return ByteWriter().measured_block(measured).bytes();
 }
 
-/// A job in a folder of its own, and harvests of it as they would come from other ranks.
+/// A job in a folder of its own, and measured blocks of it as they would come from other ranks.
 struct Job {
   Job(std::int64_t size, std::uint64_t count, const std::string& settings, std::uint64_t workers)
       : plan(read_plan(fmt::format("sizes: {}\nseed: 1\n{}", size, settings), "job")),
-        ledger(folder / "job.h5", plan, whole, true),
-        scheduler(plan, whole, ledger.work().accounts, workers) {
-    const Moments real = Worker(plan, whole).measure({0, {0, 64}}, false).tally.moments;
+        writer(folder / "job.h5", plan, whole, true),
+        scheduler(plan, whole, writer.job().totals, workers) {
+    const Moments real = Worker(plan, whole).measure({0, {0, 64}}, false).accumulator.moments;
     std::mt19937 random(1);
     messages.resize(std::clamp<std::uint64_t>((1 << 22) / count, 2, 400));
     for (std::string& message : messages) message = mock_message(plan, real, count, random);
-    ledger.begin();
+    writer.begin();
   }
   Job(const Job&) = delete;
   Job& operator=(const Job&) = delete;
@@ -102,16 +103,17 @@ struct Job {
 
   void take_block() {
     benchmark::DoNotOptimize(scheduler.next(false));
-    Harvest harvest = ByteReader(messages[taken++ % messages.size()]).harvest(plan, 0);
-    harvest.ranges[0].first = ledger.work().accounts[0].samples();
-    ledger.add(std::move(harvest));
+    MeasuredBlock measured =
+        ByteReader(messages[taken++ % messages.size()]).measured_block(plan, 0);
+    measured.ranges[0].first = writer.job().totals[0].samples();
+    writer.add(std::move(measured));
     scheduler.update(0);
   }
 
   Path folder = prepare_output("stages-scratch/job.h5").parent_path();
   Shard whole;
   Plan plan;
-  Ledger ledger;
+  JobWriter writer;
   Scheduler scheduler;
   std::vector<std::string> messages;
   std::size_t taken = 0;
@@ -135,7 +137,7 @@ void writing(benchmark::State& state) {
   Job job(1 << 10, rows, "samples: 1e15", 1);
   for (std::int64_t done = rows; state.KeepRunningBatch(rows); done += rows) {
     job.take_block();
-    if (done == state.max_iterations) job.ledger.save({});
+    if (done == state.max_iterations) job.writer.save({});
   }
 }
 BENCHMARK(writing)->Iterations(1 << 25)->UseRealTime();

@@ -4,22 +4,22 @@
 #include <random>
 
 #include "animals/sampling/sampler.hpp"
-#include "runner/crew.hpp"
-#include "runner/dry_run.hpp"
+#include "result/result_file.hpp"
 #include "runner/options.hpp"
-#include "runner/worker.hpp"
-#include "storage/result_file.hpp"
+#include "scheduling/thread_pool.hpp"
+#include "scheduling/worker.hpp"
 #include "support/scratch.hpp"
+#include "terminal/dry_run.hpp"
 
 namespace experiments {
 namespace {
 
 /// Runs a plan with up to `workers` blocks in flight, which come back in a random order.
-std::vector<Account> simulate(const Plan& plan, std::size_t workers) {
+std::vector<RunningTotal> simulate(const Plan& plan, std::size_t workers) {
   const Shard whole;
   const std::atomic<bool> halted = false;
-  std::vector<Account> accounts = empty_accounts(plan);
-  Scheduler scheduler(plan, whole, accounts, workers);
+  std::vector<RunningTotal> totals = empty_totals(plan);
+  Scheduler scheduler(plan, whole, totals, workers);
   Worker worker(plan, whole);
   std::mt19937 random(41);
   std::vector<Block> in_flight;
@@ -27,16 +27,16 @@ std::vector<Account> simulate(const Plan& plan, std::size_t workers) {
     for (std::optional<Block> block; in_flight.size() < workers && (block = scheduler.next(false));)
       in_flight.push_back(*block);
     std::swap(in_flight.at(random() % in_flight.size()), in_flight.back());
-    const Harvest harvest = worker.measure(in_flight.back(), halted);
+    const MeasuredBlock measured = worker.measure(in_flight.back(), halted);
     in_flight.pop_back();
-    EXPECT_TRUE(accounts[harvest.ensemble].enter(harvest.ranges, harvest.tally));
-    scheduler.update(harvest.ensemble);
+    EXPECT_TRUE(totals[measured.ensemble].add(measured.ranges, measured.accumulator));
+    scheduler.update(measured.ensemble);
   }
   EXPECT_TRUE(in_flight.empty());
-  return accounts;
+  return totals;
 }
 
-TEST(Scheduler, GivesTheSameTalliesForAnyNumberOfWorkers) {
+TEST(Scheduler, GivesTheSameSumsForAnyNumberOfWorkers) {
   for (const std::string precision : {"", "precision: {height: 2e-3}"}) {
     const Plan plan = read_plan(
         "sizes: [1, 30, 900]\nsamples: 20001\nobservables: [height, gyration_x, hole_sizes]\nseed: "
@@ -48,7 +48,7 @@ TEST(Scheduler, GivesTheSameTalliesForAnyNumberOfWorkers) {
     for (const std::size_t workers : {3, 1000}) {
       const auto together = simulate(plan, workers);
       for (std::size_t e = 0; e < alone.size(); ++e)
-        EXPECT_TRUE(together[e].tally == alone[e].tally) << workers << " " << e;
+        EXPECT_TRUE(together[e].accumulator == alone[e].accumulator) << workers << " " << e;
     }
   }
 }
@@ -56,8 +56,8 @@ TEST(Scheduler, GivesTheSameTalliesForAnyNumberOfWorkers) {
 TEST(Scheduler, SpreadsAFewHugeSamplesOverTheWorkers) {
   const Plan plan = read_plan("sizes: 1e9\nsamples: 8", "a");
   const Shard whole;
-  const auto accounts = empty_accounts(plan);
-  Scheduler scheduler(plan, whole, accounts, 2);
+  const auto totals = empty_totals(plan);
+  Scheduler scheduler(plan, whole, totals, 2);
   EXPECT_EQ(scheduler.next(false).value().range.count, 4);
   EXPECT_FALSE(scheduler.next(true));
   EXPECT_EQ(scheduler.next(false).value().range.count, 4);
@@ -66,9 +66,9 @@ TEST(Scheduler, SpreadsAFewHugeSamplesOverTheWorkers) {
 TEST(Scheduler, AdvancesTheEnsemblesTogether) {
   const Plan plan = read_plan("sizes: [10, 1000, 1e5]\nsamples: [1e8, 3e7, 1e6]", "a");
   const Shard whole;
-  const auto accounts = empty_accounts(plan);
+  const auto totals = empty_totals(plan);
   for (const std::uint64_t workers : {1, 64}) {
-    Scheduler scheduler(plan, whole, accounts, workers);
+    Scheduler scheduler(plan, whole, totals, workers);
     std::vector<double> shares(3);
     double widest_gap = 0;
     while (const auto block = scheduler.next(false)) {
@@ -85,7 +85,7 @@ TEST(Scheduler, AdvancesTheEnsemblesTogether) {
 TEST(DryRun, SpareCoresDoNotShortenOneSample) {
   const auto at_one_a_second = [](std::uint64_t /*batch*/) { return 1.0; };
   const Plan plan = read_plan("sizes: [10, 1e9]\nsamples: 4", "a");
-  const auto none = empty_accounts(plan);
+  const auto none = empty_totals(plan);
   EXPECT_EQ(seconds_left(plan, {}, none, 2, at_one_a_second),
             2 * (cost_of(10) + cost_of(1'000'000'000)));
   EXPECT_EQ(seconds_left(plan, {}, none, 1000, at_one_a_second), cost_of(1'000'000'000));
@@ -136,15 +136,15 @@ TEST(Shards, HoldEachSampleOnce) {
   }));
 }
 
-TEST(Crew, PassesOnAWorkersFailure) {
+TEST(ThreadPool, PassesOnAWorkersFailure) {
   Plan plan = read_plan("sizes: 5\nsamples: 5\nseed: 1", "a");
   plan.ensembles[0].instrument = [](std::uint64_t) -> std::unique_ptr<Instrument> {
     throw std::bad_alloc();
   };
   const Shard whole;
-  Crew crew(plan, whole, 2);
-  crew.give({0, {0, 5}});
-  EXPECT_THROW(crew.collect(std::chrono::seconds(60)), std::bad_alloc);
+  ThreadPool pool(plan, whole, 2);
+  pool.give({0, {0, 5}});
+  EXPECT_THROW(pool.collect(std::chrono::seconds(60)), std::bad_alloc);
 }
 
 TEST(Resources, ReadTheTightestCgroupLimitOfEitherVersion) {
@@ -183,15 +183,15 @@ TEST(Program, WritesTheAnimalsOfItsSeedOnAnyNumberOfThreads) {
   folder.write(
       "a.yaml",
       "sizes: [7, 500]\nsamples: 9000\nobservables: [height, gyration_y, box_counts]\nseed: 42\n");
-  std::vector<Tally> tallies;
+  std::vector<Accumulator> accumulators;
   for (const int threads : {1, 4}) {
     const Path output = folder / fmt::format("new/{}.h5", threads);
     const std::string command =
         fmt::format("'{}' '{}' --quiet --threads {} --output '{}'", RUN_EXPERIMENT,
                     (folder / "a.yaml").string(), threads, output.string());
     ASSERT_EQ(std::system(command.c_str()), 0);  // NOLINT(concurrency-mt-unsafe)
-    const ResultFile result(output);
-    tallies.push_back(result.tally("square/point/n500"));
+    const ResultFile result(output, read_stored_plan);
+    accumulators.push_back(result.accumulator("square/point/n500"));
     std::vector<std::int32_t> heights;
     animals::Sampler(42).sample(
         {.size = 500}, 0, 9000, animals::Detail::extent,
@@ -199,7 +199,7 @@ TEST(Program, WritesTheAnimalsOfItsSeedOnAnyNumberOfThreads) {
     EXPECT_TRUE(result.rows("square/point/n500", 0, {0, 9000}) ==
                 std::string(reinterpret_cast<const char*>(heights.data()), 4 * heights.size()));
   }
-  EXPECT_TRUE(tallies[0] == tallies[1]);
+  EXPECT_TRUE(accumulators[0] == accumulators[1]);
 }
 
 }  // namespace

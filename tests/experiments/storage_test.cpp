@@ -2,10 +2,11 @@
 #include <gmock/gmock.h>
 
 #include "config/text.hpp"
+#include "job/job_writer.hpp"
 #include "kinds/read_plan.hpp"
-#include "runner/worker.hpp"
+#include "plan/goals.hpp"
+#include "scheduling/worker.hpp"
 #include "storage/bytes.hpp"
-#include "storage/ledger.hpp"
 #include "support/scratch.hpp"
 
 namespace experiments {
@@ -22,97 +23,97 @@ Plan small_plan() {
       "a");
 }
 
-Harvest harvest_of(const Plan& plan, Range range) {
+MeasuredBlock measured_of(const Plan& plan, Range range) {
   const Shard whole;
   return Worker(plan, whole).measure({0, range}, false);
 }
 
 std::string contents(const Path& path) { return read_bytes(path, "file", 1 << 20); }
 
-TEST(Bytes, CarryAHarvestWhole) {
+TEST(Bytes, CarryAMeasuredBlockWhole) {
   const Plan plan = small_plan();
-  const Harvest sent = harvest_of(plan, {1'000'000'000'000, 30});
-  const std::string bytes = ByteWriter().harvest(sent).bytes();
-  const Harvest received = ByteReader(bytes).harvest(plan, 0);
-  EXPECT_TRUE(received.ranges == sent.ranges && received.tally == sent.tally &&
+  const MeasuredBlock sent = measured_of(plan, {1'000'000'000'000, 30});
+  const std::string bytes = ByteWriter().measured_block(sent).bytes();
+  const MeasuredBlock received = ByteReader(bytes).measured_block(plan, 0);
+  EXPECT_TRUE(received.ranges == sent.ranges && received.accumulator == sent.accumulator &&
               received.columns == sent.columns);
   for (std::size_t size = 0; size < bytes.size(); ++size)
-    EXPECT_ANY_THROW(ByteReader(std::string_view(bytes).substr(0, size)).harvest(plan, 0));
+    EXPECT_ANY_THROW(ByteReader(std::string_view(bytes).substr(0, size)).measured_block(plan, 0));
 }
 
-TEST(Journal, LosesOnlyTheRecordWithAFlippedBit) {
+TEST(RecordFile, LosesOnlyTheRecordWithAFlippedBit) {
   const Scratch folder;
   const std::vector<std::string> records{"first", "second", "third"};
   std::vector<std::uint64_t> ends;
   ends.reserve(records.size());
-  Journal journal(folder / "j", O_RDWR | O_CREAT);
-  for (const std::string& record : records) ends.push_back(journal.append(record));
+  RecordFile file(folder / "j", O_RDWR | O_CREAT);
+  for (const std::string& record : records) ends.push_back(file.append(record));
   const std::string whole = contents(folder / "j");
   for (std::size_t bit = 0; bit < 8 * whole.size(); ++bit) {
     std::string bytes = whole;
     bytes[bit / 8] = static_cast<char>(bytes[bit / 8] ^ 1 << bit % 8);
-    journal.file().write(0, bytes);
+    file.file().write(0, bytes);
     auto expected = records;
     expected.erase(expected.begin() + (std::ranges::upper_bound(ends, bit / 8) - ends.begin()));
     std::vector<std::string> found;
-    journal.scan([&](std::string_view record, std::uint64_t) { found.emplace_back(record); });
+    file.scan([&](std::string_view record, std::uint64_t) { found.emplace_back(record); });
     EXPECT_EQ(found, expected) << bit;
   }
 }
 
-TEST(Journal, GoesOnFromATornEnd) {
+TEST(RecordFile, GoesOnFromATornEnd) {
   const Scratch folder;
-  Journal(folder / "j", O_RDWR | O_CREAT).append("kept");
+  RecordFile(folder / "j", O_RDWR | O_CREAT).append("kept");
   const std::string one = contents(folder / "j");
   for (std::size_t torn = 0; torn < one.size(); ++torn) {
     folder.write("j", one + one.substr(0, torn));
-    Journal journal(folder / "j", O_RDWR);
-    EXPECT_EQ(journal.scan([](std::string_view, std::uint64_t) {}).at_end, torn);
-    journal.append("kept");
+    RecordFile file(folder / "j", O_RDWR);
+    EXPECT_EQ(file.scan([](std::string_view, std::uint64_t) {}).at_end, torn);
+    file.append("kept");
     EXPECT_EQ(contents(folder / "j"), one + one);
   }
 }
 
-TEST(Ledger, PutsRowsInOrderAndCountsEachOnce) {
+TEST(JobWriter, PutsRowsInOrderAndCountsEachOnce) {
   const Scratch folder;
   const Plan plan = small_plan();
   for (const Range range : {Range{20, 10}, Range{0, 7}, Range{7, 13}}) {
-    Ledger ledger(folder / "a.h5", plan, {}, false);
-    ledger.begin();
-    ledger.add(harvest_of(plan, range));
-    EXPECT_THROW(ledger.add(harvest_of(plan, {25, 1})), std::logic_error);
-    ledger.save({});
-    if (is_finished(plan, {}, ledger.work().accounts)) ledger.publish();
+    JobWriter writer(folder / "a.h5", plan, {}, false);
+    writer.begin();
+    writer.add(measured_of(plan, range));
+    EXPECT_THROW(writer.add(measured_of(plan, {25, 1})), std::logic_error);
+    writer.save({});
+    if (is_finished(plan, {}, writer.job().totals)) writer.publish();
   }
-  const Harvest whole = harvest_of(plan, {0, 30});
-  const ResultFile result(folder / "a.h5");
-  EXPECT_TRUE(result.tally("square/point/n40") == whole.tally);
+  const MeasuredBlock whole = measured_of(plan, {0, 30});
+  const ResultFile result(folder / "a.h5", read_stored_plan);
+  EXPECT_TRUE(result.accumulator("square/point/n40") == whole.accumulator);
   for (std::size_t i = 0; i < 3; ++i)
     EXPECT_TRUE(result.rows("square/point/n40", i, {0, 30}) == whole.columns[i]);
   EXPECT_FALSE(std::filesystem::exists(folder / "a.h5.checkpoint"));
 }
 
-TEST(Ledger, SavesInProportionToNewWork) {
+TEST(JobWriter, SavesInProportionToNewWork) {
   const Scratch folder;
   const Plan plan = read_plan("sizes: 9\nsamples: 1e6\nseed: 1", "a");
-  Ledger ledger(folder / "a.h5", plan, {}, false);
-  ledger.begin();
-  ledger.add(harvest_of(plan, {0, 100'000}));
-  ledger.save({});
+  JobWriter writer(folder / "a.h5", plan, {}, false);
+  writer.begin();
+  writer.add(measured_of(plan, {0, 100'000}));
+  writer.save({});
   const std::string before = contents(folder / "a.h5.checkpoint");
-  ledger.add(harvest_of(plan, {100'000, 10}));
-  ledger.save({});
+  writer.add(measured_of(plan, {100'000, 10}));
+  writer.save({});
   const std::string after = contents(folder / "a.h5.checkpoint");
   EXPECT_TRUE(after.starts_with(before));
   EXPECT_LT(after.size() - before.size(), 500);
 }
 
-TEST(Ledger, RefusesACheckpointOfANewerFormat) {
+TEST(JobWriter, RefusesACheckpointOfANewerFormat) {
   const Scratch folder;
-  Journal(folder / "a.h5.checkpoint", O_RDWR | O_CREAT)
+  RecordFile(folder / "a.h5.checkpoint", O_RDWR | O_CREAT)
       .append(ByteWriter().number(1).number(2).bytes());
   const std::string before = contents(folder / "a.h5.checkpoint");
-  EXPECT_THAT([&] { Ledger(folder / "a.h5", small_plan(), {}, false); },
+  EXPECT_THAT([&] { JobWriter(folder / "a.h5", small_plan(), {}, false); },
               ThrowsMessage<UsageError>(HasSubstr("format 2, which is newer")));
   EXPECT_EQ(contents(folder / "a.h5.checkpoint"), before);
 }
