@@ -1,4 +1,4 @@
-"""Shares the study's effort among the sizes, from the pilot, and writes the configs of its runs.
+"""Shares the study's effort among the sizes, from the pilot, and writes a config for each lattice.
 
 The shares minimise the summed variance of the exponent over the richest forms of correction and
 the cut-offs likely to carry weight. A fifth of the effort is spread evenly, to test those forms.
@@ -17,8 +17,6 @@ HERE = Path(__file__).parent
 SIZES = 2.0 ** np.arange(3, 22)
 COSTS = SIZES + 256  # of a sample, in cells
 COST_OF_A_RUN = 5e11
-#: The lattice of each run. The square one, whose error is the aim, has two in three.
-RUNS = ["square", "triangular", "square"] * 8
 
 
 def best_shares(variances: Array) -> Array:
@@ -39,19 +37,18 @@ def best_shares(variances: Array) -> Array:
 
 def main() -> None:
     pilot = Result(HERE / "data" / "pilot.h5")
-    for number, lattice in enumerate(RUNS, 1):
+    for lattice in ("square", "triangular"):
         points = controlled_means(pilot, "height", lattice, "point")
         variances = points["samples"] * (points["stderr"] / points["mean"]) ** 2
         shares = best_shares(np.interp(SIZES, points["size"], variances))
         samples = ", ".join(
             f"{count:.1e}".replace("+0", "") for count in shares * COST_OF_A_RUN / COSTS
         )
-        (HERE / "configs" / f"height-{number:02}.yaml").write_text(
-            "# Written by allocate.py.\n"
+        (HERE / "heights" / f"{lattice}.yaml").write_text(
+            "# Written by allocate.py. ../run gives each run its seed and its output.\n"
             f"lattice: {lattice}\nsizes: {{from: 8, to: {SIZES[-1]:.0f}, factor: 2}}\n"
             + textwrap.fill(f"samples: [{samples}]", 100, subsequent_indent="  ")
-            + f"\nrecord: summary\nseed: {100 + number}\n"
-            + f"output: analysis/study/data/height-{number:02}.h5\n"
+            + "\nrecord: summary\n"
         )
 
 

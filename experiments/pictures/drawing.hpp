@@ -1,10 +1,10 @@
-// A page of strokes of a round pen. SVG and PNG draw the same strokes.
+// An animal as strokes of a round pen. SVG and PNG draw the same strokes.
 #pragma once
 
 #include <functional>
 #include <optional>
+#include <vector>
 
-#include "base/file.hpp"
 #include "pictures/colours.hpp"
 
 namespace experiments {
@@ -33,6 +33,12 @@ struct Stroke {
 /// Later strokes cover earlier ones of another radius.
 using Pen = std::function<void(const Stroke&)>;
 
+/// Some layers of an animal, drawn beside the others.
+struct Strip {
+  double left = 0;
+  std::int32_t first_layer = 0;
+};
+
 class Drawing {
  public:
   virtual ~Drawing() = default;
@@ -40,10 +46,11 @@ class Drawing {
   [[nodiscard]] virtual double width() const = 0;
   [[nodiscard]] virtual double height() const = 0;
   [[nodiscard]] virtual const std::string& title() const = 0;
+  /// From left to right.
+  [[nodiscard]] virtual std::vector<Strip> strips() const = 0;
+  /// From one layer to the next.
+  [[nodiscard]] virtual double layer_spacing() const = 0;
   virtual void draw(const Pen& pen) const = 0;
 };
-
-void write_svg(const Drawing& picture, const Path& path);
-void write_png(const Drawing& picture, int pixels, const Path& path);
 
 }  // namespace experiments

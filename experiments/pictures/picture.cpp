@@ -43,14 +43,14 @@ void Picture::cut_into(int strips, std::span<const std::pair<std::int32_t, std::
   margin_ = std::ceil(1.5 + layers_ / 80.0);
   strips_width_ = 0;
   origins_.clear();
-  dividers_.clear();
+  strips_.clear();
   for (; !spans.empty(); spans = spans.subspan(std::min<std::size_t>(layers_, spans.size()))) {
     auto [left, right] = spans.front();
     for (const auto& [first, last] : spans.first(std::min<std::size_t>(layers_, spans.size()))) {
       left = std::min(left, first);
       right = std::max(right, last);
     }
-    if (!origins_.empty()) dividers_.push_back(strips_width_);
+    strips_.push_back({strips_width_, static_cast<std::int32_t>(strips_.size()) * layers_});
     origins_.push_back(strips_width_ + margin_ - left);
     strips_width_ += right - left + 2 * margin_;
   }
@@ -65,7 +65,7 @@ void Picture::join(Cell from, Cell to, double radius, Ink ink, const Pen& pen) c
 }
 
 void Picture::draw(const Pen& pen) const {
-  for (const double x : dividers_)
+  for (const auto& [x, layer] : std::span(strips_).subspan(1))
     pen({{x, margin_}, {x, height() - margin_}, height() / 2000, faint_ink});
   if (style_.colouring == Colouring::hole) draw_holes(pen);
   const std::vector<Ink> inks = inks_of(specimen_.cells, style_.colouring);

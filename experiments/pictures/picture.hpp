@@ -18,6 +18,8 @@ class Picture final : public Drawing {
   }
   [[nodiscard]] double height() const override { return layers_ - 1 + 2 * margin_; }
   [[nodiscard]] const std::string& title() const override { return specimen_.title; }
+  [[nodiscard]] std::vector<Strip> strips() const override { return strips_; }
+  [[nodiscard]] double layer_spacing() const override { return 1; }
   void draw(const Pen& pen) const override;
 
  private:
@@ -34,8 +36,8 @@ class Picture final : public Drawing {
   std::int32_t layers_ = 1;  // in each strip
   double margin_ = 0;
   double strips_width_ = 0;
-  std::vector<double> origins_;   // where each strip has its fibre 0
-  std::vector<double> dividers_;  // between the strips
+  std::vector<double> origins_;  // where each strip has its fibre 0
+  std::vector<Strip> strips_;
 };
 
 }  // namespace experiments

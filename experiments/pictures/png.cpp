@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "pictures/drawing.hpp"
+#include "pictures/lettering.hpp"
 
 namespace experiments {
 namespace {
@@ -80,20 +80,22 @@ class Raster {
 
 }  // namespace
 
-void write_png(const Drawing& picture, int pixels, const Path& path) {
+void write_png(const Page& page, int pixels, const Path& path) {
   const double scale =
-      std::min(max_pixels_per_unit, pixels / std::max(picture.width(), picture.height()));
+      std::min(max_pixels_per_unit, pixels / std::max(page.width(), page.height()));
   const auto side = [&](double length) {
     return std::max(static_cast<int>(std::lround(length * scale)), 1);
   };
-  Raster raster(points_per_pixel * side(picture.width()), points_per_pixel * side(picture.height()),
+  Raster raster(points_per_pixel * side(page.width()), points_per_pixel * side(page.height()),
                 points_per_pixel * scale);
-  picture.draw([&](const Stroke& stroke) { raster.draw(stroke); });
+  const Pen pen = [&](const Stroke& stroke) { raster.draw(stroke); };
+  page.draw(pen);
+  draw_captions(page, pen);
 
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
-  image.width = side(picture.width());
-  image.height = side(picture.height());
+  image.width = side(page.width());
+  image.height = side(page.height());
   image.format = PNG_FORMAT_RGB;
   std::string bytes(PNG_IMAGE_PNG_SIZE_MAX(image), '\0');
   png_alloc_size_t size = bytes.size();

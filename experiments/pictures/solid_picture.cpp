@@ -11,7 +11,7 @@ namespace {
 using animals::Site;
 
 /// Between layers, in both cubic lattices, when neighbouring fibres are 1 apart.
-constexpr double layer_spacing = std::numbers::sqrt2 / 2;
+constexpr double layer_height = std::numbers::sqrt2 / 2;
 // In radians. From here, no row of cells hides behind its first.
 constexpr double azimuth = 0.35;
 constexpr double side_elevation = 0.2;
@@ -55,7 +55,7 @@ void SolidPicture::add_view(std::span<const Site> sites, double elevation) {
     const double x = fibre.x - (is_hexagonal ? fibre.y / 2.0 : 0);
     const double y = fibre.y * (is_hexagonal ? std::numbers::sqrt3 / 2 : 1);
     const double away = x * std::sin(azimuth) + y * std::cos(azimuth);
-    const double up = layer * layer_spacing;
+    const double up = layer * layer_height;
     const Point place{x * std::cos(azimuth) - y * std::sin(azimuth),
                       up * std::cos(elevation) + away * std::sin(elevation)};
     view.balls.push_back({place, away * std::cos(elevation) - up * std::sin(elevation)});
@@ -70,6 +70,15 @@ void SolidPicture::add_view(std::span<const Site> sites, double elevation) {
   }
   views_.push_back(std::move(view));
 }
+
+std::vector<Strip> SolidPicture::strips() const {
+  std::vector<Strip> strips;
+  for (const View& view : std::span(views_).first(views_.size() - 1))
+    strips.push_back({view.left, view.sites.front().layer});
+  return strips;
+}
+
+double SolidPicture::layer_spacing() const { return layer_height * std::cos(side_elevation); }
 
 void SolidPicture::draw(const Pen& pen) const {
   for (const View& view : views_) {

@@ -17,6 +17,8 @@ class SolidPicture final : public Drawing {
   [[nodiscard]] double width() const override { return width_; }
   [[nodiscard]] double height() const override { return height_; }
   [[nodiscard]] const std::string& title() const override { return solid_.title; }
+  [[nodiscard]] std::vector<Strip> strips() const override;
+  [[nodiscard]] double layer_spacing() const override;
   void draw(const Pen& pen) const override;
 
  private:

@@ -6,18 +6,18 @@
 #include <utility>
 
 #include "base/format.hpp"
-#include "pictures/drawing.hpp"
+#include "pictures/page.hpp"
 
 namespace experiments {
 
-void write_svg(const Drawing& picture, const Path& path) {
-  const double scale = std::min(24.0, 900 / std::max(picture.width(), picture.height()));
+void write_svg(const Page& page, const Path& path) {
+  const double scale = std::min(24.0, 900 / std::max(page.width(), page.height()));
   std::string text = fmt::format(
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{2:.0f}\" height=\"{3:.0f}\" viewBox=\"0 "
       "0 {0} {1}\" stroke-linecap=\"round\">\n"
       "<title>{4}</title>\n<rect width=\"{0}\" height=\"{1}\" fill=\"#ffffff\"/>\n",
-      picture.width(), picture.height(), std::ceil(scale * picture.width()),
-      std::ceil(scale * picture.height()), markup_text(picture.title()));
+      page.width(), page.height(), std::ceil(scale * page.width()),
+      std::ceil(scale * page.height()), markup_text(page.title()));
 
   // Strokes of one radius come together, and make a path for each ink. Paths stay short enough for
   // XML parsers' limits.
@@ -29,7 +29,7 @@ void write_svg(const Drawing& picture, const Path& path) {
       text += fmt::format("<path stroke=\"{}\" stroke-width=\"{:.3g}\" d=\"{}\"/>\n",
                           css_colour(ink), 2 * radius, steps);
   };
-  picture.draw([&](const Stroke& stroke) {
+  page.draw([&](const Stroke& stroke) {
     if (stroke.radius != radius) flush();
     radius = stroke.radius;
     const auto [x, y] = stroke.from;
@@ -41,6 +41,12 @@ void write_svg(const Drawing& picture, const Path& path) {
     if (steps.size() > max_path) flush();
   });
   flush();
+  for (const auto& [start, words] : page.captions()) {
+    text += fmt::format(
+        "<text x=\"{:.8g}\" y=\"{:.8g}\" font-family=\"sans-serif\" font-size=\"{:.3g}\" "
+        "fill=\"{}\">{}</text>\n",
+        start.x, start.y, 1.6 * page.letter_width(), css_colour(dark_ink), markup_text(words));
+  }
   write_file(path, text + "</svg>\n");
 }
 

@@ -10,6 +10,7 @@
 #include "config/text.hpp"
 #include "config/values.hpp"
 #include "pictures/cell_list.hpp"
+#include "pictures/page.hpp"
 #include "pictures/picture.hpp"
 #include "pictures/solid_picture.hpp"
 #include "pictures/viewer.hpp"
@@ -87,8 +88,8 @@ AnimalName name_in(const DrawRequest& request) {
 }
 
 void write_drawing(const DrawRequest& request, const Drawing& drawing, const Path& path) {
-  if (request.ending() == ".svg") return write_svg(drawing, path);
-  write_png(drawing, request.style.pixels, path);
+  if (request.ending() == ".svg") return write_svg(Page(drawing), path);
+  write_png(Page(drawing), request.style.pixels, path);
 }
 
 // Each of these returns what it wrote, in words.
@@ -185,7 +186,7 @@ void add_draw_command(CLI::App& app) {
                 [&](Text text) { query.count = parse_count(text, 1, animals::index_limit); });
   auto* const burn_in = add_value(
       command, "--burn-in", "B",
-      "Take it from a Markov chain, after B moves for each cell (in three dimensions, default: 1)",
+      "Take it from a Markov chain, after B moves for each cell (in three dimensions, default: 4)",
       [request](Text text) { request->burn_in = parse_burn_in(text); });
   auto* const from =
       add_value(command, "--from", "RESULT", "Take the seed and the ensemble from a result",

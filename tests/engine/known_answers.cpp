@@ -27,7 +27,7 @@ bool chains_agree(const animals::Kernels& kernels) {
     const auto lattice =
         std::ranges::find(animals::layered_lattices, row[0], [](auto one) { return name_of(one); });
     animals::Chain chain(std::stoull(row[2]), *lattice, std::stoi(row[1]), kernels);
-    return digest_of<animals::Site>(chain.animal(std::stoull(row[3]))) ==
+    return digest_of<animals::Site>(chain.animal(std::stoull(row[3]), 1)) ==
            std::stoull(row[4], nullptr, 16);
   });
 }

@@ -128,7 +128,8 @@ def test_a_png_has_its_cells_and_holes_where_they_belong():
     image = Image.open("a.png")
     (left, bottom), (right, top) = np.min(list(animal), axis=0), np.max(list(animal), axis=0)
     margin = np.ceil(1.5 + (top + 1) / 80)
-    scale = image.height / (top + 2 * margin)
+    animals("draw", *sample, "--output", "a.svg")
+    scale = image.height / float(ElementTree.parse("a.svg").getroot().get("viewBox").split()[3])
     found = set()
     for x, y in (
         (x, y) for x in range(left, right + 1) for y in range(bottom, top + 1) if (x + y) % 2 == 0
@@ -148,3 +149,14 @@ def test_a_million_cells_fill_a_page():
     assert max(image.size) == 2400
     assert min(image.size) > 1200
     assert 0.005 < (np.array(image) < 128).mean() < 0.2
+
+
+def test_a_picture_numbers_its_strips_and_has_a_true_scale():
+    sample = ["--size", 2000, "--seed", 3]
+    layers = -(-(cells(*sample)[:, 1].max() + 1) // 3)
+    animals("draw", *sample, "--strips", 3, "--output", "a.svg")
+    page = ElementTree.parse("a.svg")
+    *numbers, scale = (text.text for text in page.findall("{*}text"))
+    assert numbers == ["layer 0", str(layers), str(2 * layers)]
+    start, _, end, _ = map(float, re.split("[ ML]", page.findall("{*}path")[-1].get("d"))[1:])
+    assert scale == f"{end - start:.0f} layers"

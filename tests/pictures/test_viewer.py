@@ -51,7 +51,12 @@ def test_a_large_animal_pans_and_zooms():
     with opened("a.html") as browser:
         assert [fact.text for fact in browser.find_elements("css selector", "dd")] == facts
         assert not find(browser, "#structure").is_displayed()
+        opening_ink, opening = sum(colours(browser).values()), view(browser)
+        ActionChains(browser).send_keys(Keys.ARROW_UP, "+").perform()  # with no click before
+        assert view(browser) == pytest.approx({**opening, "y": opening["y"] + 20, "scale": 8})
+        ActionChains(browser).send_keys(Keys.HOME).perform()
         (whole_ink,) = colours(browser).values()
+        assert opening_ink > 5 * whole_ink
         whole, canvas = view(browser), find(browser, "#view")
 
         ActionChains(browser).key_down(Keys.SHIFT).move_to_element_with_offset(

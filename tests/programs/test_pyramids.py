@@ -67,7 +67,7 @@ def test_threads_shards_stops_and_new_plans_change_nothing():
         run(config("b", job), "--shard", f"{shard}/2")
     animals("merge", "--output", "b.h5", *Path().glob("b.shard-*.h5"))
     assert differences("b.h5", expected) == []
-    assert "burn_in: was 1, is now 2" in run(config(base=job, burn_in=2), status=2).stderr
+    assert "burn_in: was 4, is now 2" in run(config(base=job, burn_in=2), status=2).stderr
 
 
 def test_a_precision_target_ends_the_run():

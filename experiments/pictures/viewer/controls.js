@@ -124,10 +124,17 @@ const keys = {
   'ArrowUp': () => pan(0, 80),
   'ArrowDown': () => pan(0, -80),
   '+': () => zoom(2),
+  '=': () => zoom(2),
   '-': () => zoom(1 / 2),
   'Home': () => update(main.wholeView()),
 };
-main.canvas.onkeydown = (event) => keys[event.key]?.();
+document.onkeydown = (event) => {
+  const isForTheBrowser = event.ctrlKey || event.metaKey || event.altKey;
+  const isForAMenu = event.target instanceof HTMLSelectElement;
+  if (!(event.key in keys) || isForTheBrowser || isForAMenu) return;
+  event.preventDefault();
+  keys[event.key]();
+};
 element('zoom-in').onclick = keys['+'];
 element('zoom-out').onclick = keys['-'];
 element('whole').onclick = keys['Home'];
@@ -159,4 +166,4 @@ for (const [name, value] of Object.entries(animal.facts)) {
       value.toLocaleString('en');
 }
 repaintAll();
-update(main.wholeView());
+update(main.openingView());

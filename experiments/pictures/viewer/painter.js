@@ -48,6 +48,25 @@ class Painter {
 
   wholeView() { return this.viewOf(bounds, 1.5 + bounds.top / 60); }
 
+  /** The whole animal if its cells can be told apart there, and otherwise its busiest part. */
+  openingView() {
+    const scale = 4;
+    if (this.wholeView().scale >= 3) return this.wholeView();
+    const side = Math.max(Math.min(this.width, this.height) / scale, 1);
+    const squares = new Map();
+    let fullest = {cells: 0};
+    for (let cell = 0; cell < size; ++cell) {
+      const key = Math.floor(yOf(cell) / side) * 1e6 + Math.floor(xOf(cell) / side);
+      if (!squares.has(key)) squares.set(key, {cells: 0, x: 0, y: 0});
+      const square = squares.get(key);
+      square.cells += 1;
+      square.x += xOf(cell);
+      square.y += yOf(cell);
+      if (square.cells > fullest.cells) fullest = square;
+    }
+    return {x: fullest.x / fullest.cells, y: fullest.y / fullest.cells, scale};
+  }
+
   /** Afterwards the context draws in lattice units. */
   paint() {
     const {canvas, context} = this;
