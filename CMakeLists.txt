@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.22)
-project(directed-animals VERSION 1.0.0 LANGUAGES C CXX
+set(version_file ${CMAKE_CURRENT_SOURCE_DIR}/analysis/python/directed_animals/version.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
+file(STRINGS ${version_file} version REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version ${version})
+project(directed-animals VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Parallel Monte Carlo for directed lattice animals")
 
 include(GNUInstallDirs)

@@ -8,7 +8,7 @@ install(FILES cmake/animals-config.cmake cmake/dependencies.cmake
               ${PROJECT_BINARY_DIR}/animals-config-version.cmake DESTINATION ${config_folder})
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/${PROJECT_NAME} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(CPACK_GENERATOR TGZ)
 find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)

@@ -1,4 +1,4 @@
-"""Prints the table of docs/analysis.md: how often the fits' errors cover a known truth.
+"""Prints the table of docs/fitting.md: how often the fits' errors cover a known truth.
 
     python tests/analysis/calibrate_fits.py [SETS]    # with the package installed
 

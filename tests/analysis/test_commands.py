@@ -7,7 +7,14 @@ import sys
 from pathlib import Path
 
 import pytest
-from programs import ROOT, RUN, animals, call, config, finish, run, saved_samples, start, wait_for
+from programs import (
+    ROOT,
+    animals,
+    call,
+    config,
+    interrupted,
+    run,
+)
 
 SOURCE = ROOT / "analysis" / "python"
 
@@ -70,10 +77,7 @@ def test_fit_says_what_it_has_fitted(results):
 
 def test_a_job_cut_short_is_fitted_and_reported():
     job = {"sizes": {"from": 8, "to": 1024, "factor": 2}, "samples": 1e9, "seed": 1}
-    process = start(RUN, config(base=job), "--checkpoint-every", "0.05s")
-    wait_for(lambda: saved_samples() > 100_000)
-    process.terminate()
-    finish(process, 75)
+    interrupted(config(base=job), 100_000)
     assert "animals snapshot" in command("fit", "a.h5", status=2).stderr
     animals("snapshot", "a.h5", "--output", "now.h5")
     assert "height has the exponent 0.8" in command("fit", "now.h5").stdout

@@ -4,9 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from programs import BUILD, ROOT, call, config, differences, undisturbed
-
-JOB = {"sizes": 3000, "samples": 4000, "seed": 1}
+from programs import BUILD, ROOT, SHARED, call, config, differences, undisturbed
 
 
 def submit(*arguments, status=0, **env):
@@ -20,8 +18,8 @@ def submissions():
 
 def test_an_array_is_merged_and_the_same_command_extends_it():
     for samples in (3000, 4000):
-        submit(config(base=JOB, samples=samples), "the result.h5", 3)
-        assert differences("the result.h5", undisturbed(JOB, samples=samples)) == []
+        submit(config(base=SHARED, samples=samples), "the result.h5", 3)
+        assert differences("the result.h5", undisturbed(SHARED, samples=samples)) == []
 
 
 @pytest.mark.parametrize(
@@ -35,7 +33,9 @@ def test_an_array_is_merged_and_the_same_command_extends_it():
     ],
 )
 def test_a_throttle_holds_and_there_is_one_merge(options, env):
-    submit(config(base=JOB, samples=10), "a.h5", 3, "--account=ours", *options, "--mem=1G", **env)
+    submit(
+        config(base=SHARED, samples=10), "a.h5", 3, "--account=ours", *options, "--mem=1G", **env
+    )
     assert submissions() == [
         "array 0-2%1: --parsable --account=ours --mem=1G",
         "array none: --account=ours --mem=1G --dependency=afterok:1 --kill-on-invalid-dep=yes",
@@ -52,6 +52,6 @@ def test_a_throttle_holds_and_there_is_one_merge(options, env):
     ],
 )
 def test_a_bad_request_submits_nothing(arguments, cause):
-    config(base=JOB, seed=None)
+    config(base=SHARED, seed=None)
     assert cause in submit(*arguments, status=2).stderr
     assert not Path("sbatch.log").exists()

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 from programs import (
-    ENDLESS,
     RUN,
+    TINY,
     config,
     differences,
     faulty,
@@ -20,7 +20,6 @@ from programs import (
     wait_for,
 )
 
-SMALL = {**ENDLESS, "samples": 10}
 SLURM_STEP = {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
 
 
@@ -34,14 +33,14 @@ SLURM_STEP = {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
     ids=["batch script", "srun --pty", "srun --pty with PMI"],
 )
 def test_a_plain_command_in_a_slurm_shell_is_one_process(env):
-    run(config(base=SMALL), "--dry-run", env=env)
+    run(config(base=TINY), "--dry-run", env=env)
     run("a.yaml", env=env)
     assert left_behind() == ["a.h5"]
 
 
 @pytest.mark.parametrize("variable", ["PMI_SIZE", "PALS_RANKID", "SLURM_STEP_NUM_TASKS"])
 def test_a_rank_that_cannot_join_names_the_cause_and_no_mpi_runs_it_alone(variable):
-    stderr = run(config(base=SMALL), env={variable: "2"}, status=2).stderr
+    stderr = run(config(base=TINY), env={variable: "2"}, status=2).stderr
     assert f"{variable}=2" in stderr
     assert "--no-mpi" in stderr
     assert left_behind() == []
@@ -61,9 +60,9 @@ def test_a_rank_that_cannot_join_names_the_cause_and_no_mpi_runs_it_alone(variab
 def test_a_plan_beyond_slurms_memory_is_refused(env):
     assert (
         "has 210 MB"
-        in run(config(base=SMALL, sizes=1e8, observables="holes"), env=env, status=2).stderr
+        in run(config(base=TINY, sizes=1e8, observables="holes"), env=env, status=2).stderr
     )
-    run(config(base=SMALL), env=env)
+    run(config(base=TINY), env=env)
 
 
 def is_caught(process, number):
@@ -82,16 +81,16 @@ def test_a_signal_ends_a_program_that_waits_for_its_config():
 
 
 def test_a_signal_ends_a_program_whose_disk_hangs_and_the_job_goes_on_later():
-    process = start(RUN, config(base=SMALL), env=faulty(hang_at=2))
+    process = start(RUN, config(base=TINY), env=faulty(hang_at=2))
     wait_for(lambda: len(left_behind()) == 2)
     process.terminate()
     assert "without saving more" in finish(process, 75).stderr
     run("a.yaml")
-    assert (differences("a.h5", undisturbed(SMALL)), left_behind()) == ([], ["a.h5"])
+    assert (differences("a.h5", undisturbed(TINY)), left_behind()) == ([], ["a.h5"])
 
 
 def test_a_signal_does_not_wait_for_a_huge_animal():
-    process = start(RUN, config(base=SMALL, sizes=1e9, samples=1000), "--threads", 1)
+    process = start(RUN, config(base=TINY, sizes=1e9, samples=1000), "--threads", 1)
     wait_for(lambda: os.path.exists("a.h5.checkpoint"))
     process.terminate()
     assert "the work is saved" in finish(process, 75).stderr

@@ -4,9 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from programs import animals, config, run
-
-SMALL = {"sizes": 10, "samples": 5, "seed": 1}
+from programs import TINY, animals, config, run
 
 
 def results():
@@ -29,7 +27,7 @@ def results():
 )
 def test_an_output_is_expanded_once_and_opens_without_its_variables(written, meant, as_option):
     env = {"SCRATCH": "big disk", "TASK": "7", "ODD": "$TASK", "HOME": os.path.abspath("home")}
-    path = config(base=SMALL, output=None if as_option else written)
+    path = config(base=TINY, output=None if as_option else written)
     run(path, *([f"--output={written}"] if as_option else []), env=env)
     assert results() == [meant]
     assert "finished" in animals("status", meant).stdout
@@ -47,7 +45,7 @@ def test_an_output_is_expanded_once_and_opens_without_its_variables(written, mea
 )
 def test_what_cannot_be_expanded_is_refused_by_name(written, cause):
     env = {"ANIMALS_EMPTY": ""}
-    assert cause in run(config(base=SMALL, output=written), env=env, status=2).stderr
+    assert cause in run(config(base=TINY, output=written), env=env, status=2).stderr
     assert cause in animals("draw", "--size", 5, "--output", written, env=env, status=2).stderr
     assert os.listdir() == ["a.yaml"]
     run("a.yaml", "--output", "b.h5", env=env)
@@ -55,19 +53,19 @@ def test_what_cannot_be_expanded_is_refused_by_name(written, cause):
 
 def test_a_dangling_link_on_the_way_is_named():
     Path("results").symlink_to("gone")
-    stderr = run(config(base=SMALL, output="results/a.h5"), status=None).stderr
+    stderr = run(config(base=TINY, output="results/a.h5"), status=None).stderr
     assert "results is a link to gone" in stderr
 
 
 def test_configs_that_differ_after_a_point_get_a_result_each():
     for name in ("run_0.25", "run_0.75", "run_1.5.yaml"):
-        run(config(base=SMALL).rename(name))
+        run(config(base=TINY).rename(name))
     assert results() == ["run_0.25.h5", "run_0.75.h5", "run_1.5.h5"]
 
 
 def test_a_config_from_the_standard_input():
-    with config(base=SMALL).open() as text:
+    with config(base=TINY).open() as text:
         run("-", stdin=text)
     assert "nothing to do" in run("a.yaml", "--output", "stdin.h5").stderr
-    with config(base=SMALL, sizes="ten").open() as text:
+    with config(base=TINY, sizes="ten").open() as text:
         assert "stdin:1: sizes" in run("-", stdin=text, status=2).stderr

@@ -11,6 +11,7 @@ import pytest
 from programs import (
     ENDLESS,
     MIXED,
+    SHARED,
     animals,
     config,
     contents,
@@ -18,6 +19,7 @@ from programs import (
     differences,
     left_behind,
     run,
+    shards,
     undisturbed,
 )
 
@@ -115,15 +117,13 @@ def test_an_addition_that_cannot_be_carried_over_keeps_the_earlier_file():
 
 
 def test_merge_extends_only_a_result_that_the_shards_contain():
-    job = {"sizes": 3000, "samples": 4000, "seed": 1}
-    shards = [f"a.shard-{index}-of-2.h5" for index in (0, 1)]
-    for index in (0, 1):
-        run(config(base=job), "--shard", f"{index}/2")
+    job = SHARED
+    config(base=job)
+    files = shards(2)
     run("a.yaml", "--samples", 4001, "--output", "more.h5")
     assert (
-        "holds work"
-        in animals("merge", "--extend", "--output", "more.h5", *shards, status=2).stderr
+        "holds work" in animals("merge", "--extend", "--output", "more.h5", *files, status=2).stderr
     )
     run("a.yaml", "--samples", 10)
-    animals("merge", "--extend", "--output", "a.h5", *shards)
+    animals("merge", "--extend", "--output", "a.h5", *files)
     assert differences("a.h5", undisturbed(job)) == []

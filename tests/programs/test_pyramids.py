@@ -2,7 +2,6 @@
 
 import io
 import signal
-import subprocess
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
@@ -20,9 +19,11 @@ from programs import (
     differences,
     finish,
     run,
+    shards,
     start,
     undisturbed,
     wait_for,
+    wait_for_checkpoint,
 )
 
 PYRAMIDS = {
@@ -63,9 +64,8 @@ def test_threads_shards_stops_and_new_plans_change_nothing():
     cut_short(config(base=job, lattice="bcc", samples=[3, 2000, 299]), "--threads", 2)
     run(config(base=job), "--threads", 3)
     assert differences("a.h5", expected) == []
-    for shard in (0, 1):
-        run(config("b", job), "--shard", f"{shard}/2")
-    animals("merge", "--output", "b.h5", *Path().glob("b.shard-*.h5"))
+    config("b", job)
+    animals("merge", "--output", "b.h5", *shards(2, name="b"))
     assert differences("b.h5", expected) == []
     assert "burn_in: was 4, is now 2" in run(config(base=job, burn_in=2), status=2).stderr
 
@@ -78,8 +78,8 @@ def test_a_precision_target_ends_the_run():
 
 def test_a_signal_stops_a_chain_that_would_take_hours():
     job = config(base=PYRAMIDS, lattice="bcc", sizes=3000, samples=4, moves=1e9)
-    process = start(RUN, job, stderr=subprocess.PIPE)
-    wait_for(Path("a.h5.checkpoint").exists)
+    process = start(RUN, job)
+    wait_for_checkpoint()
     wait_for(lambda: int(Path(f"/proc/{process.pid}/stat").read_text().split()[13]) > 50)
     process.send_signal(signal.SIGTERM)
     assert "without saving more" not in finish(process, 75).stderr  # the last resort

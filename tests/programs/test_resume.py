@@ -13,6 +13,7 @@ import pytest
 from programs import (
     DATA,
     MIXED,
+    OFTEN,
     RUN,
     animals,
     config,
@@ -27,9 +28,9 @@ from programs import (
     start,
     undisturbed,
     wait_for,
+    wait_for_checkpoint,
 )
 
-OFTEN = ("--checkpoint-every", "0.01s")
 LONG = {**MIXED, "samples": [3, 20_001, 4500]}
 ENDLESS = {"sizes": 100, "samples": 1e12, "seed": 1}
 
@@ -41,9 +42,7 @@ ENDLESS = {"sizes": 100, "samples": 1e12, "seed": 1}
 )
 def test_a_signal_saves_and_the_same_command_continues(stop):
     process = start(RUN, config(base=LONG), "--threads", 1, *OFTEN)
-    wait_for(
-        lambda: Path("a.h5.checkpoint").exists() and Path("a.h5.checkpoint").stat().st_size > 2000
-    )
+    wait_for_checkpoint(2000)
     process.send_signal(stop)
     assert f"stopped by {stop.name}" in finish(process, 75).stderr
     assert left_behind() == ["a.h5.checkpoint"]

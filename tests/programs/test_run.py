@@ -14,6 +14,7 @@ from programs import (
     MIXED,
     ROOT,
     RUN,
+    TINY,
     config,
     contents,
     differences,
@@ -24,7 +25,6 @@ from programs import (
     undisturbed,
 )
 
-SMALL = {"sizes": 10, "samples": 100, "seed": 1}
 ENDLESS = {"sizes": 1000, "samples": 1e12, "seed": 1, "record": "summary"}
 
 
@@ -113,14 +113,14 @@ def test_a_sample_does_not_depend_on_the_rest_of_the_config():
 
 
 def test_profiles_may_be_all_that_is_asked():
-    run(config(base=SMALL, observables="profile_along"))
+    run(config(base=TINY, observables="profile_along"))
     run("a.yaml", "--samples", 200)
     with h5py.File("a.h5") as file:
         assert file["square/point/n10/profiles/profile_along/mean"][:].sum() == pytest.approx(10)
 
 
 def test_the_table_shows_the_exact_width():
-    stdout = run(config(base=SMALL, sizes=4, samples=1000)).stdout
+    stdout = run(config(base=TINY, sizes=4, samples=1000)).stdout
     assert re.search(
         rf"square +point +4 +1,000 +width +2\.\d+ +0\.0\d\d +{2 * 27 / 13 - 2:.3f}", stdout
     )
@@ -132,7 +132,7 @@ def test_a_missing_seed_is_drawn_shown_and_stored():
     seeds = set()
     for _ in range(2):
         seed = re.search(
-            r"seed: (\d+)", run(config(base=SMALL, seed=None), "--overwrite", "--quiet").stderr
+            r"seed: (\d+)", run(config(base=TINY, seed=None), "--overwrite", "--quiet").stderr
         )[1]
         run("a.yaml", "--seed", seed, "--output", "b.h5", "--overwrite")
         assert differences("a.h5", contents("b.h5")) == []
@@ -142,20 +142,20 @@ def test_a_missing_seed_is_drawn_shown_and_stored():
 
 def test_a_file_is_replaced_only_on_request_and_only_by_a_whole_result():
     Path("a.h5").write_text("my thesis")
-    assert "--overwrite" in run(config(base=SMALL), status=2).stderr
+    assert "--overwrite" in run(config(base=TINY), status=2).stderr
     run(config(base=ENDLESS), "--overwrite", "--time-limit", "0.1s", status=75)
     assert Path("a.h5").read_text() == "my thesis"
-    run(config(base=SMALL), "--overwrite")
-    assert differences("a.h5", undisturbed(SMALL)) == []
+    run(config(base=TINY), "--overwrite")
+    assert differences("a.h5", undisturbed(TINY)) == []
     assert left_behind() == ["a.h5"]
 
 
 def test_an_output_that_is_a_link_stays_one():
     Path("scratch").mkdir()
     Path("a.h5").symlink_to("scratch/r.h5")
-    run(config(base=SMALL))
+    run(config(base=TINY))
     assert Path("a.h5").is_symlink()
-    assert differences("scratch/r.h5", undisturbed(SMALL)) == []
+    assert differences("scratch/r.h5", undisturbed(TINY)) == []
 
 
 @pytest.mark.parametrize(
@@ -180,19 +180,18 @@ def test_bad_usage_is_refused_before_any_work(arguments, message):
 
 def test_a_bad_config_is_refused_with_its_line():
     assert (
-        "a.yaml:4: unknown key 'latice'"
-        in run(config(base=SMALL, latice="square"), status=2).stderr
+        "a.yaml:4: unknown key 'latice'" in run(config(base=TINY, latice="square"), status=2).stderr
     )
     assert "b.yaml: cannot read the config" in run("b.yaml", status=2).stderr
 
 
 def test_a_run_that_cannot_fit_in_memory_is_refused():
-    path = config(base=SMALL, sizes=1e8, observables="mass_within")
+    path = config(base=TINY, sizes=1e8, observables="mass_within")
     limit = {"SLURM_MEM_PER_NODE": "1500"}
     assert "pass --threads 1" in run(path, "--threads", 2, env=limit, status=2).stderr
     assert (
         "ask for smaller"
-        in run(config(base=SMALL, sizes=1e9, observables="mass_within"), env=limit, status=2).stderr
+        in run(config(base=TINY, sizes=1e9, observables="mass_within"), env=limit, status=2).stderr
     )
 
 
@@ -204,7 +203,7 @@ def test_memory_does_not_grow_with_the_rows():
         resource.setrlimit(resource.RLIMIT_DATA, (90 << 20, 90 << 20))
 
     path = config(
-        base=SMALL,
+        base=TINY,
         sizes=1,
         samples=8e6,
         observables=["width", "height", "right_width", "source_size"],
@@ -215,7 +214,7 @@ def test_memory_does_not_grow_with_the_rows():
 
 
 def test_default_threads_follow_the_affinity_mask_and_slurm():
-    path = config(base=SMALL)
+    path = config(base=TINY)
     one_core = {min(os.sched_getaffinity(0))}
     assert ", 1 thread\n" in run(path, preexec_fn=lambda: os.sched_setaffinity(0, one_core)).stderr
     assert ", 1 thread\n" in run(path, "--overwrite", env={"SLURM_CPUS_PER_TASK": "1"}).stderr

@@ -4,15 +4,7 @@ from pathlib import Path
 
 import h5py
 import pytest
-from programs import animals, config, differences, left_behind, run, undisturbed
-
-SMALL = {"sizes": 3000, "samples": 4000, "seed": 1}
-
-
-def shards(count, *arguments, name="a"):
-    for index in range(count):
-        run(f"{name}.yaml", "--shard", f"{index}/{count}", *arguments)
-    return [f"{name}.shard-{index}-of-{count}.h5" for index in range(count)]
+from programs import SHARED, animals, config, differences, left_behind, run, shards, undisturbed
 
 
 @pytest.mark.parametrize(("count", "record"), [(1, "samples"), (3, "samples"), (7, "summary")])
@@ -24,15 +16,17 @@ def test_merged_shards_equal_one_run(count, record):
 
 
 def test_shards_and_merged_results_can_be_extended():
-    config(base=SMALL)
+    config(base=SHARED)
     animals("merge", "--output", "a.h5", *shards(2, "--samples", 2001))
     run("a.yaml")
     animals("merge", "--output", "b.h5", *shards(2))
-    assert differences("a.h5", undisturbed(SMALL)) == differences("b.h5", undisturbed(SMALL)) == []
+    assert (
+        differences("a.h5", undisturbed(SHARED)) == differences("b.h5", undisturbed(SHARED)) == []
+    )
 
 
 def test_a_shard_does_not_pass_for_the_whole():
-    config(base=SMALL)
+    config(base=SHARED)
     first, _ = shards(2)
     with h5py.File(first) as file:
         assert (file.attrs["complete"], file.attrs["shard"]) == (0, "0/2")
@@ -40,13 +34,13 @@ def test_a_shard_does_not_pass_for_the_whole():
 
 
 def test_merge_names_every_fault_at_once():
-    config(base=SMALL)
+    config(base=SHARED)
     files = shards(6)
-    run(config("b", SMALL, seed=2), "--shard", "2/6")
-    run(config("c", SMALL, samples=4001), "--shard", "2/6")
+    run(config("b", SHARED, seed=2), "--shard", "2/6")
+    run(config("c", SHARED, samples=4001), "--shard", "2/6")
     run("a.yaml", "--shard", "0/2")
     run("a.yaml", "--output", "whole.h5")
-    run(config("d", SMALL, samples=1e12), "--shard", "3/6", "--time-limit", "0.01s", status=75)
+    run(config("d", SHARED, samples=1e12), "--shard", "3/6", "--time-limit", "0.01s", status=75)
     Path(files[4]).rename(files[4] + ".checkpoint")
     others = [
         "b.shard-2-of-6.h5",
@@ -75,7 +69,7 @@ def test_merge_names_every_fault_at_once():
 
 
 def test_merge_loses_no_file():
-    config(base=SMALL)
+    config(base=SHARED)
     files = shards(2)
     Path("a.h5").write_text("mine")
     assert "--overwrite" in animals("merge", "--output", "a.h5", *files, status=2).stderr
@@ -85,12 +79,12 @@ def test_merge_loses_no_file():
     )
     assert Path("a.h5").read_text() == "mine"
     animals("merge", "--overwrite", "--output", "a.h5", *files)
-    assert differences("a.h5", undisturbed(SMALL)) == []
+    assert differences("a.h5", undisturbed(SHARED)) == []
 
 
 def test_shards_need_a_seed_and_a_fixed_number_of_samples():
-    assert "stated seed" in run(config(base=SMALL, seed=None), "--shard", "0/2", status=2).stderr
+    assert "stated seed" in run(config(base=SHARED, seed=None), "--shard", "0/2", status=2).stderr
     assert (
         "'precision'"
-        in run(config(base=SMALL, precision={"height": 0.01}), "--shard", "0/2", status=2).stderr
+        in run(config(base=SHARED, precision={"height": 0.01}), "--shard", "0/2", status=2).stderr
     )

@@ -8,17 +8,18 @@ import numpy as np
 import pytest
 from programs import (
     ENDLESS,
+    OFTEN,
     RUN,
     animals,
     config,
     cut_short,
     differences,
     finish,
+    interrupted,
     run,
-    saved_samples,
     start,
     undisturbed,
-    wait_for,
+    wait_for_checkpoint,
 )
 
 LADDER = {**ENDLESS, "sizes": [16, 256, 4096], "samples": 1e7}
@@ -44,10 +45,7 @@ def assert_rows_are_those_of(path, whole):
 
 
 def test_a_job_cut_short_has_its_share_of_every_size():
-    process = start(RUN, config(base=LADDER), "--checkpoint-every", "0.01s")
-    wait_for(lambda: saved_samples() > 200_000)
-    process.terminate()
-    finish(process, 75)
+    interrupted(config(base=LADDER), 200_000)
     checkpoint = Path("a.h5.checkpoint").read_bytes()
     assert "it is partial" in animals("snapshot", "a.h5", "--output", "now.h5").stderr
     assert Path("a.h5.checkpoint").read_bytes() == checkpoint
@@ -59,10 +57,8 @@ def test_a_job_cut_short_has_its_share_of_every_size():
 
 def test_a_snapshot_of_a_running_job_leaves_it_alone():
     job = {**LADDER, "samples": 150_000}
-    process = start(RUN, config(base=job), "--threads", 1, "--checkpoint-every", "0.01s")
-    wait_for(
-        lambda: Path("a.h5.checkpoint").exists() and Path("a.h5.checkpoint").stat().st_size > 1e5
-    )
+    process = start(RUN, config(base=job), "--threads", 1, *OFTEN)
+    wait_for_checkpoint(1e5)
     process.send_signal(signal.SIGSTOP)  # so that it cannot finish first
     try:
         animals("snapshot", "a.h5", "--output", "now.h5")

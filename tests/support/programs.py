@@ -27,6 +27,10 @@ MIXED = {
     "seed": 7,
 }
 ENDLESS = {"sizes": 1000, "samples": 1e12, "seed": 1}
+TINY = {"sizes": 10, "samples": 100, "seed": 1}
+# Enough for each of a few shards to have some.
+SHARED = {"sizes": 3000, "samples": 4000, "seed": 1}
+OFTEN = ("--checkpoint-every", "0.01s")
 
 _started = []
 
@@ -95,6 +99,26 @@ def wait_for(condition):
 def saved_samples(output="a.h5"):
     found = re.search(r"([\d,]+) samples? in", animals("status", output, status=None).stdout)
     return int(found[1].replace(",", "")) if found else 0
+
+
+def wait_for_checkpoint(size=0):
+    path = Path("a.h5.checkpoint")
+    wait_for(lambda: path.exists() and path.stat().st_size > size)
+
+
+def interrupted(path, samples):
+    """Runs a job until it has saved more than so many samples, and stops it with a signal."""
+    process = start(RUN, path, *OFTEN)
+    wait_for(lambda: saved_samples() > samples)
+    process.terminate()
+    finish(process, 75)
+
+
+def shards(count, *arguments, name="a"):
+    """Runs every shard of NAME.yaml, and gives their files."""
+    for index in range(count):
+        run(f"{name}.yaml", "--shard", f"{index}/{count}", *arguments)
+    return [f"{name}.shard-{index}-of-{count}.h5" for index in range(count)]
 
 
 def cut_short(path, *arguments, output="a.h5"):

@@ -18,6 +18,7 @@ from .linear import LinearFit, fit_linear, fit_slope
 from .result import Result, ResultError
 from .running import ConfigError, RunStopped, run
 from .sampling import animal, animals, measure
+from .version import __version__
 
 __all__ = [
     "ConfigError",
@@ -33,6 +34,7 @@ __all__ = [
     "ResultWarning",
     "RunStopped",
     "TooLittleData",
+    "__version__",
     "animal",
     "animals",
     "count",

@@ -20,6 +20,7 @@ from .fitting import TooLittleData, families, fit
 from .linear import LINEAR_OBSERVABLES, fit_linear
 from .result import Result, ResultError
 from .text import table_of_fits, with_error
+from .version import __version__
 
 _LABELS: dict[str, Callable[[str], Any]] = {
     "lattice": str.lower,
@@ -159,6 +160,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m directed_animals", description="Analyses the results of run_experiment."
     )
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, dest="command")
     fitter = commands.add_parser("fit", help="find a growth exponent, with its errors")
     fitter.set_defaults(act=_fit)

@@ -1,4 +1,4 @@
-"""`fit`: how the mean of an observable grows with the size. docs/analysis.md gives the method."""
+"""`fit`: how the mean of an observable grows with the size. docs/fitting.md gives the method."""
 
 from __future__ import annotations
 

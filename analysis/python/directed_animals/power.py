@@ -1,7 +1,7 @@
 """The growth exponent of a mean, with corrections to scaling.
 
 The full form is fitted above every lower cut-off on the size and for every exponent D of the
-leading correction, and the fits are averaged. docs/analysis.md gives the method and its
+leading correction, and the fits are averaged. docs/fitting.md gives the method and its
 calibration.
 """
 
