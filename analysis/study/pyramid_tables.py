@@ -15,7 +15,7 @@ def _length_exponent(found: Fit | JointFit, observable: str) -> str:
 
 def _row(result: Result, observable: str, min_size: int = 8) -> list[str]:
     joint = fit(result, observable, jointly=True, min_size=min_size)
-    found = (*(joint.separate[lattice] for lattice in LATTICES), joint)
+    found: list[Fit | JointFit] = [*(joint.separate[lattice] for lattice in LATTICES), joint]
     return [*(_length_exponent(one, observable) for one in found), f"{joint.chance:.2f}"]
 
 

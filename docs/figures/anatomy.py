@@ -29,8 +29,8 @@ def main() -> None:
     pointer = {"arrowstyle": "-", "color": "0.5", "shrinkB": 9}
     axes.annotate("source", (0, 0), (1.3, -0.4), arrowprops=pointer)
     axes.annotate("cell", (2, 6), (0.1, 6.8), arrowprops=pointer)
-    for x, y, word in [(0, 1.35, "hole"), (-4.5, 3.85, "layer"), (-2, 6.7, "fibre")]:
-        axes.text(x, y, word, ha="center")
+    for across, up, word in [(0, 1.35, "hole"), (-4.5, 3.85, "layer"), (-2, 6.7, "fibre")]:
+        axes.text(across, up, word, ha="center")
     measure = {
         "arrowstyle": "|-|,widthA=0.3,widthB=0.3",
         "color": "0.4",

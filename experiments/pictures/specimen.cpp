@@ -18,7 +18,7 @@ namespace experiments {
 namespace {
 
 /// Pyramids have no label for their source, which is a point.
-std::tuple<animals::LayeredLattice, animals::Source, std::int32_t> labels_of(
+std::tuple<animals::LayeredLattice, animals::Source, std::int32_t> lattice_source_and_size(
     const EnsemblePlan& planned) {
   return {parse_name(to_string(planned.labels.front()), animals::layered_lattices, "lattice"),
           planned.labels.size() < 3
@@ -31,7 +31,7 @@ const EnsemblePlan& choose_ensemble(const Plan& plan, const SampleQuery& query, 
   std::vector<const EnsemblePlan*> fitting;
   std::vector<std::string> paths;
   for (const EnsemblePlan& planned : plan.ensembles) {
-    const auto [lattice, source, size] = labels_of(planned);
+    const auto [lattice, source, size] = lattice_source_and_size(planned);
     if (query.lattice.value_or(lattice) == lattice && query.source.value_or(source) == source &&
         query.size.value_or(size) == size)
       fitting.push_back(&planned);
@@ -138,7 +138,7 @@ AnimalName find_sample(const Path& result, const SampleQuery& query) {
     refuse("{}: {} has {}, numbered from 0", index < samples ? "--count" : "--index", planned.path,
            counted(samples, "sample"));
   }
-  const auto [lattice, source, size] = labels_of(planned);
+  const auto [lattice, source, size] = lattice_source_and_size(planned);
   if (has_chains)
     return ChainName{plan.seed.value(), lattice, size, index, parse_burn_in(setting("burn_in"))};
   return SampleName{plan.seed.value(), {plane_lattice(lattice).value(), source, size}, index};
