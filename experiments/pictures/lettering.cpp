@@ -33,10 +33,11 @@ const std::map<char, std::string_view> glyphs{
 
 void draw_captions(const Page& page, const Pen& pen) {
   const double unit = page.letter_width() / 6;
-  for (auto [corner, text] : page.captions()) {
-    for (const char character : text) {
+  for (const Caption& caption : page.captions()) {
+    Point corner = caption.start;
+    for (const char character : caption.text) {
       const std::string_view path = glyphs.at(character);
-      const auto point = [&, corner = corner](std::size_t at) {
+      const auto point = [&](std::size_t at) {
         return Point{corner.x + (path[at] - '0') * unit,
                      corner.y - (path[at + 1] - '2') * 1.2 * unit};
       };

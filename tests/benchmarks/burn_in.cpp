@@ -38,8 +38,8 @@ void print_row(LayeredLattice lattice, std::int32_t size) {
     Chain<> chain(++seed, lattice, size);
     const auto moves = static_cast<std::uint64_t>(burn_in * size);
     const auto work = static_cast<double>((moves + 16 * (mixing + 2)) * (size + 48));
-    const Estimate found = mean_of(effort / work, [&, mixing = mixing](std::uint64_t index) {
-      chain.start(index, mixing);
+    const Estimate found = mean_of(effort / work, [&, own_mixing = mixing](std::uint64_t index) {
+      chain.start(index, own_mixing);
       chain.advance(moves);
       return chain.shape()[0];
     });

@@ -128,7 +128,7 @@ Transfer::Workspace<Number>& Transfer::workspace() {
     }
     space.entries = on_large_pages<Number>(1 + frontiers_.size());
     space.table = on_large_pages<Batch<Number>>(batches_in(row_starts_.size() - 1) * columns);
-    space.slots.assign(threads_.count, std::vector<Batch<Number>>(slots));
+    for (int thread = 0; thread < threads_.count; ++thread) space.slots.emplace_back(slots);
   }
   return space;
 }
