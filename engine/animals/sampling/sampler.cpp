@@ -33,7 +33,7 @@ void check_range(const Ensemble& ensemble, std::uint64_t first, std::uint64_t co
 }  // namespace
 
 struct Sampler::Scratch {
-  Lanes lanes;
+  std::unique_ptr<Lanes> lanes;  // made on first use: that takes longer than one small animal
   SingleLane single_lane;
   Solo solo;
   PerLane<Tapes> tapes;
@@ -72,8 +72,9 @@ void Sampler::grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t 
     if (used == 1) {
       extents[0] = single_lane.grow(kernels_, ensemble, routes[0], cells, heartbeat_, watcher);
     } else {
-      extents =
-          lanes.grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_, watcher);
+      if (!lanes) lanes = std::make_unique<Lanes>();
+      extents = lanes->grow(kernels_, ensemble, {routes.data(), used}, cells, stride, heartbeat_,
+                            watcher);
     }
     for (std::size_t lane = 0; lane < used; ++lane) {
       std::span<Cell> own(cells + lane * stride, cells != nullptr ? ensemble.size : 0);
@@ -134,7 +135,7 @@ std::uint64_t Sampler::memory_needed(const Ensemble& ensemble, Detail detail) {
   const auto fibres = static_cast<std::uint64_t>(16 * std::sqrt(size));
   const std::uint64_t animals = detail == Detail::extent ? 0 : batch_size(ensemble, detail);
   const std::uint64_t tape = ensemble.size <= max_size_with_tapes ? size : 0;
-  return sizeof(Scratch) + lane_count * (fibres * 2 * sizeof(std::int32_t) + tape) +
+  return sizeof(Scratch) + sizeof(Lanes) + lane_count * (fibres * 2 * sizeof(std::int32_t) + tape) +
          animals * size * sizeof(Cell);
 }
 

@@ -44,15 +44,17 @@ HWY_AFTER_NAMESPACE();
 namespace animals {
 
 std::vector<Kernels> available_kernels() {
+  // Asking the processor takes microseconds in a virtual machine.
+  [[maybe_unused]] static const std::int64_t supported = hwy::SupportedTargets();
   std::vector<Kernels> found;
 #if HWY_TARGETS & HWY_AVX3
-  if ((hwy::SupportedTargets() & HWY_AVX3) != 0) {
+  if ((supported & HWY_AVX3) != 0) {
     found.push_back({"avx512", N_AVX3::generate, N_AVX3::summarise, N_AVX3::outline, N_AVX3::decode,
                      N_AVX3::drop, N_AVX3::sum_powers});
   }
 #endif
 #if HWY_TARGETS & HWY_AVX2
-  if ((hwy::SupportedTargets() & HWY_AVX2) != 0) {
+  if ((supported & HWY_AVX2) != 0) {
     found.push_back({"avx2", N_AVX2::generate, N_AVX2::summarise, N_AVX2::outline, N_AVX2::decode,
                      N_AVX2::drop, N_AVX2::sum_powers});
   }
