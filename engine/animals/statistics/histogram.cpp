@@ -48,15 +48,21 @@ void Histogram::add(std::span<const Bin> bins, int shift) {
   const std::size_t known = bins_.size();
   if (known == 0) bins_.reserve(bins.size());
   std::size_t at = 0;
+  // A bin's place less its number. It stays the same while no value is missing, as soon few are.
+  std::size_t offset = 0;
   for (const Bin& bin : bins) {
-    const std::int64_t value = bin.value >> shift_ << shift_;
-    if (at < known) {
-      // Where no value is missing, which is soon so for most, the place follows from the value.
-      const std::uint64_t ahead = (static_cast<std::uint64_t>(value) - bins_[at].value) >> shift_;
-      if (ahead < known - at && bins_[at + ahead].value == value) at += ahead;
+    const std::int64_t number = bin.value >> shift_;
+    const std::int64_t value = number << shift_;
+    const auto is_at = [&](std::size_t place) {
+      return place < known && bins_[place].value == value;
+    };
+    if (const std::size_t guess = offset + number; is_at(guess)) {
+      at = guess;
+    } else {
+      while (at < known && bins_[at].value < value) ++at;
+      offset = at - number;
     }
-    while (at < known && bins_[at].value < value) ++at;
-    if (at < known && bins_[at].value == value) {
+    if (is_at(at)) {
       bins_[at].count += bin.count;
     } else {
       append({value, bin.count});
