@@ -30,9 +30,12 @@ def verdict(result: Result) -> str:
     chains = result.ensembles["samples"].sum()
     moves = chains * int(result.files[0].settings["moves"])
     errors = abs(across.exponent - 5 / 6) / across.error
+    agreement = "agree on it" if height.chance > 0.05 else "disagree"
+    from_fraction = abs(height.exponent - 5 / 7) / height.error
     return (
-        f"In three dimensions the height exponent is **{_length_exponent(height, 'height')}**. The "
-        f"exponent across is {_length_exponent(across, 'gyration_across')}, which is {errors:.1f} "
-        f"errors from its exact value 5/12. The data are {chains:,} chains with {moves:.2g} moves "
-        f"in all, at sizes up to {result.ensembles['size'].max():,}."
+        f"In three dimensions the height exponent is **{_length_exponent(height, 'height')}**, and "
+        f"the two lattices {agreement}. The simple fraction 5/7 is {from_fraction:.1f} "
+        f"errors away. The exponent across is {_length_exponent(across, 'gyration_across')}, which "
+        f"is {errors:.1f} errors from its exact value 5/12. The data are {chains:,} chains with "
+        f"{moves:.2g} moves in all, at sizes up to {result.ensembles['size'].max():,}."
     )
