@@ -48,6 +48,13 @@ inline FallenCell brief_cell_at(const Landing& landing, std::size_t k, std::size
   return {2 * row + (landing.slot[k][lane] - origin), row, landing.south_west[k][lane]};
 }
 
+/// As much of a cell as the sweep needs.
+template <class Sweep>
+FallenCell cell_for(const Landing& landing, std::size_t k, std::size_t lane, std::int32_t origin) {
+  if constexpr (requires { Sweep::is_brief; }) return brief_cell_at(landing, k, lane, origin);
+  return cell_at(landing, k, lane);
+}
+
 constexpr Reach reach_of(const Extent& extent) {
   return {extent.min_x, extent.max_x,
           static_cast<std::int32_t>((std::int64_t{extent.height} - extent.min_x) / 2),
@@ -78,9 +85,7 @@ void feed_alone(Sweep& sweep, const Shower& shower) {
   const std::size_t steps = shower.steps;
   auto cursor = sweep.open(shower.reach(0), steps);
 #pragma GCC unroll 4
-  for (std::size_t i = 0; i < steps; ++i)
-    cursor.add(requires { Sweep::is_brief; } ? brief_cell_at(landing, 0, i, 0)
-                                             : cell_at(landing, 0, i));
+  for (std::size_t i = 0; i < steps; ++i) cursor.add(cell_for<Sweep>(landing, 0, i, 0));
   sweep.close(cursor);
 }
 
@@ -93,13 +98,10 @@ void feed_lanes(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane,
   const std::size_t steps = shower.steps;
   const std::array lanes{(lane + I * gap)...};
   const std::array origins{landing.origin[lanes[I]]...};
-  const auto cell = [&](std::size_t k, std::size_t i) {
-    return requires { Sweep::is_brief; }
-    ? brief_cell_at(landing, k, lanes[i], origins[i]) : cell_at(landing, k, lanes[i]);
-  };
   std::array cursors{sweeps[lanes[I]].open(shower.reach(lanes[I]), steps)...};
 #pragma GCC unroll 8
-  for (std::size_t k = 0; k < steps; ++k) (cursors[I].add(cell(k, I)), ...);
+  for (std::size_t k = 0; k < steps; ++k)
+    (cursors[I].add(cell_for<Sweep>(landing, k, lanes[I], origins[I])), ...);
   (sweeps[lanes[I]].close(cursors[I]), ...);
 }
 
