@@ -8,21 +8,11 @@ from typing import Literal, overload
 from ..results.files import ResultError
 from ..results.labels import Choice, Where, combined, listed
 from ..results.warning_codes import Finding
+from .forms import MIN_SIZES
 from .joint import JointFit, fit_jointly
 from .linear import LINEAR_OBSERVABLES, LinearFit, fit_linear
-from .power_law import (
-    MIN_SIZES,
-    Fit,
-    fit_exponent,
-    with_note,
-)
-from .size_series import (
-    Data,
-    Family,
-    Observable,
-    SizeSeries,
-    TooLittleData,
-)
+from .power_law import Fit, fit_exponent, with_note
+from .size_series import Data, Family, Observable, SizeSeries, TooLittleData
 
 
 @overload

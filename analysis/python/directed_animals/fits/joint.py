@@ -12,7 +12,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from ..results.estimates import with_error
-from .power_law import Fit, exponent_of, fit_exponent, full_form_fits, in_words, scale_for, weigh
+from .averaging import exponent_of, weigh
+from .forms import scale_for
+from .power_law import Fit, fit_exponent, full_form_fits, in_words
 from .size_series import TooLittleData
 
 

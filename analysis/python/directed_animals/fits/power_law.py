@@ -7,66 +7,26 @@ calibration.
 
 from __future__ import annotations
 
-import numbers
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
-from scipy.special import ndtr
 
 from ..results.estimates import with_error
-from ..results.files import Array, ResultError
 from ..results.warning_codes import Finding
-from .least_squares import fit_powers, slope_of
-from .size_series import TooLittleData, as_points, as_size
+from .averaging import best_of_each, curve_of_most_weight, exponent_of, mixture, weigh
+from .forms import MIN_SIZES, MIN_SPAN, Fixed, fit_simpler_forms, fit_with_scale, scaled
+from .size_series import TooLittleData, as_points
 
 if TYPE_CHECKING:
     from .joint import JointFit
 
 _Noted = TypeVar("_Noted", "Fit", "JointFit")
 
-#: Each term of a form is a power of n, whose exponent is (a, b, c) . (nu, Delta, 1).
-LEADING, CONSTANT, ANALYTIC, CORRECTION, SQUARED = (
-    (1, 0, 0),
-    (0, 0, 0),
-    (1, 0, -1),
-    (1, -1, 0),
-    (1, -2, 0),
-)
-#: Only this form has weight. A weak, slow correction shifts the exponent long before it shows in
-#: the chi-square, so no fit can tell that a term is safe to leave out.
-FULL_FORM = "A n^nu (1 + a/n^D + b/n^2D + e/n) + c"
-FORMS = {
-    FULL_FORM: [LEADING, CORRECTION, SQUARED, ANALYTIC, CONSTANT],
-    "A n^nu": [LEADING],
-    "A n^nu + c": [LEADING, CONSTANT],
-    "A n^nu (1 + b/n) + c": [LEADING, ANALYTIC, CONSTANT],
-    "A n^nu (1 + a/n^D)": [LEADING, CORRECTION],
-    "A n^nu (1 + a/n^D) + c": [LEADING, CORRECTION, CONSTANT],
-    "A n^nu (1 + a/n^D + b/n^2D) + c": [LEADING, CORRECTION, SQUARED, CONSTANT],
-    "A n^nu (1 + a/n^D + b/n) + c": [LEADING, CORRECTION, ANALYTIC, CONSTANT],
-}
-#: The unknown exponent D of the leading correction is taken to be one of these.
-DELTAS = np.linspace(0.325, 1.475, 24)
-
-#: The chi-square that a size must save to be left out.
-PENALTY = 6
-#: At the cut-off, each correction of the full form is taken to be 0 +- this share of the mean.
-#: Without some such bound, a short ladder lets huge terms cancel, and gives no exponent at all.
-SPREAD = 0.3
-
-#: Below this exponent, the constant c is no correction, and is left out. At 0 it could not be told
-#: from the amplitude, and below 0 it would outgrow the power.
-MIN_GROWTH = 0.1
-
 #: Some mean must be this many errors from 0.
 MIN_SIGNAL = 4
-MIN_SIZES = 6
-MIN_SPAN = 16
-MAX_CUTOFFS = 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -218,17 +178,17 @@ def fit_exponent(
     0.75
     """
     points = _usable(sizes, means, errors)
-    fixed = _Fixed.of(points, delta, exponent, factor)
-    models, scale = _fit_with_scale(points, fixed)
+    fixed = Fixed.of(points, delta, exponent, factor)
+    models, scale = fit_with_scale(points, fixed)
     likelihood = weigh(models, "error" if exponent is None else "amplitude_error")
-    fits = _best_of_each(models)
+    fits = best_of_each(models)
     if compare:
-        simpler = _fit_simpler_forms(fixed, _scaled(points, scale))
+        simpler = fit_simpler_forms(fixed, scaled(points, scale))
         fits = pd.concat([fits, simpler], ignore_index=True)
     found = Fit(
         *(exponent_of(models) if exponent is None else (exponent, 0.0, 0.0)),
-        *_mixture(models, "amplitude", "amplitude_error"),
-        points.assign(fitted=_curve_of_most_weight(models)),
+        *mixture(models, "amplitude", "amplitude_error"),
+        points.assign(fitted=curve_of_most_weight(models)),
         fits.assign(chi2=fits["chi2"] * scale**2),
         (likelihood.groupby(models["delta"]).sum() / likelihood.sum()).rename("weight"),
         scale,
@@ -237,7 +197,7 @@ def fit_exponent(
         found = with_note(found, _check_fixed(exponent, points, delta, factor))
     if delta is None:
         return found
-    correction, error = _mixture(models, "correction", "correction_error")
+    correction, error = mixture(models, "correction", "correction_error")
     return replace(found, correction=correction, correction_error=error)
 
 
@@ -250,27 +210,7 @@ def with_note(fit: _Noted, finding: Finding | None) -> _Noted:
 
 def full_form_fits(points: pd.DataFrame, delta: float | None, factor: float = 0) -> pd.DataFrame:
     """Of the points of a Fit: a row for each cut-off and D."""
-    return _fit_with_scale(points, _Fixed.of(points, delta, None, factor))[0]
-
-
-def weigh(models: pd.DataFrame, error: str) -> pd.Series:
-    """Adds the column `weight`, and returns the likelihoods that went into it.
-
-    The data seldom fix D. To cover the slowest correction that fits, and not only the typical one,
-    each D counts in proportion to the variance that it leaves in the answer.
-    """
-    likelihood = np.exp((models["score"].min() - models["score"]) / 2)
-    variance = models[error] ** 2
-    weight = likelihood * variance / variance.groupby(models["min_size"]).transform("sum")
-    models["weight"] = weight / weight.sum()
-    return likelihood
-
-
-def exponent_of(models: pd.DataFrame) -> tuple[float, float, float]:
-    """With its statistical and systematic errors."""
-    exponent, total = _mixture(models, "exponent", "error")
-    statistical = min(float(np.exp(models["weight"] @ np.log(models["error"]))), total)
-    return exponent, statistical, float(np.sqrt(total**2 - statistical**2))
+    return fit_with_scale(points, Fixed.of(points, delta, None, factor))[0]
 
 
 def in_words(exponent: float, statistical: float, systematic: float) -> str:
@@ -280,42 +220,6 @@ def in_words(exponent: float, statistical: float, systematic: float) -> str:
         f"the exponent {with_error(exponent, error)} (total error {error:.2g}: "
         f"statistical {statistical:.2g}, systematic {systematic:.2g})"
     )
-
-
-def scale_for(chi2: float, dof: float) -> float:
-    """If a fit is bad, the errors are taken to be too small by this much."""
-    return float(np.sqrt(chi2 / dof)) if chi2 > dof + 3 * np.sqrt(2 * dof) else 1.0
-
-
-@dataclass(frozen=True)
-class _Fixed:
-    """The values of D to try, and nu if it is known."""
-
-    deltas: Array
-    exponent: float | None
-    #: The power of n in the constant term, or None if there is no such term.
-    constant: float | None
-
-    @classmethod
-    def of(
-        cls, points: pd.DataFrame, delta: float | None, exponent: float | None, factor: float
-    ) -> _Fixed:
-        for name, value in {"delta": delta, "exponent": exponent}.items():
-            if not isinstance(value, numbers.Real | None):
-                raise TypeError(f"{name} must be one number, not {value!r}")
-        if delta is not None and not 0 < delta < np.inf:
-            raise ResultError(f"delta, the exponent of a correction, must be above 0, not {delta}")
-        if exponent is not None and not np.isfinite(exponent):
-            raise ResultError(f"the exponent cannot be fixed at {exponent}")
-        upper_half = _scaled(points, 1)[:, len(points) // 2 :]
-        growth = (slope_of(upper_half) if exponent is None else exponent) - factor
-        deltas = DELTAS if delta is None else np.array([delta])
-        return cls(deltas, exponent, factor if growth >= MIN_GROWTH else None)
-
-    def terms_of(self, form: str) -> Array:
-        constant = [] if self.constant is None else [(0, 0, self.constant)]
-        others = [term for term in FORMS[form] if term != CONSTANT]
-        return np.array([*others, *constant * (CONSTANT in FORMS[form])], float)
 
 
 def _check_fixed(
@@ -330,16 +234,6 @@ def _check_fixed(
     own = with_error(free.exponent, free.error)
     text = f"these means have the exponent {own}, which is {away:.0f} errors from the fixed one"
     return Finding("wrong-exponent", text)
-
-
-def _scaled(points: pd.DataFrame, scale: float) -> Array:
-    return np.array([points["size"], points["mean"], points["stderr"] * scale], float)
-
-
-def _fit_with_scale(points: pd.DataFrame, fixed: _Fixed) -> tuple[pd.DataFrame, float]:
-    models = _fit_full_form(fixed, _scaled(points, 1))
-    scale = scale_for(*models.loc[models["score"].idxmin(), ["chi2", "dof"]])
-    return _fit_full_form(fixed, _scaled(points, scale)) if scale > 1 else models, scale
 
 
 def _usable(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataFrame:
@@ -358,81 +252,3 @@ def _usable(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataFra
             f"and there are {len(n)}" + (f", from {n.min():g} to {n.max():g}" if len(n) > 1 else "")
         )
     return points.reset_index(drop=True)
-
-
-def _fit_full_form(fixed: _Fixed, data: Array) -> pd.DataFrame:
-    models = _fit_forms([FULL_FORM], fixed, data)
-    if models.empty:
-        power = "a power" if fixed.exponent is None else f"the power {fixed.exponent:g}"
-        raise TooLittleData(
-            f"no form could be fitted: these means do not grow as {power} of the size"
-        )
-    return models
-
-
-def _fit_simpler_forms(fixed: _Fixed, data: Array) -> pd.DataFrame:
-    """A D that the user has fixed is in every form."""
-    forms = [
-        form
-        for form, terms in FORMS.items()
-        if form != FULL_FORM
-        and (len(fixed.deltas) > 1 or CORRECTION in terms)
-        and (fixed.constant is not None or CONSTANT not in terms)
-    ]
-    return _best_of_each(_fit_forms(forms, fixed, data).assign(weight=0.0))
-
-
-def _fit_forms(forms: list[str], fixed: _Fixed, data: Array) -> pd.DataFrame:
-    """A row for each form, cut-off and D whose fit settles."""
-    n = data[0]
-    cuts = [cut for cut in range(len(n) - MIN_SIZES + 1) if n[-1] >= MIN_SPAN * n[cut]]
-    found = []
-    for form in forms:
-        terms = fixed.terms_of(form)
-        name = form.removesuffix(" + c") if fixed.constant is None else form
-        own_deltas = fixed.deltas if CORRECTION in FORMS[form] else np.array([np.nan])
-        spread = SPREAD if form == FULL_FORM else np.inf
-        for cut in cuts[:: -(-len(cuts) // MAX_CUTOFFS)]:
-            fits = fit_powers(terms, own_deltas, data, cut, spread, fixed.exponent)
-            dof = np.round(len(n) - cut - fits["freedom"]) - (len(own_deltas) > 1)
-            found.append(
-                {
-                    **fits,
-                    "form": [name] * len(dof),
-                    "min_size": [as_size(n[cut])] * len(dof),
-                    "dof": np.maximum(dof, 1) if form == FULL_FORM else dof,
-                    "score": fits["chi2"] + fits["strain"] + PENALTY * cut,
-                }
-            )
-    models = pd.DataFrame({name: [x for part in found for x in part[name]] for name in found[0]})
-    return models[models["chi2"].notna() & (models["dof"] >= 1)].astype({"dof": int})
-
-
-def _mixture(models: pd.DataFrame, value: str, error: str) -> tuple[float, float]:
-    """The median, and half the range of the central 68%, of the fits' normal distributions mixed by
-    weight. Unlike a mean and a variance, these are not swayed by a wild fit of almost no weight.
-    """
-    values, errors, weights = models[[value, error, "weight"]].to_numpy(float).T
-    ends = values.min() - 10 * errors.max(), values.max() + 10 * errors.max()
-
-    def quantile(share: float) -> float:
-        def excess(x: float) -> float:
-            return float(weights @ ndtr((x - values) / errors) - share)
-
-        return float(brentq(excess, *ends, xtol=1e-6 * errors.min(), maxiter=500))
-
-    return quantile(0.5), (quantile(ndtr(1)) - quantile(ndtr(-1))) / 2
-
-
-def _curve_of_most_weight(models: pd.DataFrame) -> Any:
-    cut = models.groupby("min_size")["weight"].sum().idxmax()
-    return models.at[models.loc[models["min_size"] == cut, "weight"].idxmax(), "curve"]
-
-
-def _best_of_each(models: pd.DataFrame) -> pd.DataFrame:
-    """Each form and cut-off at its best D, with its weight over all D."""
-    groups = models.groupby(["form", "min_size"], sort=False)
-    best = models.loc[groups["score"].idxmin()].assign(weight=groups["weight"].sum().to_numpy())
-    return best[
-        ["form", "min_size", "delta", "exponent", "error", "amplitude", "chi2", "dof", "weight"]
-    ].reset_index(drop=True)

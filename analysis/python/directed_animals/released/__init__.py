@@ -29,7 +29,8 @@ _MOVED = {
     "export": "results.export results.labels released.replaced",
     "figures": "reports.figures fits.size_series",
     "files": "results.files",
-    "fitting": "fits.fit fits.power_law fits.size_series fits.least_squares released.replaced",
+    "fitting": "fits.fit fits.power_law fits.forms fits.averaging fits.size_series "
+    "fits.least_squares released.replaced",
     "interpolation": "fits.interpolation",
     "joint": "fits.joint",
     "ladders": "fits.size_series released.replaced",
@@ -38,7 +39,7 @@ _MOVED = {
     "own_values": "fits.user_tables",
     "page": "reports.page",
     "pooling": "results.pooling",
-    "power": "fits.power_law",
+    "power": "fits.power_law fits.forms fits.averaging",
     "report": "reports.report fits.size_series",
     "result": "results.result results.files results.labels results.pooling results.estimates "
     "results.rows results.profiles results.warning_codes released.replaced",

@@ -13,8 +13,9 @@ from scipy.special import chdtrc
 
 from ..fits import shape
 from ..fits.fit import fit
+from ..fits.forms import MIN_SIZES
 from ..fits.linear import LINEAR_OBSERVABLES, fit_linear
-from ..fits.power_law import MIN_SIZES, Fit
+from ..fits.power_law import Fit
 from ..fits.size_series import SizeSeries, TooLittleData
 from ..fits.text import describe_fit, table_of_fits, with_error
 from ..plot.distributions import draw_laws
