@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from directed_animals import Fit, JointFit, Result, fit
+from directed_animals import Fit, JointFit, Result, fit_joint
 from directed_animals.fits.text import with_error
 from pages import table
 
@@ -26,10 +26,9 @@ class NullTest:
     def of(cls, result: Result) -> "NullTest":
         return cls(
             {
-                size: fit(
+                size: fit_joint(
                     result,
                     lambda means: means["gyration_along"] ** 0.5 / means["height"],
-                    jointly=True,
                     min_size=size,
                 )
                 for size in CUTOFFS
@@ -49,7 +48,7 @@ class NullTest:
 
 
 def lengths(result: Result, min_size: int) -> dict[str, JointFit]:
-    return {name: fit(result, name, jointly=True, min_size=min_size) for name in POWERS}
+    return {name: fit_joint(result, name, min_size=min_size) for name in POWERS}
 
 
 def _length_exponent(found: Fit | JointFit, observable: str) -> str:
@@ -64,7 +63,7 @@ def cutoffs(result: Result, null: NullTest) -> str:
                 f"{size}, as quoted" if size == null.cutoff else size,
                 with_error(ratio.exponent, ratio.error),
                 f"{null.errors_from_zero(size):.1f}",
-                _length_exponent(fit(result, "height", jointly=True, min_size=size), "height"),
+                _length_exponent(fit_joint(result, "height", min_size=size), "height"),
             ]
             for size, ratio in null.fits.items()
         ],

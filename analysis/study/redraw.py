@@ -17,6 +17,8 @@ from directed_animals import (
     Result,
     extrapolate,
     fit,
+    fit_joint,
+    fit_linear,
 )
 from directed_animals.fits.text import with_error
 from directed_animals.reports import figures
@@ -67,7 +69,7 @@ def exponents(result: Result, fits: dict[str, Fit], best: Extrapolation) -> str:
         ]
         for name, free in fits.items()
     ]
-    joint = (fit(result, "height", jointly=True, delta=delta) for delta in (None, best.delta))
+    joint = (fit_joint(result, "height", delta=delta) for delta in (None, best.delta))
     rows.append(["both, jointly", *(text for one in joint for text in against_cylinders(one))])
     away_title = "Errors from the cylinders' ν"
     return table(["Lattice", "ν", away_title, "ν with the cylinders' D", away_title], rows)
@@ -116,7 +118,7 @@ def compact(result: Result) -> str:
 
 
 def holes(result: Result) -> str:
-    lines = {lattice: fit(result, "holes", lattice, density=True) for lattice in LATTICES}
+    lines = {lattice: fit_linear(result, "holes", lattice) for lattice in LATTICES}
     return table(
         ["Lattice", "Holes per cell", "From size", "χ² for its degrees of freedom"],
         [

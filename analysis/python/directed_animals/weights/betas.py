@@ -1,4 +1,4 @@
-"""A ladder of betas, from short trial runs."""
+"""Chooses the betas, from short trial runs."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Reasons to doubt what is joined from several betas."""
+"""The warnings about what is joined from several betas."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from scipy.special import stdtr
 
 from ..results.files import Array
 from ..results.warning_codes import Finding
-from .reweighting import Chains, Ladder
+from .reweighting import Chains, JoinedBetas
 
 #: For each of the two tests at each beta.
 _FALSE_ALARM = 1e-4
@@ -18,30 +18,30 @@ _LEAST_OVERLAP = 0.03
 LEAST_CHAINS = 10
 
 
-def about_ladder(
-    rungs: Sequence[Chains], ladder: Ladder, wanted: Sequence[float]
+def about_join(
+    runs: Sequence[Chains], joined: JoinedBetas, wanted: Sequence[float]
 ) -> Iterator[Finding]:
     faults: dict[str, list[float]] = {}
-    for rung in rungs:
-        if fault := _equilibrium_fault(rung.weights):
-            faults.setdefault(fault, []).append(rung.beta)
+    for run in runs:
+        if fault := _equilibrium_fault(run.weights):
+            faults.setdefault(fault, []).append(run.beta)
     for fault, betas in faults.items():
         yield Finding(
             "not-equilibrated",
             f"the chains at beta {listing(betas)} have not equilibrated: {fault}",
         )
-    for gap in np.flatnonzero(ladder.overlaps() < _LEAST_OVERLAP):
-        low, high = ladder.betas[gap : gap + 2]
+    for gap in np.flatnonzero(joined.overlaps() < _LEAST_OVERLAP):
+        low, high = joined.betas[gap : gap + 2]
         yield Finding(
             "poor-overlap",
             f"the histograms at beta {low:g} and {high:g} hardly overlap; add betas between them",
         )
-    if outside := [beta for beta in wanted if not ladder.betas[0] <= beta <= ladder.betas[-1]]:
+    if outside := [beta for beta in wanted if not joined.betas[0] <= beta <= joined.betas[-1]]:
         yield Finding(
             "beta-out-of-range",
             f"beta {listing(outside)} is outside the range that was run; add betas up to it",
         )
-    if (fewest := min(len(rung.weights) for rung in rungs)) < LEAST_CHAINS:
+    if (fewest := min(len(run.weights) for run in runs)) < LEAST_CHAINS:
         yield Finding(
             "few-chains",
             f"the errors come from only {fewest} chains, and so are rough; raise 'samples'",

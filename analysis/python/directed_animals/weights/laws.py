@@ -13,7 +13,7 @@ from ..results.labels import Where
 from ..results.pooling import independent
 from ..results.warning_codes import Finding, issue
 from . import checks
-from .reweighting import Chains, Ladder, Places, levels_of
+from .reweighting import Chains, JoinedBetas, Places, levels_of
 
 if TYPE_CHECKING:
     from ..results.result import Result
@@ -44,10 +44,10 @@ def distribution(result: Result, name: str, beta: float, bins: int, where: Where
         logs = np.log(counts / counts.sum())
         errors = np.sqrt(1 / counts - 1 / counts.sum())
     else:
-        ladder, findings = _ladder(result, name, [beta], where)
-        values, places = _binned(ladder.values, bins)
-        logs, errors = ladder.law(places, beta)
-        visits = np.unique(ladder.chain * len(values) + places)
+        joined, findings = _join(result, name, [beta], where)
+        values, places = _binned(joined.values, bins)
+        logs, errors = joined.law(places, beta)
+        visits = np.unique(joined.chain * len(values) + places)
         counts = np.bincount(visits % len(values)).astype(float)
     if len(rare := values[counts < checks.LEAST_CHAINS]):
         text = (
@@ -67,8 +67,8 @@ def distribution(result: Result, name: str, beta: float, bins: int, where: Where
 def means_at(result: Result, name: str, betas: Sequence[float], where: Where) -> pd.DataFrame:
     if weight_of(result) is None:
         raise ResultError("this result has no weight; its means are in `summary`")
-    ladder, findings = _ladder(result, name, betas, where)
-    means, errors = ladder.means(betas)
+    joined, findings = _join(result, name, betas, where)
+    means, errors = joined.means(betas)
     return _with_findings(pd.DataFrame({"beta": betas, "mean": means, "stderr": errors}), findings)
 
 
@@ -111,23 +111,23 @@ def _counted(result: Result, name: str, bins: int, where: Where) -> tuple[Array,
     return values, np.bincount(places).astype(float)
 
 
-def _ladder(
+def _join(
     result: Result, name: str, wanted: Sequence[float], where: Where
-) -> tuple[Ladder, list[Finding]]:
+) -> tuple[JoinedBetas, list[Finding]]:
     chosen = result.matching(where=where)[result.labels]
     if len(families(result, where)) > 1:
         raise ResultError("choose one lattice and one size, as in lattice='square', size=256")
-    rungs, findings, weights = [], [], set()
+    runs, findings, weights = [], [], set()
     for labels in chosen.sort_values("beta").to_dict("records"):
         parts = result.parts_of(labels, [name])
         weights |= {part.file.settings["weight"] for part in parts}
         if len(weights) > 1:
             raise ResultError(f"these files have different weights: {', '.join(sorted(weights))}")
         parts = independent(parts, name)
-        rung = Chains(labels["beta"], states_of(parts, min(weights)), states_of(parts, name))
-        if len(rung.weights) < 2:
+        run = Chains(labels["beta"], states_of(parts, min(weights)), states_of(parts, name))
+        if len(run.weights) < 2:
             raise ResultError(f"{parts[0].group} has one chain, and errors need more")
-        rungs.append(rung)
+        runs.append(run)
         findings += [one.about(part.group) for part in parts for one in part.findings]
-    ladder = Ladder(rungs)
-    return ladder, [*checks.about_ladder(rungs, ladder, wanted), *findings]
+    joined = JoinedBetas(runs)
+    return joined, [*checks.about_join(runs, joined, wanted), *findings]

@@ -43,24 +43,24 @@ def levels_of(values: Array, most: int) -> tuple[Array, Places]:
     return levels[0] + (used + 0.5) * width, places
 
 
-class Ladder:
+class JoinedBetas:
     """The betas must increase, and each must have two chains at least."""
 
-    def __init__(self, rungs: Sequence[Chains]) -> None:
-        self.betas = np.array([rung.beta for rung in rungs])
-        self._groups = min(_MOST_GROUPS, *(len(rung.weights) for rung in rungs))
+    def __init__(self, runs: Sequence[Chains]) -> None:
+        self.betas = np.array([run.beta for run in runs])
+        self._groups = min(_MOST_GROUPS, *(len(run.weights) for run in runs))
         # These have an entry for each state.
-        self.values = np.concatenate([rung.values.ravel() for rung in rungs])
-        weights = np.concatenate([rung.weights.ravel() for rung in rungs])
+        self.values = np.concatenate([run.values.ravel() for run in runs])
+        weights = np.concatenate([run.weights.ravel() for run in runs])
         self._levels, self._level = levels_of(weights, _MOST_LEVELS)
-        lengths = [len(states) for rung in rungs for states in rung.weights]
+        lengths = [len(states) for run in runs for states in run.weights]
         self.chain = np.repeat(np.arange(len(lengths)), lengths)
         self._group = self.chain % self._groups
-        rung_of = np.repeat(np.arange(len(rungs)), [rung.weights.size for rung in rungs])
+        beta_of = np.repeat(np.arange(len(runs)), [run.weights.size for run in runs])
 
         self._levels = self._levels - weights.mean()
-        self._by_rung, self._by_level = self._tallies(rung_of), self._tallies(self._level)
-        means = np.array([rung.weights.mean() for rung in rungs]) - weights.mean()
+        self._by_beta, self._by_level = self._tallies(beta_of), self._tallies(self._level)
+        means = np.array([run.weights.mean() for run in runs]) - weights.mean()
         guess = np.r_[0, np.cumsum(np.diff(self.betas) * (means[1:] + means[:-1]) / 2)]
         self._log_sums = self._solve(0, guess)
         #: For each replica: log of the sum over the betas of how often each would draw a level.
@@ -101,7 +101,7 @@ class Ladder:
     def overlaps(self) -> Array:
         """For each gap: the share of one beta's states that could be from either side of it."""
         below = softmax(self._exponents(0, self._log_sums), axis=0).cumsum(axis=0)[:-1]
-        counts = self._by_rung[0]
+        counts = self._by_beta[0]
         shares: Array = (
             below * (1 - below) @ self._by_level[0] / np.minimum(counts[1:], counts[:-1])
         )
@@ -125,13 +125,13 @@ class Ladder:
         return logs
 
     def _exponents(self, replica: int, log_sums: Array) -> Array:
-        offsets = np.log(self._by_rung[replica]) - log_sums
+        offsets = np.log(self._by_beta[replica]) - log_sums
         exponents: Array = np.outer(self.betas, self._levels) + offsets[:, None]
         return exponents
 
     def _solve(self, replica: int, log_sums: Array) -> Array:
         """The log of each beta's partition sum, by Newton's method on a convex function."""
-        counts, histogram = self._by_rung[replica], self._by_level[replica]
+        counts, histogram = self._by_beta[replica], self._by_level[replica]
 
         def cost(guess: Array) -> float:
             return float(
