@@ -22,8 +22,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-restrict) # GCC 12 reports overlaps inside std::string that cannot occur
 endif()
 
-# Tries out the arithmetic that the user's options and ours give together. Where that cannot run on
-# this machine, the check that the programs make when they start remains.
+# Tries out the arithmetic that the user's options and ours give together. That catches -ffast-math and
+# each part of it that changes results, x87 arithmetic, and link options that flush tiny numbers to zero.
+# Where it cannot run on this machine, the check that the programs make when they start remains.
 function(refuse_unsafe_arithmetic)
   set(CMAKE_TRY_COMPILE_CONFIGURATION ${CMAKE_BUILD_TYPE})
   get_directory_property(compile_options COMPILE_OPTIONS)

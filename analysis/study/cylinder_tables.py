@@ -98,14 +98,11 @@ def fractions(best: Extrapolation) -> str:
             records.append(fraction)
         if away(fraction) < 1:
             break
-    rows = [
-        [one, f"{float(one):.8f}", f"{away(one):,.{int(away(one) < 10)}f}"]
-        for one in records
-        if 11 <= one.denominator < 1000
-    ]
+    short = [one for one in records if one.denominator < 1000][-1]
     return (
-        table(["Fraction", "Value", "Errors away"], rows)
-        + f"\n\nThe simplest fraction within one error is {records[-1]}."
+        f"9/11 is {away(Fraction(9, 11)):,.0f} errors from ν. The nearest fraction with three "
+        f"digits, {short}, is {away(short):.1f} errors away, and the simplest within one error is "
+        f"{records[-1]}."
     )
 
 

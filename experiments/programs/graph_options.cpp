@@ -35,14 +35,18 @@ CLI::Option* GraphOptions::add_to(CLI::App& command) {
   add_value(command, "--columns", "A,B",
             "The columns of an edge's ends, by title or by number from 1",
             [this](Text text) { hints.columns = parse_columns(text); });
-  add_value(command, "--separator", "CHARACTER", "What stands between the file's columns",
+  add_value(command, "--separator", "CHARACTER",
+            "What stands between the file's columns; also space or tab",
             [this](Text text) { hints.separator = parse_separator(text); });
   add_value(command, "--missing", "TEXT", "What stands for an empty cell, such as NA",
             [this](Text text) { hints.missing = text; });
-  add_value(command, "--format", "NAME", "edges, counted, neighbours or matrix", [this](Text text) {
-    const std::vector<std::string> names{"edges", "counted", "neighbours", "matrix"};
-    hints.layout = static_cast<Layout>(parse_choice(text, names, "format"));
-  });
+  add_value(command, "--format", "NAME",
+            "edges; counted, if a line of counts comes before them; neighbours, if each line has a "
+            "vertex and its neighbours; or matrix",
+            [this](Text text) {
+              const std::vector<std::string> names{"edges", "counted", "neighbours", "matrix"};
+              hints.layout = static_cast<Layout>(parse_choice(text, names, "format"));
+            });
   return graph->type_name("GRAPH");
 }
 

@@ -32,6 +32,16 @@ def test_a_guide_runs(page, names):
     assert names["result"].warnings == []
 
 
+def test_the_guide_to_weights_reaches_the_tallest_animals():
+    Path("rare.yaml").write_text(*blocks_in("weights.md", "yaml"))
+    names = {}
+    for block in blocks_in("weights.md", "python"):
+        exec(block, names)
+    height, log, error = names["law"].iloc[-1]
+    exact = np.log10(2**39 / names["da"].count(40))
+    assert height == 40 and abs(log - exact) < 5 * error < 1  # a false alarm in 10^4
+
+
 def test_the_analysis_guide_runs_with_pandas_and_xarray(names):
     for block in blocks_in("analysis.md", "python"):
         if "pyerrors" not in block:

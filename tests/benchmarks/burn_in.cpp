@@ -43,8 +43,8 @@ void print_row(LayeredLattice lattice, std::int32_t size) {
       chain.advance(moves);
       return chain.shape()[0];
     });
-    fmt::print(" {:.2f} ± {:.2f} |", 100 * (found.mean / truth.mean - 1),
-               100 * std::hypot(found.error, truth.error) / truth.mean);
+    fmt::print(" {:.2f}({:.0f}) |", 100 * (found.mean / truth.mean - 1),
+               10000 * std::hypot(found.error, truth.error) / truth.mean);
   }
   fmt::print("\n");
 }

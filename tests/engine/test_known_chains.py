@@ -1,4 +1,4 @@
-"""The table of known chains, computed again from docs/pyramids.md without any of the engine."""
+"""The table of known chains, computed again from the rules in chain.hpp, without the engine."""
 
 import csv
 from itertools import islice

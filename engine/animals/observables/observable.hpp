@@ -23,20 +23,22 @@ enum class Scope : std::uint8_t {
 struct Observable {
   std::string_view name{};
   std::string_view meaning{};
-  Detail from_point = Detail::cells;  ///< what it must see of an animal from a point source
+  /// What it must see of an animal from each source. Detail::extent needs no cells, and is fastest.
+  Detail from_point = Detail::cells;
   Detail from_compact = Detail::cells;
   int scratch_per_cell = 0;  ///< bytes, for the estimate of a run's memory
 
-  ValueType type = ValueType::integer;
+  ValueType type = ValueType::integer;  ///< a value that does not fit it stops the run
   double (*value)(Anatomy&) = nullptr;
   /// The ensemble's exact mean, or NaN where it is not known.
   double (*exact_mean)(const Ensemble&) = nullptr;
 
-  /// Appends to an empty list. Bins left off the end count as zero.
+  /// Appends to an empty list, as in profile_along.cpp. Bins left off the end count as zero.
   void (*counts)(Anatomy&, std::vector<std::int64_t>&) = nullptr;
   BinRange (*bin)(std::int32_t size, std::size_t index) = nullptr;
 
-  /// If set, it reads the cells only through these passes, so a Survey need not keep them.
+  /// If set, it reads the cells only through these passes, so a Survey need not keep them. See
+  /// gyration_x.cpp.
   Passes (*passes)(const Ensemble&) = nullptr;
 
   Scope scope = Scope::plane;

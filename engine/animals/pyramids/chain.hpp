@@ -15,7 +15,19 @@
 
 namespace animals {
 
-/// Names the map from (seed, lattice, size, index) to chains.
+/// Names the map from (seed, lattice, size, index) to chains, which the name fixes as follows.
+///
+/// - The stream (docs/method.md) has the purpose 3, a compact source, and the size n + 2^24 k. Here
+///   k counts from 0 through square, triangular, bcc, bcc-extended, cubic-nnn, cubic-nnn-extended.
+/// - A number below m is the high half of m times the next 32 bits, taking the low half of each
+///   word first. It is drawn again if the product's low half is below 2^32 mod m.
+/// - Cells are numbered in the order in which they fell, and lifted cells fall in that order again.
+/// - A perch is found by drawing a cell and then a step, until a cell dropped at the end of that
+///   step would land there, and no earlier step in the table of docs/pyramids.md leads to that
+///   site. The symmetry is drawn next. Symmetries are ordered by the step that the x axis goes to,
+///   and then by that of the y axis.
+/// - The lifted half of a start has n / 2 cells, rounded down. The burn-in is rounded to the
+///   nearest move, and is at least one.
 inline constexpr std::string_view chain_name = "lift-philox";
 
 /// Throws std::invalid_argument for a size or an index that is out of range.

@@ -134,6 +134,14 @@ def fit(  # type: ignore[misc]
     fit_linear : The amount for each cell of something that grows in proportion to the size.
     fit_exponent : This fit, for plain arrays of means.
 
+    Notes
+    -----
+    Some mean must be 4 errors from 0, and sizes before the last change of sign are left out.
+
+    The form's constant c is left out if nu is below 0.1, as judged from the fixed exponent or from
+    the upper half of the sizes. If a formula is n^k times a function of the means, the constant is
+    c n^k, and nu - k is judged. So ``height / size**0.8`` is fitted exactly as ``height`` is.
+
     Examples
     --------
     >>> sizes = {"from": 8, "to": 1024, "factor": 2}

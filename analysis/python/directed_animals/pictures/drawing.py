@@ -43,7 +43,8 @@ def draw(
     ----------
     cells : array_like, DataFrame or path-like
         An array as from `animal`, or a table or CSV file with the columns x and y, and in three
-        dimensions layer. Of a table with several animals, the first is drawn, with a warning.
+        dimensions layer or z. A table without those names must have just its coordinates, in that
+        order. Of a table with several animals, the first is drawn, with a warning.
     ax : Axes, optional
         Where to draw. By default, a new figure.
     colour : str or array_like

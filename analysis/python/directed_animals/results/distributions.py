@@ -25,7 +25,8 @@ def distribution(
 ) -> pd.DataFrame:
     """Give the probability of each value of an observable among uniform animals.
 
-    For a weighted run this joins all the betas, and so reaches far into the tails.
+    For a weighted run this joins all the betas, and so reaches far into the tails. For any other
+    run it is the plain histogram, with binomial errors.
 
     Parameters
     ----------
