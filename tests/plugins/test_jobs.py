@@ -149,6 +149,24 @@ def test_an_imported_module_counts_as_code():
     assert "has changed" in run(job(observables="lean", samples=9), status=2).stderr
 
 
+def test_an_imported_package_counts_with_all_its_modules():
+    Path("tools").mkdir()
+    Path("tools/__init__.py").write_text("from .inner import SCALE")
+    Path("tools/inner.py").write_text("SCALE = 1")
+    script("from tools import SCALE\n@da.observable\ndef lean(cells): return SCALE")
+    run(job(observables="lean", samples=5))
+    Path("tools/inner.py").write_text("SCALE = 2")
+    assert "has changed" in run(job(observables="lean", samples=9), status=2).stderr
+
+
+def test_a_changed_file_is_named_once_for_all_its_functions():
+    script(CODE)
+    run(job(samples=5))
+    script(CODE + "    def unrelated(): pass")
+    refusal = run(job(samples=9), status=2).stderr
+    assert refusal.count("has changed") == 1 and "covers its whole file" in refusal
+
+
 def test_shards_of_different_code_are_joined_only_when_told():
     files = []
     for index in range(2):

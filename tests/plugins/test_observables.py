@@ -3,6 +3,7 @@
 import collections
 import hashlib
 import io
+import re
 from pathlib import Path
 
 import directed_animals as da
@@ -146,3 +147,18 @@ def test_values_too_small_to_sum_get_a_warning():
     job = {"plugins": "mine.py", "sizes": 9, "samples": 50, "observables": ["tiny", "nothing"]}
     stderr = run(config(base=job)).stderr
     assert "values of tiny are mostly below" in stderr and "nothing" not in stderr
+
+
+def test_a_run_ends_with_their_growth_and_names_the_profiles():
+    script("""
+        @da.observable
+        def square(cells): return len(cells) ** 2
+        @da.observable
+        def side(cells): return cells[:, 0].mean()
+        @da.observable
+        def by_layer(cells) -> np.ndarray: return np.bincount(cells[:, 1])
+    """)
+    job = {"plugins": "mine.py", "sizes": [10, 40], "samples": 200, "seed": 1}
+    said = run(config(base=job, observables=["square", "side", "by_layer"])).stderr
+    assert re.search(r"10 +40 +square +2\b", said) and "reads: by_layer" in said
+    assert "side" not in said  # its mean is 0 by symmetry, and passes 4 errors once in 10^4 times

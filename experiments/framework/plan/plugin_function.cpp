@@ -3,10 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "framework/base/file.hpp"
 
 namespace experiments {
+namespace {
+
+std::string change_between(const PluginFunction& before, const PluginFunction& now) {
+  if (now.digest == before.digest)
+    return fmt::format("from the parameters {} to {}", before.parameters, now.parameters);
+  return fmt::format("from the digest {:.12} to {:.12}{}", before.digest, now.digest,
+                     now.file.empty() ? "" : ", which covers its whole file");
+}
+
+}  // namespace
 
 std::string PluginFunction::title() const {
   return file.empty() ? "the plug-in " + name
@@ -44,6 +55,7 @@ void PluginRecord::inherit(const PluginRecord& earlier) {
 std::vector<std::string> PluginRecord::differences_from(const PluginRecord& earlier,
                                                         bool accepts_changed_code) const {
   std::vector<std::string> lines;
+  std::set<std::string> changes;  // the functions of one file change together
   for (const PluginFunction& before : earlier.present()) {
     const PluginFunction* const now = find(before.name);
     const auto is_shared = [&](const PluginFunction& function) {
@@ -55,12 +67,11 @@ std::vector<std::string> PluginRecord::differences_from(const PluginRecord& earl
       lines.push_back(
           fmt::format("{} gave {}, and now gives {}", now->title(), before.outputs, now->outputs));
     } else if (!accepts_changed_code && std::ranges::none_of(earlier.versions, is_shared)) {
+      const std::string change = change_between(before, *now);
+      if (!changes.insert(change).second) continue;
       lines.push_back(fmt::format(
           "{} has changed, {}; if that cannot change its values, pass --accept-changed-code",
-          now->title(),
-          now->digest != before.digest
-              ? fmt::format("from the digest {:.12} to {:.12}", before.digest, now->digest)
-              : fmt::format("from the parameters {} to {}", before.parameters, now->parameters)));
+          now->title(), change));
     }
   }
   for (const PluginFunction& now : present()) {

@@ -90,6 +90,7 @@ class Leader {
     } catch (const std::exception&) {
       // The failure was most likely the disk's, and has been reported.
     }
+    if (standing().samples == 0) return;
     note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
                      file_.string(), checkpoint_suffix));
   }
@@ -110,6 +111,8 @@ class Leader {
     review_results(job().plan, job().totals);
     if (!shows_tables || job().shard.count > 1) return;
     // Not on stdout, where scripts expect one table.
+    if (const std::string profiles = describe_profiles(job().plan); !profiles.empty())
+      note(profiles);
     if (const std::string growth = describe_growth(job().plan, job().totals, file_);
         !growth.empty())
       note(growth);

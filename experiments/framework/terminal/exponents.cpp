@@ -32,9 +32,13 @@ std::vector<SizeSeries> series_of(const Plan& plan, std::ptrdiff_t size_label) {
   return all_series;
 }
 
-/// Ensembles are independent, so their errors add in squares.
+/// Ensembles are independent, so their errors add in squares. NaN if a mean may as well be 0.
 animals::Estimate local_exponent(const animals::Estimate& smaller, const animals::Estimate& larger,
                                  double ratio) {
+  const auto is_clear = [](const animals::Estimate& one) {
+    return std::abs(one.mean) > 4 * one.error;
+  };
+  if (!is_clear(smaller) || !is_clear(larger)) return {std::nan(""), std::nan("")};
   return {std::log(larger.mean / smaller.mean) / std::log(ratio),
           std::hypot(larger.error / larger.mean, smaller.error / smaller.mean) / std::log(ratio)};
 }
@@ -61,11 +65,13 @@ std::string describe_growth(const Plan& plan, std::span<const RunningTotal> tota
   header.erase(header.begin() + size_label);
   header.insert(header.end(), {"from", "to", "observable", "exponent", "stderr"});
   std::vector<std::vector<std::string>> rows{header};
+  std::vector<std::string> names = plan.growing;
+  for (const PluginFunction& own : plan.plugins.present()) names.push_back(own.name);
   for (const auto& [labels, by_size] : series_of(plan, size_label)) {
     if (by_size.size() < 2) continue;
     const auto& [large, of_large] = *by_size.rbegin();
     const auto& [small, of_small] = *std::next(by_size.rbegin());
-    for (const std::string& name : plan.growing) {
+    for (const std::string& name : names) {
       const std::size_t i =
           std::ranges::find(plan.scalars, name, &Scalar::name) - plan.scalars.begin();
       if (i == plan.scalars.size()) continue;

@@ -7,8 +7,8 @@
 
 namespace experiments {
 
-/// The local exponents of the plan's `growing` scalars, between the two largest sizes of each
-/// series of sizes, and the command that fits them all. Empty if there is no series.
+/// The local exponents of the plan's `growing` scalars and its plug-ins, between the two largest
+/// sizes of each series of sizes, and the command that fits them all. Empty if there is no series.
 std::string describe_growth(const Plan& plan, std::span<const RunningTotal> totals,
                             const Path& result);
 

@@ -1,5 +1,7 @@
 #include "framework/terminal/reports.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -72,6 +74,14 @@ std::string table_of_means(const Plan& plan, std::span<const RunningTotal> total
     }
   }
   return rows.size() > 1 ? as_table(rows) : "";
+}
+
+std::string describe_profiles(const Plan& plan) {
+  Texts names;
+  for (const Profile& profile : plan.ensembles.front().profiles) names.push_back(profile.name);
+  if (names.empty()) return "";
+  return fmt::format("The result also holds profiles, which Python's result.profile reads: {}",
+                     fmt::join(names, ", "));
 }
 
 std::string table_of_samples(const Plan& plan, const Shard& shard,

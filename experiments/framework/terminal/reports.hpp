@@ -27,6 +27,9 @@ std::vector<std::string> figures(const animals::Estimate& estimate, double exact
 /// The means with their errors and, where one is known, the exact value beside each.
 std::string table_of_means(const Plan& plan, std::span<const RunningTotal> totals);
 
+/// Names the profiles, which that table lacks. Empty if there are none.
+std::string describe_profiles(const Plan& plan);
+
 /// The samples that each ensemble has, and is to have.
 std::string table_of_samples(const Plan& plan, const Shard& shard,
                              std::span<const RunningTotal> totals);
