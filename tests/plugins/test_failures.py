@@ -34,6 +34,8 @@ def failure(plugin, **changes):
     ("annotation", "statement", "cause"),
     [
         ("", "raise KeyError('boom')", "KeyError: 'boom' (line 7 of mine.py, in mine)"),
+        ("", "np.bincount([-1])", "(line 7 of mine.py, in mine)"),
+        ("", "np.random.default_rng(1).integers(0)", "(line 7 of mine.py, in mine)"),
         ("", "return float('nan')", "mine is NaN"),
         ("", "return cells[:, 0]", "for a profile, annotate it as np.ndarray"),
         ("", "cells[0] = 0", "work on cells.copy()"),
@@ -70,6 +72,7 @@ def test_a_python_failure_names_the_sample(annotation, statement, cause):
         ("real", "abort()", "SIGABRT"),
         ("real", "exit(0)", "it called exit()"),
         ("real", "throw 5", "it threw an exception"),
+        ("profile", "call->bins(call, 0, 1 << 21); return NULL", "2097152 bins, and the limit is"),
     ],
 )
 def test_a_compiled_failure_names_the_sample(kind, statement, cause):
@@ -138,11 +141,30 @@ def refusal(*plugins, **options):
         ("@da.observable\ndef mine(cells, k): return 1", "mine must take one argument"),
         ("@da.observable\ndef mine(cells) -> str: return 1", "use int, float or np.ndarray"),
         ("os.abort()", "Python crashed with signal 6"),
+        ("@da.observable\ndef mine(cells) -> 'Absent': return 1", "annotation that cannot be read"),
+        ("@da.experiment\ndef mine(): return 1", "must take the random generator"),
+        ("@da.experiment\ndef mine(rng, *sizes): return 1", "each parameter by its name"),
     ],
 )
 def test_a_script_that_does_not_load_is_named(code, cause):
     message = refusal(script(code))
     assert "mine.py" in message and cause in message
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ("n=1, N=2", "does not tell upper case from lower"),
+        ("mean=1", "a column of every result"),
+        ("mine=1", "both as a parameter and as an output"),
+    ],
+)
+def test_a_parameter_whose_name_would_be_ambiguous_is_refused(parameters, cause):
+    job = {
+        "plugins": script(f"@da.experiment\ndef mine(rng, {parameters}): return 1"),
+        "samples": 5,
+    }
+    assert cause in complaint(run(config(base=job, experiment="mine"), status=2))
 
 
 def test_files_that_are_no_plugins_are_named():
@@ -168,3 +190,25 @@ def test_without_python_or_numba_it_says_what_to_install():
     assert "No module named 'directed_animals'" in message and "pip install" in message
     Path("numba.py").write_text("raise ImportError('none here')")
     assert "pip install numba" in refusal("mine.py")
+
+
+@pytest.mark.parametrize(
+    ("profile", "cause"),
+    [
+        ("cells", "not a one-dimensional array"),
+        ("np.array([1, np.nan])", "bin 1 of mine is NaN"),
+        ("np.zeros(2**20 + 1)", "1,048,577 bins"),
+    ],
+)
+def test_a_bad_profile_is_named(profile, cause):
+    assert cause in failure(
+        script(f"@da.observable\ndef mine(cells) -> np.ndarray: return {profile}")
+    )
+
+
+def test_saved_work_is_spoken_of_only_if_there_is_some():
+    script("@da.observable\ndef mine(cells): return 1 / int(os.environ['DIVISOR'])")
+    job = config(base=JOB, plugins="mine.py")
+    assert "is intact" not in run(job, env={"DIVISOR": "0"}, status=1).stderr
+    run(job, env={"DIVISOR": "1"})
+    assert "is intact" in run(job, "--samples", 400, env={"DIVISOR": "0"}, status=1).stderr

@@ -3,6 +3,7 @@
 import functools
 import importlib
 import os
+import sys
 import time
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import pytest
 from directed_animals.plugins.digests import Closure
 from nbclient import NotebookClient
 from plugin_files import c_observable, examples, needs_numba
+from programs import ROOT, call
 
 
 @da.observable
@@ -138,7 +140,20 @@ def test_a_digest_follows_what_can_change_the_values_and_nothing_else():
     settings = ["1", "1.0", "[1]", "[2]", "{'a': 1}", "np.zeros(2000)", "np.eye(1, 2000, 900)[0]"]
     settings += ["lambda: 1", "lambda: 2", "np.sin", "np.cos", "functools.partial(max, 1)"]
     settings += [f"type('C', (), {{'k': {k}}})()" for k in (1, 2)]
+    for k in (1, 2):
+        settings += [f"{{{k}, 'a'}}", f"{{'a': {k}}}.get", f"functools.cache(lambda: {k})"]
+        settings += [f"(lambda k: lambda: k)({k})", f"lambda: lambda: np.{('sin', 'cos')[k - 1]}"]
+        settings += [f"type('C', (), {{'p': property(lambda self: {k})}})"]
+        settings += [f"type('C', (), {{'k': {k}, 'm': lambda self: self.k}})().m"]
     assert len({digest(setting) for setting in settings}) == len(settings)
     for setting in settings:
         assert digest(setting) == digest(setting, "return helper(cells)  # why", "unused = 5\n")
     assert digest("1") != digest("1", "return -helper(cells)")
+
+
+def test_the_header_is_where_the_package_says():
+    folder = call(sys.executable, "-m", "directed_animals.include").stdout.strip()
+    assert (
+        Path(folder, "animals/plugin.h").read_text()
+        == (ROOT / "engine/animals/plugin.h").read_text()
+    )

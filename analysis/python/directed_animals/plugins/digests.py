@@ -130,6 +130,8 @@ class Closure:
             return [value.func, value.args, value.keywords]
         if isinstance(value, types.MethodType):
             return [value.__func__, value.__self__]
+        if isinstance(value, types.BuiltinMethodType):  # such as table.get
+            return [value.__name__, value.__self__]
         if isinstance(value, property):
             return [value.fget]
         if isinstance(value, types.FunctionType | type) and self._is_own(value.__module__):

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_BINS = 1 << 20
+_CYTHON = (".pyx", ".pxd", ".pxi")
 
 #: A value must be smaller than this in size. The limits are those of the engine's ValueType.
 _LIMITS = {"integer": 2.0**31, "large_integer": 2.0**53, "real": 2.0**63}
@@ -81,7 +82,10 @@ def explained(error: BaseException) -> str:
 def is_users(file: str) -> bool:
     """False for the files of Python, of installed packages and of this one."""
     path = Path(file).absolute()
-    if file.startswith("<frozen") or {"site-packages", "dist-packages"} & set(path.parts):
+    # Compiled parts of NumPy and pandas name files that do not exist.
+    if file.startswith(("<frozen", "<__array_function__")) or path.suffix in _CYTHON:
+        return False
+    if {"site-packages", "dist-packages"} & set(path.parts):
         return False
     return not any(map(path.is_relative_to, [Path(os.__file__).parent, Path(__file__).parents[1]]))
 
