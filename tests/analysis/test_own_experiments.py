@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from directed_animals import Result, ResultError, fit
+from matplotlib.figure import Figure
 from programs import PACKAGE, call, config, run
 from r_scripts import with_package
 from test_commands import command
@@ -230,6 +231,11 @@ def test_an_observable_of_animals_is_treated_like_any_other(library):
     assert f"the Deficit has {deficit}" in page
     figures = {"Deficit-exponent", "Deficit-histograms", "lean-profiles"}
     assert figures < set(re.findall(r'alt="(.*?)"', page))
+    curve = da.plot.collapse(result, "Deficit", ax=Figure().add_subplot(), size=64).lines[0]
+    x, y = curve.get_xydata().T
+    assert np.average(x, weights=y) == pytest.approx(1, abs=0.05) and y.sum() * abs(
+        x[1] - x[0]
+    ) == pytest.approx(1)
 
     # As if a later version had built this observable in.
     run(config("plain", job, observables="height", seed=2))

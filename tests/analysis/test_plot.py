@@ -67,6 +67,13 @@ def test_the_reports_panels_are_legible(results):
         assert faults_of(figure) == []
 
 
+def test_a_legend_with_no_room_goes_above_the_axes(results):
+    result, ax = da.Result(results["ladder"]), new_axes((3.4, 4))
+    fit = da.fit(result, **SQUARE)
+    plot.exponent({f"{k}\n" + "and a long name " * 5: fit for k in range(6)}, ax=ax)
+    assert faults_of(ax.figure) == [] and ax.get_legend().get_window_extent().y0 >= ax.bbox.y1
+
+
 def test_those_checks_find_a_careless_figure():
     ax = new_axes((3, 2))
     ax.errorbar([0, 1], [0, 0], 1, label="bars")
@@ -85,6 +92,7 @@ def test_the_fitted_values_are_on_their_figures(results):
     power, line = da.fit(result, **SQUARE), da.fit_linear(result, **SQUARE)
     ax = plot.exponent(power, ax=new_axes())
     assert legend_of(ax)[0] == f"$\\nu$ = {with_error(power.exponent, power.error)}"
+    assert ax.get_ylabel() == "local exponent of height"
     assert ax.containers[1].lines[0].get_xydata().tolist() == [[0, power.exponent]]
     ax = plot.per_cell(result, ax=new_axes(), **SQUARE)
     assert legend_of(ax)[0] == f"square, point: {with_error(line.slope, line.error)}"
@@ -125,6 +133,9 @@ def test_a_refusal_names_its_cause_and_draws_nothing(results):
         (lambda: plot.means(result, "heigth", ax=ax), "did you mean 'height'"),
         (lambda: plot.means(result, against="lattice", ax=ax), "labels that are numbers: size"),
         (lambda: plot.cell_density(result, "profile_across", ax=ax), "no profiles of"),
+        (lambda: plot.histogram(result, "gyration_x", ax=ax), "see `distribution`"),
+        (lambda: plot.means(result, size=9, ax=ax), "size is one of 8, 16, 32"),
+        (lambda: da.fit(result, "hole_sizes"), "hole_sizes is a profile"),
         (lambda: plot.exact_check(result, "height", ax=ax), "an exact value"),
         (lambda: plot.gas_density(result, ax=ax), "not the result of `experiment: gas`"),
         (lambda: plot.burn_in(da.Result(results["gas"]), ax=ax), "choose a lattice"),

@@ -7,6 +7,7 @@ import sys
 
 import directed_animals as da
 import numpy as np
+import pandas as pd
 import pytest
 from programs import DATA, PACKAGE, call
 
@@ -51,6 +52,9 @@ def test_replaced_functions_give_what_their_successors_do(results):
     result = da.Result(results["ladder"])
     points = da.ladders.ladder(result, "height", "square", None, True, 8, 6)
     assert list(points["mean"]) == list(da.fit(result, lattice="square").points["mean"])
+    for kind, pieces in {"summary": da.export.summary_of, "rows": da.export.rows_of}.items():
+        table = pd.concat(pieces(result, ["height"], {"size": 8}), ignore_index=True)
+        assert table.equals(result.table(kind, "height", size=8))
     for lattice in ("square", "bcc"):
         ensemble = da.ensembles.ensemble_of(lattice, "point", 20, None)
         cells = np.empty(ensemble.shape, np.int32)

@@ -93,6 +93,7 @@ def test_fits_have_codes(results, library):
     expected = [[], ["wrong-exponent", "squared-length"], ["grows-linearly"]]
     expected += [["poor-fit"], ["poor-fit"], ["lattices-disagree"]]
     assert [one.warning_codes for one in fits] == expected
+    assert f"the errors were multiplied by {fits[3].scale:.1f}" in repr(fits[3])
     code = """result <- read_result(paths)
         sizes <- 2^(3:12); jagged <- sizes * (1 + 0.01 * c(1, -1))
         fits <- list(fit_result(result, "height", "square"),

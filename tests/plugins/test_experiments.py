@@ -146,6 +146,7 @@ def test_a_global_generator_gets_a_warning_and_repeats_no_samples():
         ({"parameters": {"size": 1, "bias": "nan"}}, "parameters.bias"),
         ({"parameters": {"size": {"from": 0, "to": 9, "factor": 2}}}, "needs a 'step'"),
         ({"parameters": [1, 2]}, "give each name with its values"),
+        ({"parameters": {"size": [*range(101)], "bias": [*range(100)]}}, "10,000 ensembles"),
         ({"sizes": 5}, "this key belongs to 'experiment: animals'"),
         ({"experiment": "coin"}, "did you mean 'coins'"),
         ({"experiment": None, "parameters": {"size": 1}}, "belongs to 'experiment: coins'"),
@@ -156,3 +157,15 @@ def test_a_bad_grid_is_refused_by_name(changes, cause):
         static const animals_function all[] = {{"coins", "size:integer bias:real", "a:real", f}};
         ANIMALS_PLUGIN(all);""")
     assert cause in complaint(run(config(base=JOB, plugins=built, **changes), status=2))
+
+
+def test_a_parameter_may_be_called_beta():
+    @da.experiment
+    def spin(rng, beta: float) -> int:
+        return rng.random() < 1 / (1 + math.exp(-2 * beta))
+
+    job = {"experiment": spin, "parameters": {"beta": [0, 1]}, "samples": 200, "seed": 1}
+    result = da.run(job, quiet=True)
+    for beta in (0, 1):
+        share = 10 ** result.distribution("spin", beta=beta)["log10_probability"][1]
+        assert share == pytest.approx(result.rows(beta=beta)["spin"].mean())

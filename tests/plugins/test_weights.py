@@ -12,12 +12,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from directed_animals.weights.betas import _climb
+from directed_animals.weights.checks import _equilibrium_fault
 from exact_laws import deviations, law_of, weighted
 from launchers import MPIRUN, needs_mpi
+from matplotlib.figure import Figure
 from plugin_files import c_observable, complaint, script
 from programs import DATA, RUN, animals, call, config, contents, cut_short, differences, run, shards
 
-pytestmark = pytest.mark.filterwarnings("ignore:the probabilities of")
+pytestmark = pytest.mark.filterwarnings("ignore:.*rare-values")
 
 JOB = {
     "experiment": "pyramids",
@@ -125,7 +127,57 @@ def test_a_law_needs_no_weight():
     exact = law_of(pd.read_csv(DATA / "bonds.csv").groupby("bonds")["count"].sum())
     assert deviations(result.distribution("bonds"), exact)["errors"].abs().max() < 5
     law = result.distribution("gyration_x", bins=20)
-    assert (10 ** law["log10_probability"]).sum() == pytest.approx(1)
+    rows = result.rows()["gyration_x"]
+    counts, edges = np.histogram(rows, 20)
+    assert law.attrs["bin_width"] == pytest.approx(edges[1] - edges[0])
+    assert list(10 ** law["log10_probability"]) == pytest.approx(counts[counts > 0] / len(rows))
+    assert result.distribution("bonds").attrs["bin_width"] is None
+
+
+def test_the_figure_of_a_law_shows_its_gaps_and_rough_values_and_warns_at_the_callers_line():
+    result = da.run({"sizes": 200, "samples": 300, "observables": "height", "seed": 1})
+    counts = result.histogram("height").set_index("value")["count"]
+    with pytest.warns(da.ResultWarning, match="rare-values") as caught:
+        ax = da.plot.distribution(result, ax=Figure().add_subplot())
+    assert [one.filename for one in caught] == [__file__]
+    curve, rough = (line.get_xdata() for line in ax.lines[:2])
+    assert list(rough) == list(counts.index[counts < 10])
+    assert np.isnan(curve.astype(float)).sum() == (np.diff(counts.index) > 1).sum() > 0
+
+
+def test_what_cannot_give_a_law_is_refused_by_name():
+    def of(name, **changes):
+        job = {**JOB, "lattice": "square", "sizes": 12, "moves": 50, "observables": "height"}
+        run(config(name, job, **changes))
+        return da.Result(f"{name}.h5")
+
+    plain = of("plain", weight=None, beta=None)
+    for ask, cause in [
+        (lambda: plain.distribution("height"), "a mean over a chain"),
+        (lambda: plain.distribution("height", beta=1), "has no weight"),
+        (lambda: plain.means_at("height", [1]), "has no weight"),
+        (lambda: of("brief", record="summary").distribution("height"), "were not kept"),
+        (lambda: of("lone", samples=1).distribution("height"), "has one chain"),
+        (
+            lambda: of("two", sizes=[8, 12]).distribution("height"),
+            "choose one lattice and one size",
+        ),
+    ]:
+        with pytest.raises(da.ResultError, match=cause):
+            ask()
+    of("bonds", weight="bonds", beta=1)
+    with pytest.raises(da.ResultError, match="different weights"):
+        da.Result("two.h5", "bonds.h5").distribution("height", size=12)
+
+
+def test_each_sign_of_poor_mixing_is_told_from_sound_chains():
+    """Sound chains fail these checks twice in 10^4 times."""
+    rng = np.random.default_rng(1)
+    states = rng.normal(size=(20, 400))
+    assert _equilibrium_fault(states) == ""
+    assert "two starts" in _equilibrium_fault(states + 0.2 * (np.arange(20) % 2)[:, None])
+    assert "drift" in _equilibrium_fault(states + np.linspace(0, 0.4, 400))
+    assert "few independent states" in _equilibrium_fault(states[:, :4].repeat(100, axis=1))
 
 
 def test_threads_stops_shards_and_later_betas_change_nothing():

@@ -112,6 +112,8 @@ def _report(arguments: argparse.Namespace) -> int:
         raise ResultError(f"the report is a web page, so {output} should end in .html")
     write_report(_read(arguments), output, arguments.figures, arguments.format, arguments.against)
     print(output)
+    if arguments.figures:
+        print(f"the figures are in {arguments.figures}", file=sys.stderr)
     return 0
 
 

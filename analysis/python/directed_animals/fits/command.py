@@ -15,7 +15,7 @@ import pandas as pd
 from ..results.csv_files import read_csv, require_numbers
 from ..results.export import as_typed
 from ..results.files import VALUES, ResultError
-from ..results.labels import Where, name_of, spelled_as
+from ..results.labels import Where, name_of, no_match, spelled_as
 from ..results.result import Result
 from .fit import fit, fit_joint
 from .joint import JointFit
@@ -36,7 +36,7 @@ def print_fits(data: Result | pd.DataFrame, where: Where, arguments: argparse.Na
     name = arguments.observable or (known[0] if len(known) == 1 else "height")
     series = SizeSeries.of(data, spelled_as(name, known), arguments.against)
     if not (families := series.families(where)):
-        raise ResultError(f"no ensemble matches {where}")
+        raise no_match(where, series.lines)
     if arguments.jointly:
         joined = ({**family, "lattice": "all lattices"} for family in families)
         families = list({name_of(family): family for family in joined}.values())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal, overload
 
 from ..results.files import ResultError
@@ -164,7 +165,7 @@ def fit(  # type: ignore[misc]
     points = series.points(family, control, min_size, MIN_SIZES)
     columns = points["size"], points["mean"], points["stderr"]
     found = fit_exponent(*columns, delta, exponent=exponent, factor=series.factor(family))
-    return with_note(found, _note_on(series))
+    return with_note(_named(found, series), _note_on(series))
 
 
 def fit_joint(
@@ -216,7 +217,14 @@ def fit_joint(
         name: series.points(family, control, min_size, MIN_SIZES) for name, family in joined.items()
     }
     factor = series.factor(next(iter(joined.values())))
-    return with_note(fit_jointly(each, delta, factor), _note_on(series))
+    found = fit_jointly(each, delta, factor)
+    separate = {name: _named(one, series) for name, one in found.separate.items()}
+    return with_note(replace(found, separate=separate), _note_on(series))
+
+
+def _named(found: Fit, series: SizeSeries) -> Fit:
+    name = series.observable
+    return replace(found, observable=name if isinstance(name, str) and series.result else "")
 
 
 def _lattices_to_join(series: SizeSeries, where: dict[str, Choice]) -> dict[str, Family]:

@@ -55,6 +55,8 @@ class Fit:
         The coefficient of the leading correction, n^(nu - D). It is NaN unless D was fixed.
     note_codes : tuple of str
         A code for each remark in the note.
+    observable : str
+        The name of what was fitted, if it has one.
 
     Examples
     --------
@@ -78,6 +80,7 @@ class Fit:
     correction: float = np.nan
     correction_error: float = np.nan
     note_codes: tuple[str, ...] = ()
+    observable: str = ""
 
     @property
     def warning_codes(self) -> list[str]:

@@ -49,8 +49,8 @@ def by_family(
 def ensembles_with(
     result: Result, kind: str, name: str, where: Where | None = None
 ) -> Iterator[tuple[str, list[dict[str, Label]]]]:
-    """For each family, its name and the ensembles with this built-in histogram or profile."""
-    if not result.is_built_in(name):
+    """For each family, its name and the ensembles with this histogram or built-in profile."""
+    if kind != "histograms" and not result.is_built_in(name):
         return
     chosen = result.matching(where=where)
     chosen = chosen[_has(result, kind, name, chosen)]
@@ -64,10 +64,16 @@ def named_ensembles(
     """Those with this histogram or profile, each named by the labels in which they differ."""
     chosen = result.matching(where=where)[result.labels]
     if (chosen := chosen[_has(result, kind, name, chosen)]).empty:
-        raise NotMeasured(f"these ensembles have no {kind} of {name!r}")
+        raise none_stored(result, kind, name)
     free = [label for label in chosen if chosen[label].nunique() > 1] or result.labels
     every = chosen.to_dict("records")
     return [(name_of({label: own[label] for label in free}), own) for own in every]
+
+
+def none_stored(result: Result, kind: str, name: str) -> NotMeasured:
+    advice = "; only whole numbers have them, so see `distribution`"
+    is_real = kind == "histograms" and name in result.observables
+    return NotMeasured(f"these ensembles have no {kind} of {name!r}{advice * is_real}")
 
 
 def _has(result: Result, kind: str, name: str, ensembles: pd.DataFrame) -> list[bool]:
@@ -167,7 +173,7 @@ def rebinned(histogram: pd.DataFrame, bins: int) -> pd.DataFrame:
 def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
     """The density of value / mean, in such bins."""
     mean = np.average(histogram["value"] + (histogram["width"] - 1) / 2, weights=histogram["count"])
-    return rebinned(histogram, bins) * [1 / (mean or 1), mean or 1, mean or 1]
+    return rebinned(histogram, bins) * [1 / (mean or 1), abs(mean) or 1, abs(mean) or 1]
 
 
 def cell_density(profile: pd.DataFrame, is_across: bool) -> pd.DataFrame:

@@ -67,7 +67,7 @@ class SizeSeries:
         _require_sizes(data, against)
         lines = data.ensembles
         if isinstance(observable, str):
-            require_known(observable, data.observables, "scalar observables measured")
+            _require_scalar(data, observable)
             lines = select(data.summary, observable=observable)
         labels = family_labels(data, against)
         return cls(observable, against, labels, with_source(lines), data)
@@ -193,6 +193,14 @@ def as_points(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataF
 def as_size(size: float) -> float:
     """A whole number if it is one."""
     return int(size) if float(size).is_integer() else float(size)
+
+
+def _require_scalar(result: Result, name: str) -> None:
+    if name not in result.observables:
+        first = result.ensembles[result.labels].head(1).to_dict("records")
+        if any(name in result.available("profiles", where=labels) for labels in first):
+            raise ResultError(f"{name} is a profile, and has no one mean to fit; see `profile`")
+    require_known(name, result.observables, "scalar observables measured")
 
 
 def with_source(table: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..results.csv_files import read_csv
+from ..results.warning_codes import level_of_user
 
 Cells: TypeAlias = "ArrayLike | Mapping[str, ArrayLike] | str | os.PathLike[str]"
 
@@ -37,7 +38,7 @@ def first_animal(cells: Cells) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
         warnings.warn(
             f"the table holds {table['index'].nunique():,} animals, and the one with the index "
             f"{first} is drawn. Choose one as in cells[cells['index'] == {first}]",
-            stacklevel=3,
+            stacklevel=level_of_user(),
         )
         is_first = (table["index"] == first).to_numpy()
         is_drawn[is_drawn.copy()] = is_first

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 
 from ..fits import shape
-from ..results.files import Label
+from ..results.files import Array, Label, require_known
 from ..results.labels import Choice, Where, combined, name_of, one_name
 from ..results.result import Result
 from ..weights import laws
+from ..weights.checks import LEAST_CHAINS
 from .style import (
     add_curves,
     add_points,
@@ -22,10 +24,18 @@ from .style import (
     axes_or_new,
     by_size,
     evenly,
+    explain,
     finish,
     one_family,
     share_shown,
 )
+
+_ROUGH: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 3.5,
+    "markerfacecolor": "white",
+    "linestyle": "",
+}
 
 
 def collapse(
@@ -45,7 +55,7 @@ def collapse(
     result : Result
         What `directed_animals.run` gave, or a file that you have read.
     observable : str
-        A built-in one whose values are whole numbers.
+        One whose values are whole numbers. It may be your own.
     ax : Axes, optional
         Where to draw. By default, a new figure.
     where : dict, optional
@@ -75,6 +85,7 @@ def collapse(
         bins = result.histogram(name, where=own)
         return shape.collapsed(bins, int(np.clip(bins["count"].sum() ** 0.33, 8, 60)))
 
+    require_known("size", result.labels, "labels")
     family, ensembles = one_family(result, "histograms", name, chosen)
     large = [own for own in ensembles if int(own["size"]) > 2] or ensembles
     curves = by_size(large, chosen, curve)
@@ -182,12 +193,27 @@ def distribution(
 
 def draw_laws(tables: Mapping[str, pd.DataFrame], name: str, ax: Axes) -> Axes:
     """A curve for each table from `Result.distribution`."""
+    widths = {law.attrs.get("bin_width") for law in tables.values()}
     for title, law in evenly(list(tables.items())):
-        columns = law["value"], law["log10_probability"], law["error"]
-        add_points(ax, *columns, as_text(title), linestyle="-", markersize=2)
-    return finish(
-        ax, share_shown(list(tables)), xlabel=name, ylabel=r"$\log_{10}$ of the probability"
-    )
+        if width := law.attrs.get("bin_width"):
+            title += f", bins of {width:.3g}"
+        x, y, error = _broken_at_gaps(law)
+        look = add_points(ax, x, y, error, as_text(title), linestyle="-", markersize=2)
+        if (is_rough := np.isin(x, law.attrs.get("rough_values", []))).any():
+            ax.plot(x[is_rough], y[is_rough], color=look["color"], zorder=5, **_ROUGH)
+    if any(law.attrs.get("rough_values") for law in tables.values()):
+        explain(ax, f"seen in under {LEAST_CHAINS} independent samples", **_ROUGH)
+    ylabel = r"$\log_{10}$ of the probability" + " of a bin" * any(widths)
+    return finish(ax, share_shown(list(tables)), xlabel=name, ylabel=ylabel)
+
+
+def _broken_at_gaps(law: pd.DataFrame) -> Array:
+    """Its three columns, with a NaN wherever values were skipped, so that no line joins them."""
+    rows = law[["value", "log10_probability", "error"]].to_numpy(float)
+    steps = np.diff(rows[:, 0])
+    is_regular = law.attrs.get("bin_width") or law["value"].dtype.kind == "i"
+    gaps = np.flatnonzero(steps > 1.5 * steps.min()) if is_regular and len(steps) else []
+    return np.insert(rows, np.add(gaps, 1).astype(int), np.nan, axis=0).T
 
 
 def joint_histogram(

@@ -24,6 +24,7 @@ from .style import (
     share_shown,
 )
 
+_MOST_MARKERS = 40
 _DISTANCES = {"profile_along": "layer", "profile_across": "distance from the axis"}
 
 
@@ -77,12 +78,14 @@ def profile(
         bins = result.profile(name, where=own)
         x = bins["upper"] if is_scales else (bins["lower"] + bins["upper"]) / 2
         y, error = ("mean", "stderr") if is_scales else ("density", "density_stderr")
-        add_points(ax, x, bins[y], bins[error], as_text(title), linestyle="-", markersize=2.5)
+        step = -(-len(bins) // _MOST_MARKERS)
+        look = {"linestyle": "-", "markersize": 2.5, "markevery": step, "errorevery": step}
+        add_points(ax, x, bins[y], bins[error], as_text(title), **look)
     scale = "log" if is_scales else "linear"
     xlabel = (
         _DISTANCES.get(name, "scale" if is_scales else "size")
         if result.is_built_in(name)
-        else "bin"
+        else "index in the array"
     )
     return finish(
         ax, share_shown(named), xscale=scale, yscale=scale, xlabel=xlabel, ylabel=f"mean {name}"

@@ -16,8 +16,8 @@ from ..fits.linear import fit_linear
 from ..fits.power_law import Fit
 from ..fits.size_series import SizeSeries, TooLittleData
 from ..results.estimates import with_error
-from ..results.files import NotMeasured, ResultError, require_known
-from ..results.labels import Choice, Where, combined, name_of, one_name
+from ..results.files import NotMeasured, require_known
+from ..results.labels import Choice, Where, combined, name_of, no_match, one_name
 from ..results.result import Result
 from ..weights import laws
 from .style import (
@@ -104,7 +104,10 @@ def exponent(
         ax.axhline(fits.exponent, label=label, **{**GUIDE, "linestyle": ":"})
     if mark:
         ax.axhline(mark[1], label=mark[0], **GUIDE)
-    return finish(ax, share_shown(list(each)), xlabel="$n^{-1/2}$", ylabel="local exponent")
+    names = {fit.observable for fit in each.values()}
+    subject = f" of {as_text(*names)}" if len(names) == 1 and all(names) else ""
+    title = "; ".join(filter(None, ["the larger sizes" * zoom, share_shown(list(each))]))
+    return finish(ax, title, xlabel="$n^{-1/2}$", ylabel=f"local exponent{subject}")
 
 
 def means(
@@ -223,7 +226,7 @@ def per_cell(
     """
     series = SizeSeries.of(result, name := one_name(observable))
     if not (families := series.families(chosen := combined(where, labels))):
-        raise ResultError(f"no ensemble matches {chosen}")
+        raise no_match(chosen, series.lines)
     ax = axes_or_new(ax)
     for family in evenly(families):
         label, found = as_text(name_of(family)), None

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from ..fits import shape
-from ..results.files import Label, NotMeasured, ResultError
+from ..results.files import Label, ResultError
 from ..results.labels import Where
 from ..results.result import Result
 from .legend import add_legend
@@ -47,9 +47,7 @@ def as_text(text: str) -> str:
 
 def add_points(ax: Axes, x: Any, y: Any, errors: Any, label: str, **changes: Any) -> dict[str, Any]:
     """In the next colour and marker, which it returns."""
-    number = len(
-        {str(bars.lines[0].get_color()) for bars in ax.containers if hasattr(bars, "lines")}
-    )
+    number = len(_colours_in(ax))
     look = {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)]}
     style = {"linestyle": "", "markersize": 3.5, "linewidth": 0.9, **look, **changes}
     ax.errorbar(x, y, errors, label=label, **style)
@@ -57,8 +55,18 @@ def add_points(ax: Axes, x: Any, y: Any, errors: Any, label: str, **changes: Any
 
 
 def explain(ax: Axes, label: str, **style: Any) -> None:
-    """Puts in the legend, in grey, a mark that each series has in its own colour."""
-    ax.plot([], [], label=label, **{**style, "color": GUIDE["color"]})
+    """Puts in the legend a mark that each series has in its own colour: in grey, if they differ."""
+    colours = _colours_in(ax)
+    ax.plot(
+        [],
+        [],
+        label=label,
+        **{**style, "color": colours.pop() if len(colours) == 1 else GUIDE["color"]},
+    )
+
+
+def _colours_in(ax: Axes) -> set[str]:
+    return {str(bars.lines[0].get_color()) for bars in ax.containers if hasattr(bars, "lines")}
 
 
 def add_curves(ax: Axes, curves: Mapping[str, pd.DataFrame]) -> None:
@@ -85,7 +93,7 @@ def families_with(
     result: Result, kind: str, name: str, where: Where
 ) -> list[tuple[str, Ensembles]]:
     if not (found := list(shape.ensembles_with(result, kind, name, where))):
-        raise NotMeasured(f"these ensembles have no {kind} of a built-in observable {name!r}")
+        raise shape.none_stored(result, kind, name)
     return found
 
 

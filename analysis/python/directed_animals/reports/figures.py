@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -136,6 +137,17 @@ def pyramid_stages(result: Result) -> Figure | None:
 
 def own_observable(result: Result, kind: str, name: str) -> Figure | None:
     """Its "histograms" or its "profiles"."""
-    if kind == "histograms":
-        return of_panels([partial(plot.histogram, result, name)])
-    return of_panels([partial(plot.profile, result, name)])
+    if kind == "profiles":
+        return of_panels([partial(plot.profile, result, name)])
+    lines = select(result.summary, observable=name)
+    is_animals = "size" in lines and "experiment" not in lines
+    # Over a wide range of sizes, plain histograms crowd together at the origin.
+    if is_animals and lines["size"].nunique() > 2 and _is_far_from_zero(lines):
+        return distributions(result, name)
+    return of_panels([partial(plot.histogram, result, name)])
+
+
+def _is_far_from_zero(lines: pd.DataFrame) -> bool:
+    """In the larger half of the sizes, as a mean must be to divide by it."""
+    large = lines[lines["size"] >= lines["size"].median()]
+    return bool((large["mean"] > large["stderr"] * large["samples"] ** 0.5 / 2).all())

@@ -32,6 +32,7 @@ _Found = TypeVar("_Found")
 #: For each observable whose exponent is fitted, a value to compare it with, if there is one.
 _Marks = dict[str, tuple[str, float] | None]
 _MARKS: _Marks = {"height": ("9/11", 9 / 11), "width": ("1/2", 1 / 2)}
+_OLD_GUESS = " It takes longer runs to exclude that old guess, as the manual's results do."
 _CROSSING = "About two thirds of the bars should cross the line."
 
 
@@ -104,7 +105,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
 
 
 def _add_weighted(page: Page, result: Result, weight: str) -> None:
-    page.section(f"The law of the {weight}")
+    page.section(f"The distribution of the {weight}")
     tables = {}
     for family in laws.families(result, {}):
         try:
@@ -113,7 +114,7 @@ def _add_weighted(page: Page, result: Result, weight: str) -> None:
                 tables[name_of(family)] = law = result.distribution(weight, where=family)
             page.warnings([f"{name_of(family)}: {text}" for text in law.attrs["warnings"]])
         except ResultError as error:
-            page.text(f"{name_of(family)}: no law; {error}.")
+            page.text(f"{name_of(family)}: no distribution; {error}.")
     if tables:
         caption = f"The probability of each {weight} among uniform animals, from all the betas."
         page.figure(
@@ -163,6 +164,7 @@ def _add_answers(
             if mark := marks.get(observable):
                 errors = abs(found.exponent - mark[1]) / found.error
                 answer += f" The exponent is {errors:.1f} errors from {mark[0]}."
+                answer += _OLD_GUESS * (mark == _MARKS["height"] and errors < 3)
             page.text(answer)
     return fits
 
@@ -249,7 +251,7 @@ def _add_exponents(
 
 def _add_distributions(page: Page, result: Result) -> None:
     page.section("Distributions")
-    for observable in _MARKS:
+    for observable in filter(result.is_built_in, _MARKS):
         page.figure(
             f"{observable}-distribution",
             figures.distributions(result, observable),

@@ -18,7 +18,7 @@ def distribution(
     self: Result,
     observable: str,
     *,
-    beta: float = 0,
+    beta: float | None = None,
     bins: int = 100,
     where: Where | None = None,
     **labels: Choice,
@@ -32,8 +32,8 @@ def distribution(
     ----------
     observable : str
         A scalar observable.
-    beta : float
-        Gives the law at this beta instead.
+    beta : float, optional
+        Gives the distribution at this beta instead of at 0.
     bins : int
         A real observable is put in so many equal bins, each named by its middle.
     where : dict, optional
@@ -44,7 +44,9 @@ def distribution(
     Returns
     -------
     DataFrame
-        The columns are value, log10_probability, and the error of that logarithm.
+        The columns are value, log10_probability, and the error of that logarithm. If the values
+        were put in bins, the probability is that of a whole bin, and ``attrs["bin_width"]`` is
+        not None. ``attrs["rough_values"]`` lists those that were too seldom seen.
 
     Raises
     ------
@@ -67,9 +69,10 @@ def distribution(
     3      6               -0.5    0.0
     """
     count, chosen = whole_number("bins", bins, 1), combined(where, labels)
-    if "experiment" in self.labels and beta != 0:  # there it is one of the user's parameters
-        chosen, beta = chosen | {"beta": beta}, 0
-    return laws.distribution(self, one_name(observable), checked_beta(beta), count, chosen)
+    if "experiment" in self.labels:  # there it is one of the user's parameters
+        chosen, beta = combined(chosen, {"beta": beta}), None
+    at = 0 if beta is None else checked_beta(beta)
+    return laws.distribution(self, one_name(observable), at, count, chosen)
 
 
 def means_at(

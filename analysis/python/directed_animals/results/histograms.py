@@ -68,7 +68,9 @@ def histogram(
         for _, group in members(parts, f"histograms/{observable}")
     ]
     if not found:
-        raise ResultError(f"{observable} is no whole number, so it has no histogram; see `rows`")
+        raise ResultError(
+            f"{observable} is no whole number, so it has no histogram; see `distribution`"
+        )
     width = max(own for _, own in found)
     bins = pd.concat([table for table, _ in found]).astype(np.int64)
     return (

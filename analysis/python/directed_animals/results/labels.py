@@ -60,8 +60,19 @@ def name_of(labels: Mapping[str, Label]) -> str:
     """Such as "square, point" or "coins, bias=0.5"."""
     return ", ".join(
         value if name in _NAMING and isinstance(value, str) else f"{name}={value}"
-        for name, value in labels.items()
+        for name, value in sorted(labels.items(), key=lambda item: item[0] not in _NAMING)
     )
+
+
+def no_match(where: Where, ensembles: pd.DataFrame) -> ResultError:
+    """With the values that the labels do have."""
+    known = (f"{name} is one of {listing(ensembles[name].unique())}" for name in where)
+    return ResultError("; ".join([f"no ensemble matches {dict(where)}", *known]))
+
+
+def listing(values: Iterable[Label]) -> str:
+    texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
+    return ", ".join(texts if len(texts) <= 12 else [*texts[:6], "...", *texts[-6:]])
 
 
 def unused(name: str, taken: Collection[str]) -> str:

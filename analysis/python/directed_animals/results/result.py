@@ -14,7 +14,7 @@ from ..simulation.animals import Cells, rebuild
 from . import covariances, distributions, histograms, profiles, tables
 from .checks import findings_about
 from .files import VALUES, Label, Part, Reader, ResultError, members, require_known, table_in
-from .labels import Choice, Where, combined, counted, places_of
+from .labels import Choice, Where, combined, counted, no_match, places_of
 from .pooling import by_seed, check_poolable, check_same_code, independent, summary_lines
 from .rows import rows, rows_by_seed
 from .warning_codes import Finding, issue
@@ -131,7 +131,7 @@ class Result:
         self.ensembles = pd.DataFrame(ensembles, columns=[*self.labels, "samples"])
         self.warnings = [finding.text for finding in findings]
         self.warning_codes = [finding.code for finding in findings]
-        issue(findings, stacklevel=2)
+        issue(findings)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -307,7 +307,7 @@ class Result:
         """
         chosen = combined(where, labels)
         if not (places := self._places(chosen)):
-            raise ResultError(f"no ensemble matches {chosen}")
+            raise no_match(chosen, self.ensembles)
         return self.ensembles.iloc[places].reset_index(drop=True)
 
     def _places(self, where: Where) -> list[int]:

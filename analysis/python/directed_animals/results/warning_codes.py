@@ -5,6 +5,7 @@ docs/analysis.md lists the codes with their cures.
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -47,15 +48,26 @@ class Finding(NamedTuple):
         return Finding(self.code, f"{subject}: {self.text}")
 
 
-def issue(findings: Iterable[Finding], stacklevel: int) -> None:
-    """One ResultWarning for each code. `stacklevel` counts from the caller."""
+def issue(findings: Iterable[Finding]) -> None:
+    """One ResultWarning for each code."""
     by_code: dict[str, list[str]] = {}
     for code, text in findings:
         by_code.setdefault(code, []).append(f"{text} [{code}]")
     for code, lines in by_code.items():
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more in `warnings`"]
-        warnings.warn(ResultWarning("\n".join(lines), code=code), stacklevel=stacklevel + 1)
+        warnings.warn(ResultWarning("\n".join(lines), code=code), stacklevel=level_of_user())
+
+
+def level_of_user() -> int:
+    """The caller's `stacklevel` for a warning about the line that called into the package."""
+    package = __name__.partition(".")[0]
+    frame, level, outermost = inspect.currentframe(), 0, 0
+    while frame:
+        if str(frame.f_globals.get("__name__")).partition(".")[0] == package:
+            outermost = level
+        frame, level = frame.f_back, level + 1
+    return outermost + 1
 
 
 def stored_findings(texts: Sequence[str], codes: Sequence[str]) -> list[Finding]:

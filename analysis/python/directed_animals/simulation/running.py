@@ -286,7 +286,7 @@ def _execute(arguments: list[str], config: str) -> Path:
                 f"{display.output} was already complete, so its seed {display.reused_seed} and its "
                 "samples are reused; for new samples, give each run its own seed or output"
             )
-            issue([Finding("seed-reused", text)], stacklevel=3)
+            issue([Finding("seed-reused", text)])
         return display.output
     message = _without_line("".join(display.failure).strip())
     message = message.replace("--accept-changed-code", "accept_changed_code=True")

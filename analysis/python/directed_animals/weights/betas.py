@@ -124,7 +124,7 @@ def _climb(trial: Callable[[float, int], Array], direction: int, smallest: float
                     f"the chains mix too slowly at beta {beta:g}, so the betas stop at "
                     f"{last_beta:g}, near a probability of 1e{bound / math.log(10):.0f}"
                 )
-                issue([Finding("not-equilibrated", text)], stacklevel=3)
+                issue([Finding("not-equilibrated", text)])
                 return betas
         bound -= (beta + last_beta) / 2 * (values.mean() - last_mean)
         betas.append(beta)

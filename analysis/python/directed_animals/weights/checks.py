@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.special import stdtr
 
 from ..results.files import Array
+from ..results.labels import listing
 from ..results.warning_codes import Finding
 from .reweighting import Chains, JoinedBetas
 
@@ -59,7 +60,7 @@ def _equilibrium_fault(weights: Array) -> str:
     if _is_not_zero(weights[:, half:].mean(axis=1) - weights[:, :half].mean(axis=1)):
         return "they still drift; raise 'burn_in'"
     if _LEAST_INDEPENDENT_STATES * means.var(ddof=1) > weights.var():
-        return "each has only a few independent states; raise 'moves' and 'burn_in'"
+        return "each has only a few independent states; try ten times the 'moves' and 'burn_in'"
     return ""
 
 
@@ -69,8 +70,3 @@ def _is_not_zero(values: Array) -> bool:
         return len(values) >= LEAST_CHAINS and bool(values.any())
     errors = abs(values.mean()) / values.std(ddof=1) * len(values) ** 0.5
     return bool(2 * stdtr(len(values) - 1, -errors) < _FALSE_ALARM)
-
-
-def listing(numbers: Iterable[float]) -> str:
-    texts = [f"{number:g}" for number in numbers]
-    return ", ".join(texts if len(texts) <= 8 else [*texts[:4], "...", *texts[-4:]])

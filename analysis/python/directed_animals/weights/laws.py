@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..results.files import Array, Label, Part, ResultError, members
-from ..results.labels import Where
+from ..results.labels import Where, listing
 from ..results.pooling import independent
 from ..results.warning_codes import Finding, issue
 from . import checks
@@ -40,19 +40,19 @@ def distribution(result: Result, name: str, beta: float, bins: int, where: Where
     if weight_of(result) is None:
         if beta != 0:
             raise ResultError("this result has no weight, so it has only beta = 0")
-        values, counts = _counted(result, name, bins, where)
+        values, counts, width = _counted(result, name, bins, where)
         logs = np.log(counts / counts.sum())
         errors = np.sqrt(1 / counts - 1 / counts.sum())
     else:
         joined, findings = _join(result, name, [beta], where)
-        values, places = _binned(joined.values, bins)
+        values, places, width = _binned(joined.values, bins)
         logs, errors = joined.law(places, beta)
         visits = np.unique(joined.chain * len(values) + places)
         counts = np.bincount(visits % len(values)).astype(float)
     if len(rare := values[counts < checks.LEAST_CHAINS]):
         text = (
-            f"the probabilities of the {name} {checks.listing(rare)} each rest on fewer than "
-            f"{checks.LEAST_CHAINS} independent samples, and so are rough"
+            f"the probabilities are rough where {name} is {listing(rare)}, which fewer than "
+            f"{checks.LEAST_CHAINS} independent samples reached"
         )
         findings.append(Finding("rare-values", text))
     is_whole = np.array_equal(values, np.round(values))
@@ -61,7 +61,9 @@ def distribution(result: Result, name: str, beta: float, bins: int, where: Where
         "log10_probability": logs / np.log(10),
         "error": errors / np.log(10),
     }
-    return _with_findings(pd.DataFrame(table), findings)
+    law = pd.DataFrame(table)
+    law.attrs.update(bin_width=width, rough_values=rare.tolist())
+    return _with_findings(law, findings)
 
 
 def means_at(result: Result, name: str, betas: Sequence[float], where: Where) -> pd.DataFrame:
@@ -88,16 +90,18 @@ def states_of(parts: Iterable[Part], name: str) -> Array:
 def _with_findings(table: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
     table.attrs["warnings"] = [finding.text for finding in findings]
     table.attrs["warning_codes"] = [finding.code for finding in findings]
-    issue(findings, stacklevel=4)
+    issue(findings)
     return table
 
 
-def _binned(values: Array, bins: int) -> tuple[Array, Places]:
+def _binned(values: Array, bins: int) -> tuple[Array, Places, float | None]:
     return levels_of(values, _MOST_VALUES if np.array_equal(values, np.round(values)) else bins)
 
 
-def _counted(result: Result, name: str, bins: int, where: Where) -> tuple[Array, Array]:
-    """The values of independent samples, and how often each occurs."""
+def _counted(
+    result: Result, name: str, bins: int, where: Where
+) -> tuple[Array, Array, float | None]:
+    """The values of independent samples, how often each occurs, and the width of any bins."""
     parts = result.parts_of(where, [name])
     if any(part.file.settings.get("moves", "1") != "1" for part in parts):
         raise ResultError(
@@ -106,9 +110,10 @@ def _counted(result: Result, name: str, bins: int, where: Where) -> tuple[Array,
         )
     if name in result.available("histograms", where=where):
         table = result.histogram(name, where=where)
-        return table["value"].to_numpy(float), table["count"].to_numpy(float)
-    values, places = _binned(result.rows(name, where=where)[name].to_numpy(), bins)
-    return values, np.bincount(places).astype(float)
+        values, counts, widths = table[["value", "count", "width"]].to_numpy(float).T
+        return values + (widths - 1) / 2, counts, float(widths[0]) if widths[0] > 1 else None
+    values, places, width = _binned(result.rows(name, where=where)[name].to_numpy(), bins)
+    return values, np.bincount(places).astype(float), width
 
 
 def _join(

@@ -32,15 +32,16 @@ class Chains:
     values: Array
 
 
-def levels_of(values: Array, most: int) -> tuple[Array, Places]:
-    """The different values, or else the middles of `most` equal bins; and each value's place."""
+def levels_of(values: Array, most: int) -> tuple[Array, Places, float | None]:
+    """The different values, or else the middles of `most` equal bins; each value's place; and the
+    width of those bins."""
     levels, places = np.unique(values, return_inverse=True)
     if len(levels) <= most:
-        return levels, places
+        return levels, places, None
     width = (levels[-1] - levels[0]) / most
     bins = np.minimum((values - levels[0]) // width, most - 1)
     used, places = np.unique(bins, return_inverse=True)
-    return levels[0] + (used + 0.5) * width, places
+    return levels[0] + (used + 0.5) * width, places, float(width)
 
 
 class JoinedBetas:
@@ -52,7 +53,7 @@ class JoinedBetas:
         # These have an entry for each state.
         self.values = np.concatenate([run.values.ravel() for run in runs])
         weights = np.concatenate([run.weights.ravel() for run in runs])
-        self._levels, self._level = levels_of(weights, _MOST_LEVELS)
+        self._levels, self._level, _ = levels_of(weights, _MOST_LEVELS)
         lengths = [len(states) for run in runs for states in run.weights]
         self.chain = np.repeat(np.arange(len(lengths)), lengths)
         self._group = self.chain % self._groups
