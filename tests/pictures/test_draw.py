@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import h5py
+import networkx
 import numpy as np
 import pytest
 from PIL import Image
@@ -79,6 +80,7 @@ def test_a_word():
         ("--size 5 --output a.svg", "--size and --seed"),
         ("--size 1e9 --seed 1 --output a.svg", "2,000,000 cells at most"),
         ("--size 5 --seed 1 --colour holes --output a.svg", "did you mean 'hole'"),
+        ("--size 1e6 --seed 1 --tree --output a.svg", "--tree can show"),
         ("--size 5 --seed 1 --stretch 0 --output a.svg", "--stretch"),
         ("--size 5 --seed 1 --stretch 2 --output a.html", "for .svg and .png"),
         ("--size 5 --seed 1 --stretch auto --lattice bcc --output a.svg", "for two dimensions"),
@@ -122,6 +124,30 @@ def test_an_svg_has_each_cell_in_its_place_and_colour():
     assert [
         len(centres) for centres in dots("--word", "bbc", "--colour", "component").values()
     ] == [1, 3]
+
+
+def strokes(width):
+    """The two ends of each stroke of a.svg that is so wide."""
+    paths = ElementTree.parse("a.svg").findall(f"{{*}}path[@stroke-width='{width}']")
+    found = re.findall(r"M(\S+) (\S+)L(\S+) ([^M]+)", "".join(path.get("d") for path in paths))
+    return np.array(found, float).reshape(-1, 2, 2)
+
+
+def test_the_triangular_lattice_joins_each_cell_to_the_one_straight_above():
+    sample = ["--lattice", "triangular", "--size", 300, "--seed", 3, "--strips", 1]
+    (drawn,) = dots(*sample).values()
+    sites = set(map(tuple, drawn))
+    pairs = {(x, y, x, y - 2) for x, y in sites if (x, y - 2) in sites}
+    assert set(map(tuple, strokes(0.6).reshape(-1, 4))) == pairs != set()
+
+
+def test_a_tree_beside_the_animal_joins_all_its_cells():
+    (drawn,) = dots("--size", 60, "--seed", 3, "--strips", 1, "--tree").values()
+    branches = strokes(0.14)
+    tree = networkx.Graph([tuple(map(tuple, ends)) for ends in branches])
+    assert networkx.is_tree(tree) and len(branches) == 59
+    shift = branches[..., 0].min() - drawn[:, 0].min()
+    assert shift > np.ptp(drawn[:, 0]) and set(tree) == {(x + shift, y) for x, y in drawn}
 
 
 def test_a_png_has_its_cells_and_holes_where_they_belong():

@@ -69,3 +69,10 @@ def test_a_config_from_the_standard_input():
     assert "nothing to do" in run("a.yaml", "--output", "stdin.h5").stderr
     with config(base=TINY, sizes="ten").open() as text:
         assert "stdin:1: sizes" in run("-", stdin=text, status=2).stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-32"])
+def test_a_path_keeps_characters_beyond_16_bits(encoding):
+    Path("a.yaml").write_text("sizes: 5\nsamples: 5\noutput: 𝜈.h5\n", encoding)
+    run("a.yaml")
+    assert Path("𝜈.h5").exists()

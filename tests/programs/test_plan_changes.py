@@ -114,6 +114,11 @@ def test_an_addition_that_cannot_be_carried_over_keeps_the_earlier_file():
     before = Path("a.h5").read_bytes()
     assert "kept as a.h5.earlier" in run("a.yaml", "--samples", 20).stderr
     assert Path("a.h5.earlier").read_bytes() == before
+    with h5py.File("a.h5", "r+") as file:
+        file.attrs["second"] = file["square"].ref
+    later = Path("a.h5").read_bytes()
+    run("a.yaml", "--samples", 30)
+    assert [Path(name).read_bytes() for name in left_behind()[1:]] == [before, later]
 
 
 def test_merge_extends_only_a_result_that_the_shards_contain():

@@ -152,6 +152,19 @@ def test_a_result_that_was_merged_wrongly_is_found_out_and_redone(record, knows_
     assert is_right(record)
 
 
+@records
+def test_a_sound_result_with_the_same_history_is_left_alone(record):
+    run(config("sound", DISPUTED, record=record))
+    config(base=DISPUTED, record=record)
+    place(f"{record}-merged.h5", "a.h5")
+    with h5py.File("a.h5", "r+") as old, h5py.File("sound.h5") as sound:
+        for name in (GROUP, "summary"):
+            del old[name]
+            sound.copy(name, old, name)
+    assert animals("status", "a.h5").stderr == ""
+    assert "nothing to do" in run("a.yaml").stderr
+
+
 def test_new_shards_are_dealt_as_version_1_1_dealt_them():
     for line in (FIXTURES / "deals.jsonl").read_text().splitlines():
         job, expected = json.loads(line)

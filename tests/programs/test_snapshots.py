@@ -1,5 +1,6 @@
 """Looking at a job that is not finished: animals snapshot and animals status."""
 
+import shutil
 import signal
 from pathlib import Path
 
@@ -123,3 +124,14 @@ def test_status_of_many_files_is_not_stopped_by_a_bad_one():
     mixed = animals("status", "a.yaml", "a.h5", "--means", status=2)
     assert "a.yaml is not a readable result" in mixed.stderr
     assert mixed.stdout.count("observable") == 2
+
+
+def test_a_snapshot_counts_no_sample_twice():
+    config(base=SPLIT)
+    for shard in ("0/2", "0/3"):
+        run("a.yaml", "--shard", shard)
+    half, output = "a.shard-0-of-2.h5", ["--output", "now.h5"]
+    shutil.copy(half, "copy.h5")
+    for other, cause in [("copy.h5", "the same samples"), ("a.shard-0-of-3.h5", "shards, not of")]:
+        assert cause in animals("snapshot", half, other, *output, status=2).stderr
+    assert not Path("now.h5").exists()
