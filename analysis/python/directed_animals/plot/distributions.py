@@ -212,8 +212,8 @@ def _broken_at_gaps(law: pd.DataFrame) -> Array:
     rows = law[["value", "log10_probability", "error"]].to_numpy(float)
     steps = np.diff(rows[:, 0])
     is_regular = law.attrs.get("bin_width") or law["value"].dtype.kind == "i"
-    gaps = np.flatnonzero(steps > 1.5 * steps.min()) if is_regular and len(steps) else []
-    return np.insert(rows, np.add(gaps, 1).astype(int), np.nan, axis=0).T
+    least = steps.min(initial=np.inf) if is_regular else np.inf
+    return np.insert(rows, np.flatnonzero(steps > 1.5 * least) + 1, np.nan, axis=0).T
 
 
 def joint_histogram(
