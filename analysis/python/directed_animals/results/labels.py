@@ -66,7 +66,11 @@ def name_of(labels: Mapping[str, Label]) -> str:
 
 def no_match(where: Where, ensembles: pd.DataFrame) -> ResultError:
     """With the values that the labels do have."""
-    known = (f"{name} is one of {listing(ensembles[name].unique())}" for name in where)
+    known = (
+        f"{name} is one of {listing(ensembles[name].unique())}"
+        for name in where
+        if name in ensembles
+    )
     return ResultError("; ".join([f"no ensemble matches {dict(where)}", *known]))
 
 
