@@ -28,6 +28,7 @@ def opened(page):
     with webdriver.Chrome(service=service, options=options) as browser:
         browser.get(Path(page).absolute().as_uri())
         yield browser
-        log = browser.get_log("browser")
+        # On a busy machine, Chromium remarks that a font was slow to load.
+        log = [entry for entry in browser.get_log("browser") if entry["level"] != "INFO"]
         assert log == [], log
         assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
