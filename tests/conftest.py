@@ -1,5 +1,6 @@
 """Every Python test runs in a folder of its own, and leaves no process behind."""
 
+import os
 import sys
 
 import programs
@@ -8,6 +9,9 @@ import pytest
 # The package with its engine, if that was built. Its sources are links to the same files.
 if programs.PACKAGE.exists():
     sys.path.insert(0, str(programs.PACKAGE))
+
+# conda-forge's Open MPI loads UCX, whose default hooks add 0.4 s to each start of a program.
+os.environ.setdefault("UCX_MEM_MMAP_HOOK_MODE", "reloc")
 
 
 @pytest.fixture(autouse=True)
