@@ -1,6 +1,7 @@
 """The public figures: what they show, and that they are fit to print."""
 
 import directed_animals as da
+import h5py
 import numpy as np
 import pytest
 from directed_animals import plot
@@ -124,6 +125,18 @@ def test_curves_are_probabilities_and_too_many_are_thinned_out_openly():
     middles = [path.vertices[:4].mean(axis=0) for path in tiles.get_paths()]
     means = result.rows(["width", "height"], size=20).mean()
     np.testing.assert_allclose(np.asarray(tiles.get_array()) @ middles, means)
+
+
+def test_an_empty_profile_is_drawn_beside_others_and_wide_bins_are_named_by_their_middles():
+    job = {"sizes": [1, 99], "samples": 300, "observables": ["hole_sizes", "height"], "seed": 1}
+    run(config(base=job))
+    ax = plot.profile(da.Result("a.h5"), "hole_sizes", ax=new_axes())
+    assert legend_of(ax) == ["size=1", "size=99"]
+    with h5py.File("a.h5", "r+") as file:  # as if it had had too many values to keep singly
+        file["square/point/n99/histograms/height"].attrs["bin_width"] = 8
+    with pytest.warns(da.ResultWarning, match="rare-values"):
+        ax = plot.distribution(da.Result("a.h5"), "height", ax=new_axes(), size=99)
+    assert legend_of(ax)[0].endswith("bins of 8") and set(ax.lines[0].get_xdata() % 8) == {3.5}
 
 
 def test_a_refusal_names_its_cause_and_draws_nothing(results):

@@ -78,7 +78,7 @@ def profile(
         bins = result.profile(name, where=own)
         x = bins["upper"] if is_scales else (bins["lower"] + bins["upper"]) / 2
         y, error = ("mean", "stderr") if is_scales else ("density", "density_stderr")
-        step = -(-len(bins) // _MOST_MARKERS)
+        step = len(bins) // _MOST_MARKERS + 1
         look = {"linestyle": "-", "markersize": 2.5, "markevery": step, "errorevery": step}
         add_points(ax, x, bins[y], bins[error], as_text(title), **look)
     scale = "log" if is_scales else "linear"

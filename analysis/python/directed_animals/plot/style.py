@@ -57,12 +57,8 @@ def add_points(ax: Axes, x: Any, y: Any, errors: Any, label: str, **changes: Any
 def explain(ax: Axes, label: str, **style: Any) -> None:
     """Puts in the legend a mark that each series has in its own colour: in grey, if they differ."""
     colours = _colours_in(ax)
-    ax.plot(
-        [],
-        [],
-        label=label,
-        **{**style, "color": colours.pop() if len(colours) == 1 else GUIDE["color"]},
-    )
+    colour = colours.pop() if len(colours) == 1 else GUIDE["color"]
+    ax.plot([], [], label=label, **{**style, "color": colour})
 
 
 def _colours_in(ax: Axes) -> set[str]:
