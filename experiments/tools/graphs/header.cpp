@@ -12,9 +12,9 @@ namespace experiments {
 namespace {
 
 using Columns = std::vector<std::size_t>;
-using Words = std::initializer_list<std::string_view>;
+using Titles = std::initializer_list<std::string_view>;
 
-bool is_among(std::string_view word, Words words) { return std::ranges::count(words, word) > 0; }
+bool is_among(std::string_view word, Titles words) { return std::ranges::count(words, word) > 0; }
 
 /// "source" for Source_ID, and "node" for node1.
 std::string stem_of(std::string_view title) {
