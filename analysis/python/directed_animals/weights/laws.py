@@ -78,8 +78,8 @@ def states_of(parts: Iterable[Part], name: str) -> Array:
     """A row for each chain, and a column for each of its measured states."""
     found = []
     for part in parts:
-        is_mean = part.file.settings["moves"] != "1"
-        for _, column in members([part], f"{'states' if is_mean else 'samples'}/{name}"):
+        group = "states" if part.is_of_chain_means else "samples"
+        for _, column in members([part], f"{group}/{name}"):
             found.append(column[()].reshape(part.samples, -1))
     if not found:
         raise ResultError(f"the states of {name} were not kept; run with `record: samples`")
@@ -103,7 +103,7 @@ def _counted(
 ) -> tuple[Array, Array, float | None]:
     """The values of independent samples, how often each occurs, and the width of any bins."""
     parts = result.parts_of(where, [name])
-    if any(part.file.settings.get("moves", "1") != "1" for part in parts):
+    if any(part.is_of_chain_means for part in parts):
         raise ResultError(
             f"each sample is a mean over a chain, and not the {name} of one animal; run with "
             f"`moves: 1`, or with `weight: {name}` and `beta: 0`"
