@@ -17,6 +17,13 @@ def table(header, rows):
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
 
 
+def write_in_docs(file, name, text):
+    """In place of what stands between that page's marker of this name and the next end marker."""
+    page = ROOT / "docs" / file
+    before, marker, rest = page.read_text().partition(f"<!-- {name} -->\n")
+    page.write_text(f"{before}{marker}\n{text}\n{rest[rest.index('<!-- end -->') :]}")
+
+
 def measured(command, environment, of_processor=False):
     """The seconds, by the clock or of the processor, and the peak MiB of a whole process."""
     start = perf_counter()
