@@ -145,6 +145,18 @@ TEST(Lock, FromAnotherHostIsTakenOverOnlyOnceItStopsBeating) {
   EXPECT_NO_THROW(Lock(folder / "a.h5", 200ms));
 }
 
+TEST(Archive, HoldsAnAttributeThatIsTooLongForTheHeaderOfItsGroup) {
+  const Scratch folder;
+  std::vector<std::string> paths(10'000);
+  for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = fmt::format("square/point/n{}", i);
+  hdf5::Archive archive = hdf5::Archive::create(folder / "a.h5");
+  archive.add_group("provenance");
+  archive.set_attribute("provenance", "paths", paths);
+  archive.close();
+  EXPECT_EQ(hdf5::Archive::open(folder / "a.h5").attribute_list<std::string>("provenance", "paths"),
+            paths);
+}
+
 TEST(Lock, NoticesThatItWasTakenOverAndLeavesTheNewOwnersFile) {
   const Scratch folder;
   {

@@ -40,6 +40,10 @@ def test_the_file_has_the_documented_layout():
             "version",
             "commit",
             "complete",
+            "kind",
+            "weight",
+            "chain_means",
+            "states",
             "labels",
             "label_keys",
         }

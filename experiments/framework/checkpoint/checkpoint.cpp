@@ -16,14 +16,14 @@ enum RecordType : std::uint8_t {
   run_record = 2,
   block_record = 3,
   staged_block_record = 4,
-  striped_record = 5  // a shard's stripes, and then one of the last two
+  striped_record = 5,  // a shard's stripes, and then one of the last two
+  timing_record = 6
 };
 
 Run read_run(ByteReader& reader) {
   const auto text = [&] { return std::string(reader.text()); };
   const auto small = [&] { return static_cast<std::int32_t>(reader.number()); };
-  return {text(), text(), small(), small(), small(), std::bit_cast<double>(reader.number()),
-          text(), text()};
+  return {text(), text(), small(), small(), small(), reader.real(), text(), text()};
 }
 
 }  // namespace
@@ -51,6 +51,11 @@ Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path
       const Run run = read_run(reader);
       record_run(runs_, run);
       if (shard_.deal.empty()) record_run(early_runs, run);
+    } else if (type == timing_record) {
+      while (!reader.is_at_end()) {
+        const std::string ensemble(reader.text());
+        timings_[ensemble] = reader.timing();
+      }
     } else if (type == block_record || type == staged_block_record) {
       Entry entry{{end - record.size(), record.size()}, std::string(reader.text()), 0, stripes};
       for (const Range range : reader.ranges()) entry.reach = std::max(entry.reach, range.end());
@@ -189,7 +194,14 @@ void Checkpoint::append(const Run& run) {
       .number(run.process)
       .number(run.threads)
       .number(run.ranks);
-  writer.number(std::bit_cast<std::uint64_t>(run.seconds)).text(run.kernels).text(run.commit);
+  writer.real(run.seconds).text(run.kernels).text(run.commit);
+  records_.append(writer.bytes());
+}
+
+void Checkpoint::append(const Timings& timings) {
+  ByteWriter writer;
+  writer.number(timing_record);
+  for (const auto& [ensemble, timing] : timings) writer.text(ensemble).timing(timing);
   records_.append(writer.bytes());
 }
 

@@ -27,6 +27,7 @@ class Checkpoint {
   /// Empty until a version that records deals has worked on it.
   [[nodiscard]] const Deal& declared_deal() const { return declared_deal_; }
   [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
+  [[nodiscard]] const Timings& timings() const { return timings_; }
   [[nodiscard]] const RecordFile::Damage& damage() const { return damage_; }
   [[nodiscard]] bool has_blocks() const { return !measured_blocks_.empty(); }
   [[nodiscard]] const Reach& reach() const { return reach_; }
@@ -40,6 +41,8 @@ class Checkpoint {
   void declare(const Plan& plan, const Shard& shard);
   void append(const Plan& plan, const MeasuredBlock& measured);
   void append(const Run& run);
+  /// They are the job's totals so far, and replace earlier ones.
+  void append(const Timings& timings);
   [[nodiscard]] const File& file() const { return records_.file(); }
 
   /// Rows that were replayed or appended.
@@ -72,6 +75,7 @@ class Checkpoint {
   Shard shard_;
   Deal declared_deal_;
   std::vector<Run> runs_;
+  Timings timings_;
   Reach reach_;
   std::vector<std::string> warnings_;
   std::vector<Entry> measured_blocks_;

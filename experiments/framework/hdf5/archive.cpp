@@ -142,13 +142,18 @@ void Archive::set_attribute(const std::string& object, const std::string& name, 
   }
 }
 
+template <class T>
 void Archive::set_attribute(const std::string& object, const std::string& name,
-                            const std::vector<std::string>& values) {
-  std::vector<const char*> texts;
-  texts.reserve(values.size());
-  for (const std::string& value : values) texts.push_back(value.c_str());
-  put_attribute(file_, object, name, string_type(H5T_VARIABLE), space_of({texts.size()}),
-                texts.data());
+                            const std::vector<T>& values) {
+  const Handle space = space_of({values.size()});
+  if constexpr (std::is_same_v<T, std::string>) {
+    std::vector<const char*> texts;
+    texts.reserve(values.size());
+    for (const std::string& value : values) texts.push_back(value.c_str());
+    put_attribute(file_, object, name, string_type(H5T_VARIABLE), space, texts.data());
+  } else {
+    put_attribute(file_, object, name, native(type_of<T>), space, values.data());
+  }
 }
 
 bool Archive::has_attribute(const std::string& object, const std::string& name) const {
@@ -157,21 +162,30 @@ bool Archive::has_attribute(const std::string& object, const std::string& name) 
 
 template <class T>
 T Archive::attribute(const std::string& object, const std::string& name) const {
+  const std::vector<T> values = attribute_list<T>(object, name);
+  if (values.size() != 1) fail("the attribute {} is not a single value", name);
+  return values.front();
+}
+
+template <class T>
+std::vector<T> Archive::attribute_list(const std::string& object, const std::string& name) const {
   const Handle attribute(
       H5Aopen_by_name(file_, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name);
-  if (H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute), name)) != 1)
-    fail("the attribute {} is not a single value", name);
-  T value{};
+  const Handle space(H5Aget_space(attribute), name);
+  std::vector<T> values(check(H5Sget_simple_extent_npoints(space), name));
+  if (values.empty()) return values;
   if constexpr (std::is_same_v<T, std::string>) {
     check_heap_of(attribute, name);
-    char* text = nullptr;
-    check(H5Aread(attribute, string_type(H5T_VARIABLE), &text), name);
-    if (text != nullptr) value = text;
-    H5free_memory(text);
+    std::vector<char*> texts(values.size());
+    check(H5Aread(attribute, string_type(H5T_VARIABLE), static_cast<void*>(texts.data())), name);
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+      if (texts[i] != nullptr) values[i] = texts[i];
+      H5free_memory(texts[i]);
+    }
   } else {
-    check(H5Aread(attribute, native(type_of<T>), &value), name);
+    check(H5Aread(attribute, native(type_of<T>), values.data()), name);
   }
-  return value;
+  return values;
 }
 
 template <class T>
@@ -239,10 +253,13 @@ std::string Archive::read_rows(const std::string& path, Type type, Range range) 
   return bytes;
 }
 
-#define INSTANTIATE(T)                                                                    \
-  template void Archive::set_attribute(const std::string&, const std::string&, const T&); \
-  template T Archive::attribute(const std::string&, const std::string&) const;            \
-  template void Archive::write(const std::string&, const std::vector<T>&, std::size_t);   \
+#define INSTANTIATE(T)                                                                           \
+  template void Archive::set_attribute(const std::string&, const std::string&, const T&);        \
+  template void Archive::set_attribute(const std::string&, const std::string&,                   \
+                                       const std::vector<T>&);                                   \
+  template std::vector<T> Archive::attribute_list(const std::string&, const std::string&) const; \
+  template T Archive::attribute(const std::string&, const std::string&) const;                   \
+  template void Archive::write(const std::string&, const std::vector<T>&, std::size_t);          \
   template std::vector<T> Archive::read(const std::string&) const;
 INSTANTIATE(std::int32_t)
 INSTANTIATE(double)

@@ -38,11 +38,15 @@ class Archive {
 
   template <class T>
   void set_attribute(const std::string& object, const std::string& name, const T& value);
+  template <class T>
   void set_attribute(const std::string& object, const std::string& name,
-                     const std::vector<std::string>& values);
+                     const std::vector<T>& values);
   [[nodiscard]] bool has_attribute(const std::string& object, const std::string& name) const;
   template <class T>
   [[nodiscard]] T attribute(const std::string& object, const std::string& name) const;
+  template <class T>
+  [[nodiscard]] std::vector<T> attribute_list(const std::string& object,
+                                              const std::string& name) const;
 
   /// A column, or a matrix if `width` is given.
   template <class T>

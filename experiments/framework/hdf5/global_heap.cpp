@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <map>
 #include <vector>
 
 #include "framework/base/errors.hpp"
@@ -52,24 +53,27 @@ bool read_header(int descriptor, std::uint64_t offset, Header& header) {
   return ::pread(descriptor, &header, sizeof header, static_cast<off_t>(offset)) == sizeof header;
 }
 
-/// True if the objects fill their collection, and the string is one of them.
-bool is_sound(int descriptor, std::uint64_t start, const HeapReference& reference) {
+/// The length of each object of a collection, by its index.
+using Lengths = std::map<std::uint32_t, std::uint64_t>;
+
+/// None unless the objects fill their collection.
+Lengths read_collection(int descriptor, std::uint64_t start) {
   struct stat file {};
   CollectionHeader collection{};
   if (::fstat(descriptor, &file) != 0 || !read_header(descriptor, start, collection) ||
       collection.size > file.st_size - start) {
-    return false;
+    return {};
   }
-  bool is_found = false;
+  Lengths lengths;
   for (std::uint64_t at = sizeof collection; at + sizeof(ObjectHeader) <= collection.size;) {
     ObjectHeader object{};
-    if (!read_header(descriptor, start + at, object) || object.size > collection.size) return false;
-    if (object.index == 0) return is_found && at + object.size == collection.size;
-    if (object.index == reference.index) is_found = object.size == reference.length;
+    if (!read_header(descriptor, start + at, object) || object.size > collection.size) return {};
+    if (object.index == 0) return at + object.size == collection.size ? lengths : Lengths();
+    lengths[object.index] = object.size;
     at += sizeof object + (object.size + 7) / 8 * 8;
-    if (at > collection.size) return false;
+    if (at > collection.size) return {};
   }
-  return is_found;
+  return lengths;
 }
 
 }  // namespace
@@ -86,11 +90,16 @@ void check_heap_of(const Handle& attribute, const std::string& name) {
   hsize_t base = 0;
   check(H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor), name);
   check(H5Pget_userblock(Handle(H5Fget_create_plist(file), name), &base), name);
+  std::map<std::uint64_t, Lengths> collections;  // by address
   for (const HeapReference& reference : references) {
-    if (reference.collection != 0 &&
-        !is_sound(*static_cast<int*>(descriptor), base + reference.collection, reference)) {
+    if (reference.collection == 0) continue;
+    const std::uint64_t start = base + reference.collection;
+    if (!collections.contains(start))
+      collections[start] = read_collection(*static_cast<int*>(descriptor), start);
+    const Lengths& lengths = collections[start];
+    const auto found = lengths.find(std::uint32_t{reference.index});
+    if (found == lengths.end() || found->second != reference.length)
       fail("the heap that holds its attribute '{}' is damaged", name);
-    }
   }
 }
 

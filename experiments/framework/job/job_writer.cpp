@@ -46,9 +46,10 @@ void JobWriter::begin() {
 
 void JobWriter::add(MeasuredBlock measured) {
   if (measured.ranges.empty()) return;
-  if (!job_.totals.at(measured.ensemble).add(measured.ranges, measured.accumulator)) {
+  RunningTotal& total = job_.totals.at(measured.ensemble);
+  if (!total.add(measured.ranges, measured.accumulator))
     throw std::logic_error("a sample was delivered twice");
-  }
+  total.timing.add(measured.timing);
   for (const std::string& column : measured.columns) unsaved_bytes_ += column.size();
   if (const auto earlier = unsaved_.find(measured.ensemble); earlier != unsaved_.end()) {
     earlier->second.append(measured);
@@ -60,9 +61,14 @@ void JobWriter::add(MeasuredBlock measured) {
 
 void JobWriter::flush() {
   lock_.check();
-  for (; !unsaved_.empty(); unsaved_.erase(unsaved_.begin()))
-    job_.checkpoint->append(job_.plan, unsaved_.begin()->second);
+  Timings timings;
+  for (; !unsaved_.empty(); unsaved_.erase(unsaved_.begin())) {
+    const auto& [ensemble, measured] = *unsaved_.begin();
+    job_.checkpoint->append(job_.plan, measured);
+    timings[job_.plan.ensembles[ensemble].path] = job_.totals[ensemble].timing;
+  }
   unsaved_bytes_ = 0;
+  if (!timings.empty()) job_.checkpoint->append(timings);
 }
 
 void JobWriter::save(const Run& run) {

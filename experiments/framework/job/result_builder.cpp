@@ -44,13 +44,13 @@ void ResultBuilder::expect_no_output() const {
 
 void ResultBuilder::add(const Path& file, const StoredJob& work) {
   census_.enter(file, work);
-  const std::uint64_t rows_at_once =
-      (1 << 18) / (plan_.scalars.empty() ? 1 : 1 + plan_.scalars[0].states);
+  const std::uint64_t rows_at_once = std::max<std::uint64_t>((1 << 18) / (1 + plan_.states()), 1);
   const auto places = plan_.index();
   const Reordering reorder(work.plan, plan_);
   for (std::size_t from = 0; from < work.totals.size(); ++from) {
     const std::size_t to = places.at(work.plan.ensembles[from].path);
     totals_[to].accumulator.merge(reorder(work.totals[from].accumulator));
+    totals_[to].timing.add(work.totals[from].timing);
     for (const Range own : work.totals[from].done.list()) {
       // Without rows, a shard's many stripes are not worth listing.
       if (work.shard.count == 1) totals_[to].done.insert(own);

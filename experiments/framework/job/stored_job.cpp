@@ -199,11 +199,22 @@ void StoredJob::take_stock() {
                           warnings.size() == held.warnings.size() &&
                           is_finished(plan, shard, totals);
     runs = result->runs();
+    adopt_timings(result->timings());
   }
   if (checkpoint) {
     checkpoint->replay(plan, shard, totals);
     std::ranges::copy(checkpoint->warnings(), std::back_inserter(warnings));
     for (const Run& run : checkpoint->runs()) record_run(runs, run);
+    adopt_timings(checkpoint->timings());
+  }
+}
+
+/// A result and a checkpoint both hold the job's totals, so the one with more samples is the later.
+void StoredJob::adopt_timings(const Timings& timings) {
+  for (std::size_t e = 0; e < totals.size(); ++e) {
+    const auto stored = timings.find(plan.ensembles[e].path);
+    if (stored != timings.end() && stored->second.samples > totals[e].timing.samples)
+      totals[e].timing = stored->second;
   }
 }
 

@@ -47,6 +47,7 @@ struct StoredJob {
                                                    const Reach& reach) const;
   void adopt_stored_deal();
   void take_stock();
+  void adopt_timings(const Timings& timings);
 
   bool is_result_finished_ = false;
 };

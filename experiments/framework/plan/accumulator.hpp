@@ -2,6 +2,7 @@
 // threads, ranks, shards, resuming and extending one and the same thing.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -40,13 +41,28 @@ constexpr std::size_t row_size(const Scalar& scalar) {
   return scalar.type == animals::ValueType::integer ? 4 : 8 * (1 + scalar.states);
 }
 
+/// The seconds of one thread that some samples of an ensemble took, without the costs of starting.
+struct Timing {
+  double samples = 0;
+  double seconds = 0;
+
+  void add(const Timing& other) {
+    samples += other.samples;
+    seconds += other.seconds;
+  }
+};
+
+/// By the path of the ensemble.
+using Timings = std::map<std::string, Timing>;
+
 /// The measurements of some samples of one ensemble.
 struct MeasuredBlock {
   std::size_t ensemble = 0;
   std::vector<Range> ranges;
   Accumulator accumulator;
   std::vector<std::string> columns;  ///< the rows of each scalar, in the order of `ranges`, if kept
-  double seconds = 0;                ///< that one thread took; not stored
+  double seconds = 0;                ///< that one thread took in all; not stored
+  Timing timing;
 
   /// Adds more of the same ensemble.
   void append(const MeasuredBlock& other);
@@ -56,6 +72,7 @@ struct MeasuredBlock {
 struct RunningTotal {
   Ranges done;
   Accumulator accumulator;
+  Timing timing;
 
   [[nodiscard]] std::uint64_t samples() const { return accumulator.moments.count; }
   /// Adds them, unless one is already counted.

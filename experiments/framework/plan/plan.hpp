@@ -83,6 +83,9 @@ struct Plan {
   PluginRecord plugins;
   bool accepts_changed_code = false;  ///< the user says that a change to a plug-in was harmless
 
+  std::string kind;              ///< of experiment: a built-in one's name, or "custom"
+  std::string weight;            ///< the scalar that beta multiplies, if any
+  bool has_chain_means = false;  ///< a sample is a mean over the states of a chain
   std::string work_unit;
   std::vector<std::string> label_names;
   std::vector<Scalar> scalars;
@@ -95,6 +98,8 @@ struct Plan {
 
   [[nodiscard]] bool has_precision() const;
   [[nodiscard]] std::size_t stages() const { return watched.size() * animals::stage_count; }
+  /// How many states of its chain each row keeps.
+  [[nodiscard]] std::size_t states() const { return scalars.empty() ? 0 : scalars.front().states; }
   /// The place of each ensemble, by its path.
   [[nodiscard]] std::map<std::string, std::size_t> index() const;
   [[nodiscard]] std::map<std::string, std::uint64_t> planned_samples() const;

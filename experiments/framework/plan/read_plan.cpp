@@ -131,6 +131,7 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
   const std::vector<std::string> records{"samples", "summary"};
   const auto record = config.find("record");
   plan.keeps_rows = !record || record->choice(records, "record") == 0;
+  plan.kind = kind.name;
   kind.read(config, plan);
   plan.settings.push_back({"record", records[plan.keeps_rows ? 0 : 1]});
   if (const auto precision = config.find("precision")) read_precision(*precision, plan);

@@ -116,9 +116,11 @@ void Dispatcher::hear(const Message& message, const Sink& sink) {
   } else if (message.topic == Topic::measured) {
     count_blocks(message.rank, -1);
     const std::size_t ensemble = reader.number();
-    const auto seconds = std::bit_cast<double>(reader.number());
+    const double seconds = reader.real();
+    const Timing timing = reader.timing();
     MeasuredBlock measured = reader.measured_block(*plan_, ensemble);
     measured.seconds = seconds;
+    measured.timing = timing;
     sink(std::move(measured));
   } else if (message.topic == Topic::stop) {
     stop_request_ = message.body;

@@ -39,6 +39,7 @@ class ResultFile {
   /// True of a snapshot of an unfinished job.
   [[nodiscard]] bool is_partial() const { return is_partial_; }
   [[nodiscard]] std::vector<Run> runs() const;
+  [[nodiscard]] Timings timings() const;
   /// For a file of version 1.0 or 1.1, the first call may measure some samples again.
   [[nodiscard]] const Holdings& holdings() const;
 

@@ -145,6 +145,21 @@ std::vector<Run> ResultFile::runs() const {
   });
 }
 
+Timings ResultFile::timings() const {
+  return reading(path_, [&] {
+    Timings timings;
+    if (!archive_.has_attribute("provenance", "timed_ensembles")) return timings;
+    const auto ensembles = archive_.attribute_list<std::string>("provenance", "timed_ensembles");
+    const auto samples = archive_.attribute_list<double>("provenance", "timed_samples");
+    const auto seconds = archive_.attribute_list<double>("provenance", "timed_seconds");
+    if (samples.size() != ensembles.size() || seconds.size() != ensembles.size())
+      fail("its timings differ in length");
+    for (std::size_t i = 0; i < ensembles.size(); ++i)
+      timings[ensembles[i]] = {samples[i], seconds[i]};
+    return timings;
+  });
+}
+
 const Holdings& ResultFile::holdings() const {
   if (!holdings_) {
     Holdings found{shard_};

@@ -37,6 +37,10 @@ void write_attributes(Archive& archive, const Plan& plan, const Shard& shard, bo
   archive.set_attribute<std::int32_t>("/", "complete", shard.count == 1 && !is_partial ? 1 : 0);
   if (is_partial) archive.set_attribute<std::int32_t>("/", "partial", 1);
   if (shard.is_split) archive.set_attribute("/", "shard", shard.name());
+  archive.set_attribute("/", "kind", plan.kind);
+  archive.set_attribute("/", "weight", plan.weight);
+  archive.set_attribute<std::int32_t>("/", "chain_means", plan.has_chain_means ? 1 : 0);
+  archive.set_attribute("/", "states", static_cast<std::int32_t>(plan.states()));
   archive.set_attribute("/", "labels", plan.label_names);
   std::vector<std::string> label_keys;
   for (const Setting& setting : plan.settings) {
@@ -238,6 +242,22 @@ void write_provenance(Archive& archive, std::span<const Run> runs) {
   write_column<std::string>(archive, "provenance/commit", runs, &Run::commit);
 }
 
+void write_timings(Archive& archive, const Plan& plan, std::span<const RunningTotal> totals) {
+  std::vector<std::string> ensembles;
+  std::vector<double> samples;
+  std::vector<double> seconds;
+  for (std::size_t e = 0; e < totals.size(); ++e) {
+    if (totals[e].timing.samples == 0) continue;
+    ensembles.push_back(plan.ensembles[e].path);
+    samples.push_back(totals[e].timing.samples);
+    seconds.push_back(totals[e].timing.seconds);
+  }
+  if (ensembles.empty()) return;
+  archive.set_attribute("provenance", "timed_ensembles", ensembles);
+  archive.set_attribute("provenance", "timed_samples", samples);
+  archive.set_attribute("provenance", "timed_seconds", seconds);
+}
+
 void write_contents(Archive& archive, const Contents& contents) {
   const Plan& plan = contents.plan;
   const bool is_partial = !is_finished(plan, contents.shard, contents.totals);
@@ -252,6 +272,7 @@ void write_contents(Archive& archive, const Contents& contents) {
       write_indices(archive, plan.ensembles[e].path, contents.totals[e].done.list());
   }
   write_provenance(archive, contents.runs);
+  write_timings(archive, plan, contents.totals);
   write_plugins(archive, plan.plugins);
   write_attributes(archive, plan, contents.shard, is_partial);
 }

@@ -56,7 +56,8 @@ class Follower {
       for (const MeasuredBlock& measured : pool_->collect(cluster_.pause()))
         tell(Topic::measured, ByteWriter()
                                   .number(measured.ensemble)
-                                  .number(std::bit_cast<std::uint64_t>(measured.seconds))
+                                  .real(measured.seconds)
+                                  .timing(measured.timing)
                                   .measured_block(measured)
                                   .bytes());
     } else {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "framework/base/environment.hpp"
 #include "framework/plan/goals.hpp"
@@ -53,6 +54,7 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
   } else if (!instrument_ || ensemble_ != block.ensemble) {
     instrument_.reset();  // so that two never take memory at once
     instrument_ = ensemble.instrument(plan_.seed.value());
+    is_warming_up_ = ensemble.is_timed;
   }
   ensemble_ = block.ensemble;
   instrument_->halt_when(halted);
@@ -68,6 +70,7 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
     const Range samples = shard_.locate(
         ensemble,
         {block.range.first + done, std::min(helping_size(ensemble), block.range.count - done)});
+    const Stopwatch lap;
     try {
       instrument_->measure(samples.first, samples.count, readings_);
     } catch (const Instrument::Halted&) {
@@ -77,6 +80,8 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
     }
     take_in(samples.count, measured);
     done += samples.count;
+    if (!std::exchange(is_warming_up_, false))
+      measured.timing.add({static_cast<double>(samples.count), lap.seconds()});
   }
   if (done > 0) measured.ranges = {{block.range.first, done}};
   measured.seconds = watch.seconds();

@@ -24,6 +24,7 @@ class Worker {
   const Shard& shard_;
   std::size_t ensemble_ = 0;
   std::unique_ptr<Instrument> instrument_;  // for that ensemble
+  bool is_warming_up_ = false;              // the first call of users' code may import or compile
   Readings readings_;
 };
 

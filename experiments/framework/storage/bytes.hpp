@@ -16,6 +16,8 @@ static_assert(std::endian::native == std::endian::little, "rows are stored as th
 class ByteWriter {
  public:
   ByteWriter& number(std::uint64_t value);
+  ByteWriter& real(double value) { return number(std::bit_cast<std::uint64_t>(value)); }
+  ByteWriter& timing(const Timing& value) { return real(value.samples).real(value.seconds); }
   ByteWriter& text(std::string_view value);
   ByteWriter& plugins(const PluginRecord& value);
   ByteWriter& stripes(const Stripes& value);
@@ -37,7 +39,10 @@ class ByteReader {
   explicit ByteReader(std::string_view bytes) : bytes_(bytes) {}
 
   std::uint64_t number();
+  double real() { return std::bit_cast<double>(number()); }
+  Timing timing() { return {real(), real()}; }
   std::string_view text();
+  [[nodiscard]] bool is_at_end() const { return bytes_.empty(); }
   /// None, if the bytes are at their end.
   PluginRecord plugins();
   /// Likewise.

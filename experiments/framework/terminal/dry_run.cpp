@@ -37,9 +37,9 @@ double time_trial(Plan plan, std::uint64_t batch) {
 
 /// What a sample of each timed ensemble takes. It gives up after a while, and the time of a sample
 /// that it did not finish is then a lower bound.
-class Timing {
+class TimedTrial {
  public:
-  explicit Timing(Plan plan) : plan_(std::move(plan)), seconds_(plan_.ensembles.size()) {
+  explicit TimedTrial(Plan plan) : plan_(std::move(plan)), seconds_(plan_.ensembles.size()) {
     constexpr std::chrono::seconds patience{20};
     plan_.seed = plan_.seed.value_or(0);
     auto timing = std::async(std::launch::async, [&] { time_all(); });
@@ -132,7 +132,7 @@ std::string describe_run(const Plan& plan, Shard shard, bool overwrite, int thre
   const auto cores =
       std::min<std::int64_t>(threads, std::ranges::count(allowed_processors(), 1)) * ranks;
   std::map<std::uint64_t, double> trials;
-  std::optional<Timing> timing;
+  std::optional<TimedTrial> timing;
   const double seconds =
       seconds_left(plan, shard, totals, cores, [&](std::size_t ensemble, std::uint64_t batch) {
         if (plan.ensembles[ensemble].is_timed)

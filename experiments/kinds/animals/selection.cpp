@@ -63,11 +63,15 @@ std::shared_ptr<const Selection> read_observables(const Field& config, const Mea
   const auto weight_field = config.find("weight");
   const std::size_t weight =
       weight_field ? weight_field->choice(names, "observable") : names.size();
-  if (weight_field) plan.settings.push_back({"weight", names[weight]});
-  if (weight_field && std::ranges::count(places, weight) == 0) places.push_back(weight);
+  if (weight_field) {
+    plan.weight = names[weight];
+    plan.settings.push_back({"weight", plan.weight});
+    if (std::ranges::count(places, weight) == 0) places.push_back(weight);
+  }
 
-  Selection selection{.has_means = measuring.states > 1,
-                      .keeps_states = measuring.states > 1 && weight_field && plan.keeps_rows};
+  plan.has_chain_means = measuring.states > 1;
+  Selection selection{.has_means = plan.has_chain_means,
+                      .keeps_states = plan.has_chain_means && weight_field && plan.keeps_rows};
   std::vector<std::string> chosen;
   for (const std::size_t place : places) {
     const std::string& name = chosen.emplace_back(names[place]);

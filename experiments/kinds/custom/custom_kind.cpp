@@ -162,6 +162,7 @@ void read_custom(const std::string& name, const Field& config, Plan& plan) {
 
   const auto experiment = std::make_shared<Experiment>(Experiment{function});
   add_outputs(*experiment, plan);
+  plan.kind = "custom";
   plan.work_unit = "sample";
   for (std::size_t i = 0; i < points.size(); ++i)
     plan.ensembles.push_back(plan_point(points[i], experiment, samples[i]));
