@@ -18,6 +18,12 @@ _COMMANDS = {
     "animals": [str(_PROGRAMS / "animals")],
     "python -m directed_animals": [sys.executable, "-B", "-m", "directed_animals"],
 }
+#: Of autodoc, for each kind of name. `Result` inherits its methods.
+_OPTIONS = {
+    "function": "",
+    "class": "   :members:\n   :inherited-members: tuple\n",
+    "exception": "   :members:\n",
+}
 
 
 def python_page() -> str:
@@ -38,11 +44,11 @@ def _module(module: ModuleType) -> Iterator[str]:
     yield f".. automodule:: {module.__name__}\n"
     yield ".. autosummary::\n   :nosignatures:\n"
     yield "".join(f"   {name}\n" for names in kinds.values() for name in names)
-    for (title, names), kind in zip(kinds.items(), ("function", "class", "exception")):
+    for (title, names), kind in zip(kinds.items(), _OPTIONS):
         if names:
             yield f"{title}\n{'~' * len(title)}\n"
         for name in names:
-            yield f".. auto{kind}:: {name}\n" + "   :members:\n" * (kind != "function")
+            yield f".. auto{kind}:: {name}\n{_OPTIONS[kind]}"
     for member in filter(inspect.ismodule, members.values()):
         yield from _module(member)
 

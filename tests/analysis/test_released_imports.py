@@ -1,4 +1,4 @@
-"""Programs and pickles that name the modules of versions 1.0 and 1.1 go on working."""
+"""Programs and pickles that name the modules of earlier releases go on working."""
 
 import importlib
 import pickle
@@ -32,9 +32,12 @@ def test_released_modules_give_todays_objects_in_a_new_process():
     script = """
 import sys, directed_animals as da
 assert da.result.Result is da.Result and da.fitting.fit is da.fit
+assert da.weights.laws.families is da.results.laws.families
+assert da.results.tables.table is da.Result.table
 assert "matplotlib" not in sys.modules
 import directed_animals.linear as linear
 from directed_animals import figures, power
+from directed_animals.fits.shape import cell_density, is_gas
 assert (linear.MIN_SIZES, power.MIN_SIZES) == (4, 6) and "means" in dir(figures)
 assert all(map(callable, [da.animals, da.fit, da.run, da.count, da.measure, da.picture]))
 """
@@ -42,7 +45,12 @@ assert all(map(callable, [da.animals, da.fit, da.run, da.count, da.measure, da.p
 
 
 def test_names_that_never_were_are_still_errors():
-    for statement in ("import directed_animals.fiting", "from directed_animals.text import fit"):
+    for statement in (
+        "import directed_animals.fiting",
+        "from directed_animals.text import fit",
+        "from directed_animals.weights import law",
+        "from directed_animals.results.tables import tabel",
+    ):
         with pytest.raises(ImportError):
             exec(statement, {})
     assert not hasattr(da, "fiting")
@@ -71,3 +79,14 @@ def test_a_result_that_a_release_pickled_reads_its_files_again(results):
     shutil.copy(results["gas"], "a.h5")
     assert pickle.loads(stored).summary.equals(result.summary)
     assert isinstance(pickle.loads(b"cdirected_animals.result\n_Part\n."), type)
+
+
+def test_a_result_that_version_1_2_pickled_has_its_weight_and_its_methods():
+    """That version wrote both files. The pickle names the result by its name alone."""
+    old = pd.read_pickle(DATA / "version-1.2" / "weighted.pickle")
+    assert (old.kind, old.weight, old.files[0].states) == ("pyramids", "height", 4096)
+    new = da.Result(shutil.copy(DATA / "version-1.2" / "weighted.h5", "."))
+    for ask in (lambda one: one.means_at("height", 0.5), lambda one: one.table("rows")):
+        assert ask(old).equals(ask(new))
+    assert (old.animal(3, beta=1) == new.animal(3, beta=1)).all()
+    assert old.timings.empty

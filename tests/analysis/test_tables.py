@@ -7,7 +7,7 @@ import directed_animals as da
 import numpy as np
 import pandas as pd
 import pytest
-from directed_animals.results import covariances, files, result, tables
+from directed_animals.results import covariances, files, pooled_files, tables
 from programs import config, run
 from r_scripts import with_package
 from test_commands import command
@@ -128,7 +128,7 @@ def test_refusals_name_their_cause(results):
 def test_work_does_not_grow_with_the_ensembles_squared(pooled, monkeypatch, kept):
     expected = {kind: pooled.table(kind) for kind in tables.KINDS}
     calls = []
-    for module, name in [(files, "_identity"), (result, "places_of")]:
+    for module, name in [(files, "_identity"), (pooled_files, "places_of")]:
         plain = getattr(module, name)
         monkeypatch.setattr(module, name, lambda *a, f=plain: calls.append(f.__name__) or f(*a))
     monkeypatch.setattr(files, "_MOST_KEPT_FILES", kept)

@@ -21,7 +21,7 @@ def public(module):
             yield from public(member)
         elif callable(member):
             yield path, member
-        for part, value in vars(member).items() if inspect.isclass(member) else ():
+        for part, value in inspect.getmembers(member) if inspect.isclass(member) else ():
             is_code = inspect.isfunction(value) or isinstance(value, property)
             if is_code and part[0] != "_" and ":meta private:" not in (value.__doc__ or ""):
                 yield f"{path}.{part}", value
@@ -47,9 +47,7 @@ def faults_of(member):
         needed["example"] = ">>>" in sections.get("Examples", "")
     if inspect.isclass(member) and (fields := inspect.get_annotations(member)):
         needed["attributes"] = names_in("Attributes") == set(fields)
-    elif inspect.isfunction(
-        code := vars(member).get("__init__") if inspect.isclass(member) else member
-    ):
+    elif inspect.isfunction(code := member.__init__ if inspect.isclass(member) else member):
         signature = inspect.signature(code)
         arguments = set(signature.parameters) - {"self"}
         needed["parameters"] = names_in("Parameters") == arguments

@@ -11,8 +11,8 @@ import directed_animals as da
 import numpy as np
 import pandas as pd
 import pytest
+from directed_animals.results.reweighting_checks import _equilibrium_fault
 from directed_animals.weights.betas import _climb
-from directed_animals.weights.checks import _equilibrium_fault
 from exact_laws import deviations, law_of, weighted
 from launchers import MPIRUN, needs_mpi
 from matplotlib.figure import Figure

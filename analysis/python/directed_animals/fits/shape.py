@@ -1,4 +1,4 @@
-"""Quantities derived from histograms and profiles: local slopes, dimensions and reduced moments."""
+"""Quantities derived from histograms and profiles: local slopes, dimensions and densities."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..results.estimates import moment_ratios
 from ..results.files import Label, NotMeasured, files_kept_open
 from ..results.histograms import probabilities
 from ..results.labels import Where, name_of, select
 from ..results.result import Result
-from .size_series import family_labels, with_source
+from .size_series import family_labels, with_all_labels
 
 #: For each profile that has a local slope: what its scale is, and what that slope is.
 DIMENSIONS = {
@@ -41,7 +40,7 @@ def by_family(
     result: Result, table: pd.DataFrame, against: str = "size"
 ) -> list[tuple[str, pd.DataFrame]]:
     """The name and the rows of each family in a part of the summary, or of `ensembles`."""
-    labels = with_source(table)[family_labels(result, against)].to_dict("records")
+    labels = with_all_labels(result, table)[family_labels(result, against)].to_dict("records")
     names = pd.Series([name_of(own) for own in labels], table.index, object)
     return list(table.groupby(names, sort=False))
 
@@ -80,10 +79,6 @@ def _has(result: Result, kind: str, name: str, ensembles: pd.DataFrame) -> list[
     with files_kept_open():
         every = ensembles[result.labels].to_dict("records")
         return [name in result.available(kind, where=labels) for labels in every]
-
-
-def is_gas(result: Result) -> bool:
-    return "activity" in result.labels and "experiment" not in result.labels
 
 
 def size_density(profile: pd.DataFrame, merged: int = 1, largest: float = np.inf) -> pd.DataFrame:
@@ -152,11 +147,6 @@ def plateau(slopes: pd.DataFrame) -> tuple[float, float, float, float] | None:
         upper["x"].min(),
         upper["x"].max(),
     )
-
-
-def reduced_moments(histogram: pd.DataFrame) -> dict[str, float]:
-    """The spread over the mean, the skewness, and the excess kurtosis."""
-    return {name: ratio.value for name, ratio in moment_ratios(histogram).items()}
 
 
 def rebinned(histogram: pd.DataFrame, bins: int) -> pd.DataFrame:

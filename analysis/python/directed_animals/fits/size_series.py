@@ -70,15 +70,16 @@ class SizeSeries:
             _require_scalar(data, observable)
             lines = select(data.summary, observable=observable)
         labels = family_labels(data, against)
-        return cls(observable, against, labels, with_source(lines), data)
+        return cls(observable, against, labels, with_all_labels(data, lines), data)
 
     @property
     def built_in_name(self) -> str:
         """Empty for a formula or a plug-in, whose name tells nothing about its growth."""
-        if not isinstance(self.observable, str) or "experiment" in self.labels:
+        if not isinstance(self.observable, str):
             return ""
-        is_own = self.result is not None and not self.result.is_built_in(self.observable)
-        return "" if is_own else self.observable
+        if self.result is None:  # a table has only its columns to go by
+            return "" if "experiment" in self.labels else self.observable
+        return self.observable if self.result.is_built_in(self.observable) else ""
 
     def families(self, where: Where | None = None) -> list[Family]:
         every: list[Family] = self.lines[self.labels].drop_duplicates().to_dict("records")
@@ -203,16 +204,15 @@ def _require_scalar(result: Result, name: str) -> None:
     require_known(name, result.observables, "scalar observables measured")
 
 
-def with_source(table: pd.DataFrame) -> pd.DataFrame:
-    """Pyramids have no label for their source, which is a point."""
-    is_pyramids = "size" in table and not {"source", "experiment"} & set(table)
-    return table.assign(source="point") if is_pyramids else table
+def with_all_labels(result: Result, table: pd.DataFrame) -> pd.DataFrame:
+    """For a part of the summary or of `ensembles`. Pyramids store no source, which is a point."""
+    return table.assign(source="point") if result.kind == "pyramids" else table
 
 
 def family_labels(result: Result, against: str = "size") -> list[str]:
-    """The labels that tell a result's families apart, in a table from `with_source`."""
-    labels = [name for name in with_source(result.ensembles.head(0)) if name != "samples"]
-    return [name for name in labels if name != against]
+    """The labels that tell a result's families apart, in a table from `with_all_labels`."""
+    columns = with_all_labels(result, result.ensembles.head(0))
+    return [name for name in columns if name not in ("samples", against)]
 
 
 def controlled_means(
@@ -221,13 +221,6 @@ def controlled_means(
     """An observable's means by size, corrected by how far the mean width is from exact."""
     series = SizeSeries.of(result, observable)
     return series.means(series.family({"lattice": lattice, "source": source}), control)
-
-
-def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
-    """Each lattice and source for which the observable was measured."""
-    found = SizeSeries.of(result, observable).families()
-    pairs = ((str(one.get("lattice", "any")), str(one.get("source", "any"))) for one in found)
-    return list(dict.fromkeys(pairs))
 
 
 def _require_sizes(result: Result, against: str) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import choice, whole_number
-from ..results.result import PathLike
+from ..results.files import PathLike
 from .cells import Cells, first_animal
 
 if TYPE_CHECKING:  # Matplotlib is slow to import

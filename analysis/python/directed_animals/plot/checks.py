@@ -66,7 +66,7 @@ def exact_check(
     >>> result = da.run({"sizes": sizes, "samples": 2000, "seed": 1})
     >>> ax = da.plot.exact_check(result)
     """
-    is_gas = shape.is_gas(result)
+    is_gas = result.kind == "gas"
     name = one_name(observable or ("density" if is_gas else "width"))
     chosen = result.matching(where=combined(where, labels))[result.labels]
     if (lines := shape.exact_check(result, name)).empty or (lines := chosen.merge(lines)).empty:
@@ -122,7 +122,7 @@ def burn_in(
     >>> result = da.run({**job, "samples": 500, "seed": 1})
     >>> ax = da.plot.burn_in(result)
     """
-    is_gas = shape.is_gas(result)
+    is_gas = result.kind == "gas"
     name, chosen = (
         one_name(quantity or ("density" if is_gas else "height")),
         combined(where, labels),

@@ -12,11 +12,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm
 
 from ..fits import shape
+from ..results import laws
 from ..results.files import Array, Label, require_known
 from ..results.labels import Choice, Where, combined, name_of, one_name
 from ..results.result import Result
-from ..weights import laws
-from ..weights.checks import LEAST_CHAINS
+from ..results.reweighting_checks import LEAST_CHAINS
 from .style import (
     add_curves,
     add_points,
@@ -180,10 +180,7 @@ def distribution(
     >>> result = da.run({**job, "beta": [-1, 0, 1], "samples": 20, "moves": 5000, "seed": 1})
     >>> ax = da.plot.distribution(result, "height")
     """
-    name, chosen = (
-        one_name(observable or laws.weight_of(result) or "height"),
-        combined(where, labels),
-    )
+    name, chosen = one_name(observable or result.weight or "height"), combined(where, labels)
     found = {
         name_of(family): result.distribution(name, where=chosen | family)
         for family in laws.families(result, chosen)

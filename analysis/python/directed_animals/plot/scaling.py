@@ -19,7 +19,6 @@ from ..results.estimates import with_error
 from ..results.files import NotMeasured, require_known
 from ..results.labels import Choice, Where, combined, name_of, no_match, one_name
 from ..results.result import Result
-from ..weights import laws
 from .style import (
     GUIDE,
     SIZE,
@@ -170,8 +169,8 @@ def means(
         columns = family[against], family["mean"], family["stderr"]
         add_points(ax, *columns, as_text(title), linestyle="-")
     xlabel = SIZE if against == "size" else as_text(against)
-    if against == "beta" and (weight := laws.weight_of(result)):
-        xlabel = rf"$\beta$, in the weight exp($\beta$ {as_text(weight)})"
+    if against == "beta" and result.weight:
+        xlabel = rf"$\beta$, in the weight exp($\beta$ {as_text(result.weight)})"
     return finish(
         ax,
         share_shown(families),
@@ -278,7 +277,7 @@ def gas_density(
     >>> result = da.run({**job, "samples": 500, "seed": 1})
     >>> ax = da.plot.gas_density(result)
     """
-    if not shape.is_gas(result):
+    if result.kind != "gas":
         raise NotMeasured("this is not the result of `experiment: gas`")
     tori = list(_lines_of(result, "density", combined(where, labels)).groupby(["lattice", "side"]))
     ax = axes_or_new(ax)

@@ -1,6 +1,7 @@
-"""The modules of versions 1.0 and 1.1, for the programs and the pickles that name them.
+"""The modules and names of earlier releases, for the programs and the pickles that use them.
 
-Each is made when it is first imported, and takes its names from the modules that have them now.
+A module that is gone is made when it is first imported. It, and a module that has only lost some
+names, takes them from the modules that have them now.
 """
 
 from __future__ import annotations
@@ -8,8 +9,9 @@ from __future__ import annotations
 import contextlib
 import sys
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
@@ -19,15 +21,16 @@ _PACKAGE = __name__.partition(".")[0]
 
 #: Where the names of each released module are now. The first module that has a name gives it.
 _MOVED = {
-    "__main__": "fits.command fits.text fits.size_series",
+    # Versions 1.0 and 1.1.
+    "__main__": "fits.command fits.text fits.size_series released.replaced",
     "counting": "simulation.counting",
     "cylinders": "fits.cylinders results.files",
     "doubts": "results.checks results.warning_codes released.replaced",
     "drawing": "pictures.drawing",
-    "ensembles": "simulation.ensembles released.replaced",
+    "ensembles": "released.replaced",
     "estimates": "results.estimates results.files",
     "export": "results.export results.labels released.replaced",
-    "figures": "reports.figures fits.size_series",
+    "figures": "reports.figures fits.size_series released.replaced",
     "files": "results.files",
     "fitting": "fits.fit fits.power_law fits.forms fits.averaging fits.size_series "
     "fits.least_squares released.replaced",
@@ -40,13 +43,30 @@ _MOVED = {
     "page": "reports.page",
     "pooling": "results.pooling",
     "power": "fits.power_law fits.forms fits.averaging",
-    "report": "reports.report fits.size_series",
+    "report": "reports.report fits.size_series released.replaced",
     "result": "results.result results.files results.labels results.pooling results.estimates "
-    "results.rows results.profiles results.warning_codes released.replaced",
+    "results.rows results.profiles results.warning_codes results.pooled_files released.replaced",
     "running": "simulation.running",
-    "sampling": "simulation.animals simulation.measuring released.replaced",
-    "shape": "fits.shape",
+    "sampling": "simulation.animals simulation.measuring results.result released.replaced",
+    "shape": "fits.shape released.replaced",
     "text": "fits.text",
+    # Version 1.2.
+    "fits.shape": "released.replaced",
+    "fits.size_series": "released.replaced",
+    "results.covariances": "released.replaced",
+    "results.distributions": "released.replaced",
+    "results.histograms": "released.replaced",
+    "results.profiles": "released.replaced",
+    "results.result": "results.pooled_files results.rows released.replaced",
+    "results.rows": "released.replaced",
+    "results.tables": "released.replaced",
+    "results.warning_codes": "results.files",
+    "simulation.animals": "results.result",
+    "simulation.ensembles": "ensembles",
+    "weights.betas": "released.replaced",
+    "weights.checks": "results.reweighting_checks",
+    "weights.laws": "results.laws released.replaced",
+    "weights.reweighting": "results.reweighting",
 }
 
 
@@ -63,17 +83,24 @@ def lookup_for(module: str) -> Callable[[str], Any]:
     return lookup
 
 
-def submodule(name: str) -> ModuleType:
-    """The package's `__getattr__`: importing it used to import most of its modules too."""
-    if name not in _MOVED:
-        raise AttributeError(f"module {_PACKAGE!r} has no attribute {name!r}")
-    return import_module(f"{_PACKAGE}.{name}")
+def submodule(name: str, prefix: str = "") -> ModuleType:
+    """The `__getattr__` of the package or a subpackage: importing it used to import these too."""
+    if prefix + name not in _MOVED:
+        parent = f"{_PACKAGE}.{prefix}".rstrip(".")
+        raise AttributeError(f"module {parent!r} has no attribute {name!r}")
+    return import_module(f"{_PACKAGE}.{prefix}{name}")
 
 
 def install() -> None:
-    """Python asks this finder last, so it never hides a module that exists."""
+    """Gives the released names to the modules that are loaded, and to those that will be."""
     if _Finder not in sys.meta_path:
-        sys.meta_path.append(_Finder)
+        sys.meta_path.insert(0, _Finder)
+    for module in _MOVED:
+        if loaded := sys.modules.get(f"{_PACKAGE}.{module}"):
+            _add_released_names(loaded)
+        subpackage = module.rpartition(".")[0]
+        if parent := sys.modules.get(f"{_PACKAGE}.{subpackage}"):
+            vars(parent)["__getattr__"] = partial(submodule, prefix=f"{subpackage}.")
 
 
 def read_again(result: Any) -> None:
@@ -88,24 +115,40 @@ def read_again(result: Any) -> None:
 
 
 def _names_of(module: str) -> dict[str, Any]:
-    homes = [import_module(f"{_PACKAGE}.{home}") for home in _MOVED[module].split()]
+    homes = [import_module(f"{_PACKAGE}.{home}") for home in [module, *_MOVED[module].split()]]
     return {name: value for home in reversed(homes) for name, value in vars(home).items()}
 
 
+def _add_released_names(module: ModuleType) -> None:
+    lookup = lookup_for(module.__name__.partition(".")[2])
+    vars(module).update(__getattr__=lookup, __dir__=lambda: {*vars(module), *lookup("__all__")})
+
+
+class _SourceLoader(SourceFileLoader):
+    """For a module that still exists."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        _add_released_names(module)
+
+
 class _Finder:
-    """It is also the loader of what it finds."""
+    """It is also the loader of the modules that are gone."""
 
     @classmethod
-    def find_spec(cls, name: str, path: object, target: object = None) -> ModuleSpec | None:
+    def find_spec(cls, name: str, path: Any, target: object = None) -> ModuleSpec | None:
         package, _, module = name.partition(".")
-        is_released = package == _PACKAGE and module in _MOVED
-        return ModuleSpec(name, cls) if is_released else None  # type: ignore[arg-type]
+        if package != _PACKAGE or module not in _MOVED:
+            return None
+        spec = PathFinder.find_spec(name, path)
+        if spec is None or spec.origin is None:
+            return ModuleSpec(name, cls)  # type: ignore[arg-type]
+        if isinstance(spec.loader, SourceFileLoader):
+            spec.loader = _SourceLoader(name, spec.origin)
+        return spec
 
     @staticmethod
     def create_module(spec: ModuleSpec) -> None:
         """Python makes a plain module."""
 
-    @staticmethod
-    def exec_module(module: ModuleType) -> None:
-        lookup = lookup_for(module.__name__.partition(".")[2])
-        vars(module).update(__getattr__=lookup, __dir__=lambda: lookup("__all__"))
+    exec_module = staticmethod(_add_released_names)

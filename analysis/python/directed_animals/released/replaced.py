@@ -1,4 +1,4 @@
-"""What version 1.1 had and the package no longer uses, in terms of what replaced it."""
+"""What a release had and the package no longer uses, in terms of what replaced it."""
 
 from __future__ import annotations
 
@@ -6,13 +6,46 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from ..ensembles import Ensemble
 from ..fits.size_series import Data, Observable, SizeSeries
 from ..results.checks import findings_about
+from ..results.estimates import moment_ratios
 from ..results.files import Part
 from ..results.labels import Where, combined
 from ..results.result import Result
 from ..results.tables import pieces
-from ..simulation.ensembles import Ensemble
+
+# Version 1.2 had these methods as functions.
+table, rows, rows_by_seed = Result.table, Result.rows, Result.rows_by_seed
+histogram, joint_histogram = Result.histogram, Result.joint_histogram
+spread, skewness, kurtosis = Result.spread, Result.skewness, Result.kurtosis
+distribution, means_at = Result.distribution, Result.means_at
+profile, stages = Result.profile, Result.stages
+derive, derive_all = Result.derive, Result.derive_all
+covariance, moments = Result.covariance, Result.moments
+
+
+def weight_of(result: Result) -> str | None:
+    return result.weight or None
+
+
+def is_gas(result: Result) -> bool:
+    return result.kind == "gas"
+
+
+def with_source(table: pd.DataFrame) -> pd.DataFrame:
+    is_pyramids = "size" in table and not {"source", "experiment"} & set(table)
+    return table.assign(source="point") if is_pyramids else table
+
+
+def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
+    found = SizeSeries.of(result, observable).families()
+    pairs = ((str(one.get("lattice", "any")), str(one.get("source", "any"))) for one in found)
+    return list(dict.fromkeys(pairs))
+
+
+def reduced_moments(histogram: pd.DataFrame) -> dict[str, float]:
+    return {name: ratio.value for name, ratio in moment_ratios(histogram).items()}
 
 
 def doubts_about(parts: Sequence[Part], names_files: bool) -> Iterator[str]:

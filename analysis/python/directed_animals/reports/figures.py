@@ -140,7 +140,7 @@ def own_observable(result: Result, kind: str, name: str) -> Figure | None:
     if kind == "profiles":
         return of_panels([partial(plot.profile, result, name)])
     lines = select(result.summary, observable=name)
-    is_animals = "size" in lines and "experiment" not in lines
+    is_animals = result.kind in ("animals", "pyramids")
     # Over a wide range of sizes, plain histograms crowd together at the origin.
     if is_animals and lines["size"].nunique() > 2 and _is_far_from_zero(lines):
         return distributions(result, name)

@@ -19,11 +19,11 @@ from ..fits.power_law import Fit
 from ..fits.size_series import SizeSeries, TooLittleData
 from ..fits.text import describe_fit, table_of_fits, with_error
 from ..plot.distributions import draw_laws
+from ..results import laws
 from ..results.files import ResultError, files_kept_open, require_known
 from ..results.labels import counted, name_of, select
 from ..results.result import Result
 from ..results.warning_codes import ResultWarning
-from ..weights import laws
 from . import figures
 from .page import Page
 
@@ -56,29 +56,25 @@ def build_report(result: Result, against: str | None = None) -> Page:
     """`against` is the label of a user's experiment that plays the size."""
     more = f" and {len(result.files) - 1} more" if result.files[1:] else ""
     page = Page(f"Report on {result.files[0].path.name}{more}")
-    is_own = "experiment" in result.labels
-    is_gas = shape.is_gas(result)
-    is_chain = not is_own and not is_gas and "source" not in result.labels
+    is_own, is_gas = result.kind == "custom", result.kind == "gas"
     numeric = list(result.ensembles[result.labels].select_dtypes("number"))
     if against is not None:
-        require_known(
-            against, numeric if is_own else {"size"} & {*numeric}, "labels that can play the size"
-        )
+        choices = [name for name in numeric if is_own or name == "size"]
+        require_known(against, choices, "labels that can play the size")
     elif "size" in numeric:
         against = "size"
     verdict, is_sound = _check_exact_means(result, "density" if is_gas else "width")
     page.section("Warnings")
     page.warnings(result.warnings + [verdict] * (not is_sound))
 
-    if weight := laws.weight_of(result):
-        _add_weighted(page, result, weight)
+    if result.weight:
+        _add_weighted(page, result, result.weight)
         _add_means(page, result, None)
         _add_runs(page, result)
         return page
 
     page.section("Answer")
-    marks = {} if is_own or is_gas else _marks_of_pyramids(result) if is_chain else _MARKS
-    marks = {name: mark for name, mark in marks.items() if result.is_built_in(name)}
+    marks = {name: mark for name, mark in _marks_of(result).items() if result.is_built_in(name)}
     fits = _add_answers(page, result, marks, against) if against else {}
     samples = result.ensembles["samples"]
     page.text(
@@ -95,7 +91,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
     elif not is_own:
         for add in (_add_distributions, _add_holes, _add_dimensions, _add_width_check):
             add(page, result)
-    if is_chain:
+    if result.kind == "pyramids":
         _add_burn_in(page, result)
     _add_own_observables(page, result)
     if not is_own:
@@ -138,10 +134,16 @@ def _fit_each(page: Page, series: SizeSeries, method: Callable[..., _Found]) -> 
     return found
 
 
-def _marks_of_pyramids(result: Result) -> _Marks:
-    """The exponent across is known exactly, and differs between two dimensions and three."""
+def _marks_of(result: Result) -> _Marks:
+    if result.kind != "pyramids":
+        return _MARKS if result.kind == "animals" else {}
+    # The exponent across is known exactly, and differs between two dimensions and three.
     in_plane = result.ensembles["lattice"].isin(["square", "triangular"])
-    across = ("1", 1.0) if in_plane.all() else None if in_plane.any() else ("5/6", 5 / 6)
+    across = None
+    if in_plane.all():
+        across = ("1", 1.0)
+    elif not in_plane.any():
+        across = ("5/6", 5 / 6)
     return {"height": None, "gyration_along": None, "gyration_across": across}
 
 

@@ -21,11 +21,7 @@ def findings_about(parts: Sequence[Part], names_files: bool) -> Iterator[Finding
     """Of one ensemble."""
     group = parts[0].group.lstrip("/")
     for part in parts:
-        found = part.findings
-        if "burn_in" in part.file.settings and not part.watched and not found:
-            text = "version 1.0 made these samples, and did not check them for drift"
-            found = [Finding("drift-unchecked", text)]
-        for finding in found:
+        for finding in part.findings:
             yield finding.about(f"{part.file.path}: {group}" if names_files else group)
     for name in dict.fromkeys(name for part in parts for name in part.lines):
         pooled = independent(parts, name)
@@ -56,9 +52,10 @@ def _check_mean(parts: Sequence[Part], name: str) -> str:
 
 def _step(part: Part) -> float:
     """Between the values of an observable whose mean is known."""
-    if "side" not in part.labels or "experiment" in part.labels:
+    if part.file.kind != "gas":
         return 1
-    return float(float(part.labels["side"]) ** (-1 if part.labels["lattice"] == "chain" else -2))
+    dimensions = 1 if part.labels["lattice"] == "chain" else 2
+    return float(part.labels["side"]) ** -dimensions
 
 
 def _check_agreement(parts: Sequence[Part], name: str) -> str:

@@ -5,193 +5,180 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from .estimates import Estimate, Formula, derived
-from .files import (
-    Array,
-    NotMeasured,
-    Part,
-    files_kept_open,
-    members,
-)
+from .files import Array, NotMeasured, Part, files_kept_open, members
 from .labels import Choice, Names, Where, combined, names_in, unused
+from .pooled_files import PooledFiles
 from .pooling import by_seed, independent, summary_lines
 from .rows import joined_rows
 
-if TYPE_CHECKING:
-    from .result import Result
 
+class CovarianceMethods(PooledFiles):
+    def moments(
+        self, observables: Names, *, where: Where | None = None, **labels: Choice
+    ) -> tuple[int, Array, Array]:
+        """Give the count, means and covariance of the samples that have all of some observables.
 
-def moments(
-    self: Result, observables: Names, *, where: Where | None = None, **labels: Choice
-) -> tuple[int, Array, Array]:
-    """Give the count, means and covariance of the samples that have all of some observables.
+        Parameters
+        ----------
+        observables : str or list of str
+            Scalar observables.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-    Parameters
-    ----------
-    observables : str or list of str
-        Scalar observables.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Returns
+        -------
+        count : int
+            The number of samples.
+        means, covariance : ndarray
+            In the order of ``observables``.
 
-    Returns
-    -------
-    count : int
-        The number of samples.
-    means, covariance : ndarray
-        In the order of ``observables``.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or no samples have all the observables.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or no samples have all the observables.
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> count, means, covariance = result.moments(["width", "height"], size=64)
+        >>> count, covariance.shape
+        (1000, (2, 2))
+        """
+        names = names_in(observables)
+        parts = self.parts_of(combined(where, labels), names)
+        found = [moments for same in by_seed(parts) if (moments := _moments_of(same, names))]
+        if not found:
+            raise NotMeasured(f"no animals of {parts[0].group} have all of {names}")
+        counts, means, covariances = (np.array(column) for column in zip(*found))
+        mean = np.average(means, axis=0, weights=counts)
+        scatter = np.tensordot(counts - 1, np.nan_to_num(covariances), 1)
+        scatter += (means - mean).T * counts @ (means - mean)
+        return int(counts.sum()), mean, scatter / (counts.sum() - 1 or np.nan)
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> count, means, covariance = result.moments(["width", "height"], size=64)
-    >>> count, covariance.shape
-    (1000, (2, 2))
-    """
-    names = names_in(observables)
-    parts = self.parts_of(combined(where, labels), names)
-    found = [moments for same in by_seed(parts) if (moments := _moments_of(same, names))]
-    if not found:
-        raise NotMeasured(f"no animals of {parts[0].group} have all of {names}")
-    counts, means, covariances = (np.array(column) for column in zip(*found))
-    mean = np.average(means, axis=0, weights=counts)
-    scatter = np.tensordot(counts - 1, np.nan_to_num(covariances), 1)
-    scatter += (means - mean).T * counts @ (means - mean)
-    return int(counts.sum()), mean, scatter / (counts.sum() - 1 or np.nan)
+    def covariance(
+        self, observables: Names = None, *, where: Where | None = None, **labels: Choice
+    ) -> pd.DataFrame:
+        """Give the covariance matrix of the scalar observables of one ensemble.
 
+        Parameters
+        ----------
+        observables : str or list of str, optional
+            By default, all.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-def covariance(
-    self: Result, observables: Names = None, *, where: Where | None = None, **labels: Choice
-) -> pd.DataFrame:
-    """Give the covariance matrix of the scalar observables of one ensemble.
+        Returns
+        -------
+        DataFrame
+            Of single samples. Divide it by their number for the covariance of the means.
 
-    Parameters
-    ----------
-    observables : str or list of str, optional
-        By default, all.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or no samples have all the observables.
 
-    Returns
-    -------
-    DataFrame
-        Of single samples. Divide it by their number for the covariance of the means.
+        See Also
+        --------
+        table : Correlations with errors, for all ensembles.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or no samples have all the observables.
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> result.covariance(size=64).round(1)
+                width  height
+        width    13.4    -8.7
+        height   -8.7    38.2
+        """
+        chosen = combined(where, labels)
+        every = dict.fromkeys(name for part in self.parts_of(chosen) for name in part.lines)
+        names = names_in(observables) or list(every)
+        return pd.DataFrame(self.moments(names, where=chosen)[2], index=names, columns=names)
 
-    See Also
-    --------
-    table : Correlations with errors, for all ensembles.
+    def derive(self, formula: Formula, *, where: Where | None = None, **labels: Choice) -> Estimate:
+        """Give a function of the means of one ensemble, with its error.
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> result.covariance(size=64).round(1)
-            width  height
-    width    13.4    -8.7
-    height   -8.7    38.2
-    """
-    chosen = combined(where, labels)
-    every = dict.fromkeys(name for part in self.parts_of(chosen) for name in part.lines)
-    names = names_in(observables) or list(every)
-    return pd.DataFrame(self.moments(names, where=chosen)[2], index=names, columns=names)
+        The error comes from the stored covariance, to first order. It is sound if the function is
+        nearly straight over a few errors of each mean.
 
+        Parameters
+        ----------
+        formula : callable
+            Takes a mapping that has the means and the labels by name, and gives a number.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-def derive(
-    self: Result, formula: Formula, *, where: Where | None = None, **labels: Choice
-) -> Estimate:
-    """Give a function of the means of one ensemble, with its error.
+        Returns
+        -------
+        Estimate
+            The function of the means, which is not the mean of the function.
 
-    The error comes from the stored covariance, to first order. It is sound if the function is
-    nearly straight over a few errors of each mean.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or the formula reads no mean or an unknown
+            name, or gives no finite number.
 
-    Parameters
-    ----------
-    formula : callable
-        Takes a mapping that has the means and the labels by name, and gives a number.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> print(result.derive(lambda m: m["height"] / m["width"], size=64))
+        2.604(29)
+        """
+        parts = self.parts_of(combined(where, labels))
+        own = parts[0].labels
+        means = {name: mean for *_, name, _, mean, _, _ in summary_lines(parts)}
+        return derived(formula, means, own, lambda names: self.moments(names, where=own))
 
-    Returns
-    -------
-    Estimate
-        The function of the means, which is not the mean of the function.
+    def derive_all(
+        self, formula: Formula, *, where: Where | None = None, **labels: Choice
+    ) -> pd.DataFrame:
+        """Do what `derive` does, for many ensembles.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or the formula reads no mean or an unknown
-        name, or gives no finite number.
+        Parameters
+        ----------
+        formula : callable
+            Takes a mapping that has the means and the labels by name, and gives a number.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Labels that choose ensembles, such as ``size=[64, 128]``. By default, all are taken.
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> print(result.derive(lambda m: m["height"] / m["width"], size=64))
-    2.604(29)
-    """
-    parts = self.parts_of(combined(where, labels))
-    own = parts[0].labels
-    means = {name: mean for *_, name, _, mean, _, _ in summary_lines(parts)}
-    return derived(formula, means, own, lambda names: self.moments(names, where=own))
+        Returns
+        -------
+        DataFrame
+            A row for each ensemble: its labels, samples, value and error.
 
+        Raises
+        ------
+        ResultError
+            If no ensemble has these labels, or as for `derive`.
 
-def derive_all(
-    self: Result, formula: Formula, *, where: Where | None = None, **labels: Choice
-) -> pd.DataFrame:
-    """Do what `derive` does, for many ensembles.
-
-    Parameters
-    ----------
-    formula : callable
-        Takes a mapping that has the means and the labels by name, and gives a number.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Labels that choose ensembles, such as ``size=[64, 128]``. By default, all are taken.
-
-    Returns
-    -------
-    DataFrame
-        A row for each ensemble: its labels, samples, value and error.
-
-    Raises
-    ------
-    ResultError
-        If no ensemble has these labels, or as for `derive`.
-
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> result.derive_all(lambda m: m["height"] / m["size"]).round(3)
-      lattice source  size  samples  value  error
-    0  square  point    16     1000  0.731  0.004
-    1  square  point    64     1000  0.583  0.003
-    """
-    ensembles = self.matching(where=combined(where, labels))
-    with files_kept_open():
-        found = [
-            self.derive(formula, where=own) for own in ensembles[self.labels].to_dict("records")
-        ]
-    names = [unused(name, self.labels) for name in Estimate._fields]
-    return ensembles.join(pd.DataFrame(found, columns=names))
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> result.derive_all(lambda m: m["height"] / m["size"]).round(3)
+          lattice source  size  samples  value  error
+        0  square  point    16     1000  0.731  0.004
+        1  square  point    64     1000  0.583  0.003
+        """
+        ensembles = self.matching(where=combined(where, labels))
+        with files_kept_open():
+            found = [
+                self.derive(formula, where=own) for own in ensembles[self.labels].to_dict("records")
+            ]
+        names = [unused(name, self.labels) for name in Estimate._fields]
+        return ensembles.join(pd.DataFrame(found, columns=names))
 
 
 def _moments_of(same: Sequence[Part], names: list[str]) -> tuple[int, Array, Array] | None:
@@ -206,7 +193,7 @@ def _moments_of(same: Sequence[Part], names: list[str]) -> tuple[int, Array, Arr
     return len(rows), rows[names].mean().to_numpy(), rows[names].cov().to_numpy()
 
 
-def correlations(result: Result, labels: Where, names: list[str]) -> pd.DataFrame:
+def correlations(result: CovarianceMethods, labels: Where, names: list[str]) -> pd.DataFrame:
     """Of one ensemble, with a row for each pair that was measured on the same samples."""
     parts = result.parts_of(labels)
     is_uniform = all(part.lines.keys() >= set(names) for part in parts)

@@ -11,7 +11,7 @@ from typing import TextIO
 
 import pandas as pd
 
-from ..weights import laws
+from . import laws
 from .labels import Where, labelled
 from .result import Result
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -18,11 +18,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..arguments import hint
+from ..released import guesses
 from .global_heap import GuardedFile
-from .warning_codes import Finding, stored_findings
+from .warning_codes import Finding
 
 Array = NDArray[np.float64]
 Label = str | int | float
+PathLike = str | os.PathLike[str]
 
 FORMAT_VERSION = 1
 VALUES = ["observable", "samples", "mean", "stderr", "exact"]
@@ -50,7 +52,7 @@ class NotMeasured(ResultError):
 
 @dataclass(frozen=True)
 class ResultFile:
-    """Where some samples came from."""
+    """Where some samples came from, and what they are."""
 
     path: Path
     seed: int
@@ -60,15 +62,23 @@ class ResultFile:
     commit: str
     #: True for a snapshot of an unfinished job.
     is_partial: bool = False
+    #: "animals", "pyramids", "gas", or "custom" for a user's experiment.
+    kind: str = "animals"
+    #: The observable that beta multiplies. Empty if there is no weight.
+    weight: str = ""
+    #: True if each sample is a mean over the states of a chain.
+    chain_means: bool = False
+    #: How many states each sample keeps in `states/NAME`.
+    states: int = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "kind" not in state:
+            vars(self).update(guesses.contents(self.settings))
 
     @cached_property
     def settings(self) -> dict[str, str]:
-        """A stored config has one key on each line."""
-        return {
-            line.partition(":")[0]: line.partition(": ")[2]
-            for line in self.config.split("\n")
-            if line
-        }
+        return _settings_in(self.config)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +102,7 @@ class Part:
 
     @property
     def is_of_chain_means(self) -> bool:
-        """True if each sample is a mean over a chain, and not one animal."""
-        return self.file.settings.get("moves", "1") != "1"
+        return self.file.chain_means
 
     @property
     def warnings(self) -> list[str]:
@@ -114,18 +123,16 @@ class Part:
 class Reader:
     """Reads a file's summary at once, and opens the file again for anything more."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: PathLike) -> None:
         path = expanded(path)
         self._place = path.absolute()
         with _opened(path, path) as file:
             self.file = _describe(path, file)
             self._identity = _identity(file)
             lines = table_in(file["summary"])
-            self.labels = _strings(file, "labels") or sorted(
-                set(lines) - set(VALUES), key=lambda name: _label_order(file["summary"][name])
-            )
-            #: The keys of the config that only choose ensembles. Versions up to 1.1 list none.
-            self.label_keys = _strings(file, "label_keys")
+            self.labels = _strings(file, "labels") or guesses.labels(file["summary"], VALUES)
+            #: The keys of the config that only choose ensembles.
+            self.label_keys = _strings(file, "label_keys") or guesses.LABEL_KEYS
             self.plugins = _plugins_in(file)
             by_ensemble: dict[tuple[Label, ...], dict[str, dict[str, Any]]] = {}
             for line in lines.to_dict("records"):
@@ -142,7 +149,7 @@ class Reader:
                         int(group.attrs["samples"]),
                         by_ensemble.get(tuple(labels.values()), {}),
                         frozenset(group.get("profiles", ())),
-                        _findings_in(group),
+                        _findings_in(group, self.file.kind),
                         int(group["stages"].attrs["samples"]) if "stages" in group else 0,
                     )
                 )
@@ -166,8 +173,18 @@ class Reader:
                 raise self.change()
             yield file
 
+    def timings(self) -> dict[str, tuple[int, float]]:
+        """By the ensemble's group: how many samples were timed, and their seconds on one thread."""
+        with self.opened() as file:
+            provenance = file["provenance"]
+            if not (paths := _strings(provenance, "timed_ensembles")):
+                return {}
+            samples = np.ravel(provenance.attrs["timed_samples"])
+            seconds = np.ravel(provenance.attrs["timed_seconds"])
+        return {f"/{path}": (int(n), float(t)) for path, n, t in zip(paths, samples, seconds)}
+
     def is_built_in(self, observable: str) -> bool:
-        return "experiment" not in self.labels and observable not in set(self.plugins["name"])
+        return self.file.kind != "custom" and observable not in set(self.plugins["name"])
 
     def change(self) -> ResultError:
         return ResultError(
@@ -198,7 +215,7 @@ def files_kept_open() -> Iterator[None]:
         kept.stack.close()
 
 
-def expanded(path: str | os.PathLike[str]) -> Path:
+def expanded(path: PathLike) -> Path:
     """With ~, $NAME, ${NAME} and $$ as the programs read them, unless a file has that very name."""
     if os.path.exists(path):
         return Path(path)
@@ -238,10 +255,16 @@ def _column(dataset: h5py.Dataset) -> Any:
     return (dataset.asstr("utf-8", "replace") if is_text else dataset)[()]
 
 
-def _findings_in(group: h5py.Group) -> list[Finding]:
+def _findings_in(group: h5py.Group, kind: str) -> list[Finding]:
     if "warnings" not in group:
-        return []
+        return [Finding(*warning) for warning in guesses.unstored_warnings(group, kind)]
     return stored_findings(_column(group["warnings"]), _strings(group["warnings"], "codes"))
+
+
+def stored_findings(texts: Sequence[str], codes: Sequence[str]) -> list[Finding]:
+    if len(codes) != len(texts):
+        codes = [guesses.warning_code(text) for text in texts]
+    return list(map(Finding, codes, texts))
 
 
 def _strings(file: h5py.HLObject, attribute: str) -> list[str]:
@@ -318,17 +341,29 @@ def _describe(path: Path, file: h5py.File) -> ResultFile:
     )
     if not seed.isdecimal():
         raise ResultError(f"{path} is not a readable result: its seed is {seed!r}")
-    return ResultFile(path, int(seed), sampler, config, version, commit, not about["complete"])
+    contents = _contents(about) if "kind" in about else guesses.contents(_settings_in(config))
+    is_partial = not about["complete"]
+    return ResultFile(path, int(seed), sampler, config, version, commit, is_partial, **contents)
+
+
+def _contents(about: h5py.AttributeManager) -> dict[str, Any]:
+    return {
+        "kind": _plain(about["kind"]),
+        "weight": _plain(about["weight"]),
+        "chain_means": bool(about["chain_means"]),
+        "states": int(about["states"]),
+    }
+
+
+def _settings_in(config: str) -> dict[str, str]:
+    """A stored config has one key on each line."""
+    lines = filter(None, config.split("\n"))
+    return {line.partition(":")[0]: line.partition(": ")[2] for line in lines}
 
 
 def _identity(file: h5py.File) -> tuple[str, bytes]:
     """It changes with the samples, and not when a file is copied, or a user adds to it."""
     return file.attrs["config"], file["summary/mean"][()].tobytes()
-
-
-def _label_order(column: h5py.Dataset) -> tuple[int, str]:
-    """Names, then whole numbers, then reals: the order of an ensemble's path."""
-    return {"i": 1, "f": 2}.get(column.dtype.kind, 0), column.name
 
 
 def _plain(value: Any) -> Label:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,242 +10,231 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import whole_number
 from .estimates import Estimate, moment_ratios
-from .files import (
-    Array,
-    NotMeasured,
-    ResultError,
-    members,
-    table_in,
-)
+from .files import Array, NotMeasured, ResultError, members, table_in
 from .labels import Choice, Where, combined, one_name, unused
 from .pooling import independent
-
-if TYPE_CHECKING:
-    from .result import Result
+from .rows import RowMethods
 
 
-def histogram(
-    self: Result, observable: str, *, where: Where | None = None, **labels: Choice
-) -> pd.DataFrame:
-    """Count how often each value of an observable occurred in one ensemble.
+class HistogramMethods(RowMethods):
+    def histogram(
+        self, observable: str, *, where: Where | None = None, **labels: Choice
+    ) -> pd.DataFrame:
+        """Count how often each value of an observable occurred in one ensemble.
 
-    Parameters
-    ----------
-    observable : str
-        One whose values are whole numbers.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Parameters
+        ----------
+        observable : str
+            One whose values are whole numbers.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-    Returns
-    -------
-    DataFrame
-        The columns are value, count and width: a bin holds ``width`` whole numbers, from ``value``
-        up. The width is 1 unless over 65,536 values occur. Empty bins are left out.
+        Returns
+        -------
+        DataFrame
+            The columns are value, count and width: a bin holds ``width`` whole numbers, from
+            ``value`` up. The width is 1 unless over 65,536 values occur. Empty bins are left out.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or the observable has no histogram.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or the observable has no histogram.
 
-    See Also
-    --------
-    distribution : Probabilities with errors, also for real values and from weighted runs.
+        See Also
+        --------
+        distribution : Probabilities with errors, also for real values and from weighted runs.
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> result.histogram("height", size=16).head(2)
-       value  count  width
-    0      7      9      1
-    1      8     33      1
-    """
-    observable = one_name(observable)
-    parts = independent(self.parts_of(combined(where, labels), [observable]), observable)
-    found = [
-        (table_in(group), int(group.attrs.get("bin_width", 1)))
-        for _, group in members(parts, f"histograms/{observable}")
-    ]
-    if not found:
-        raise ResultError(
-            f"{observable} is no whole number, so it has no histogram; see `distribution`"
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> result.histogram("height", size=16).head(2)
+           value  count  width
+        0      7      9      1
+        1      8     33      1
+        """
+        observable = one_name(observable)
+        parts = independent(self.parts_of(combined(where, labels), [observable]), observable)
+        found = [
+            (table_in(group), int(group.attrs.get("bin_width", 1)))
+            for _, group in members(parts, f"histograms/{observable}")
+        ]
+        if not found:
+            raise ResultError(
+                f"{observable} is no whole number, so it has no histogram; see `distribution`"
+            )
+        width = max(own for _, own in found)
+        bins = pd.concat([table for table, _ in found]).astype(np.int64)
+        return (
+            bins.assign(value=bins["value"] // width * width)
+            .groupby("value", as_index=False)
+            .sum()
+            .assign(width=width)
         )
-    width = max(own for _, own in found)
-    bins = pd.concat([table for table, _ in found]).astype(np.int64)
-    return (
-        bins.assign(value=bins["value"] // width * width)
-        .groupby("value", as_index=False)
-        .sum()
-        .assign(width=width)
-    )
 
+    def joint_histogram(
+        self, x: str, y: str, *, bins: int = 50, where: Where | None = None, **labels: Choice
+    ) -> pd.DataFrame:
+        """Count how often each pair of values of two observables occurred, from the rows.
 
-def joint_histogram(
-    self: Result, x: str, y: str, *, bins: int = 50, where: Where | None = None, **labels: Choice
-) -> pd.DataFrame:
-    """Count how often each pair of values of two observables occurred, from the rows.
+        Parameters
+        ----------
+        x, y : str
+            Two scalar observables.
+        bins : int
+            The most bins along each. A bin of whole numbers holds a whole number of values.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-    Parameters
-    ----------
-    x, y : str
-        Two scalar observables.
-    bins : int
-        The most bins along each. A bin of whole numbers holds a whole number of values.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Returns
+        -------
+        DataFrame
+            A row for each bin that is not empty. The columns named after ``x`` and ``y`` have its
+            lower edges, and those with ``_step`` added have its sides. Then come count, probability
+            and stderr.
 
-    Returns
-    -------
-    DataFrame
-        A row for each bin that is not empty. The columns named after ``x`` and ``y`` have its
-        lower edges, and those with ``_step`` added have its sides. Then come count, probability
-        and stderr.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, its rows were not kept, or they are means over
+            chains.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, its rows were not kept, or they are means over
-        chains.
-
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> joint = result.joint_histogram("width", "height", bins=2, size=64)
-    >>> joint[["width", "height", "count"]]
-       width  height  count
-    0      7      20    419
-    1      7      38    451
-    2     19      20     87
-    3     19      38     43
-    """
-    names, chosen = [one_name(x), one_name(y)], combined(where, labels)
-    most = whole_number("bins", bins, 1, 1 << 30)
-    if names[0] == names[1]:
-        raise ResultError(f"give two different observables, or see `histogram` for the {names[0]}")
-    if any(part.is_of_chain_means for part in self.parts_of(chosen, names)):
-        raise ResultError(
-            "each sample is a mean over a chain, and not one animal; run with `moves: 1`"
-        )
-    rows = pd.concat(self.rows_by_seed(names, where=chosen).values())
-    if rows.empty:
-        raise NotMeasured(f"no samples have both {names[0]} and {names[1]}")
-    across, up = (_Bins.of(rows[name].to_numpy(), most) for name in names)
-    cells, counts = np.unique(across.places * most + up.places, return_counts=True)
-    added = {
-        f"{names[0]}_step": across.step,
-        f"{names[1]}_step": up.step,
-        "count": counts,
-        **probabilities(counts),
-    }
-    return pd.DataFrame(
-        {
-            names[0]: across.start + across.step * (cells // most),
-            names[1]: up.start + up.step * (cells % most),
-            **{unused(name, names): column for name, column in added.items()},
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> joint = result.joint_histogram("width", "height", bins=2, size=64)
+        >>> joint[["width", "height", "count"]]
+           width  height  count
+        0      7      20    419
+        1      7      38    451
+        2     19      20     87
+        3     19      38     43
+        """
+        names, chosen = [one_name(x), one_name(y)], combined(where, labels)
+        most = whole_number("bins", bins, 1, 1 << 30)
+        if names[0] == names[1]:
+            raise ResultError(
+                f"give two different observables, or see `histogram` for the {names[0]}"
+            )
+        if any(part.is_of_chain_means for part in self.parts_of(chosen, names)):
+            raise ResultError(
+                "each sample is a mean over a chain, and not one animal; run with `moves: 1`"
+            )
+        rows = pd.concat(self.rows_by_seed(names, where=chosen).values())
+        if rows.empty:
+            raise NotMeasured(f"no samples have both {names[0]} and {names[1]}")
+        across, up = (_Bins.of(rows[name].to_numpy(), most) for name in names)
+        cells, counts = np.unique(across.places * most + up.places, return_counts=True)
+        added = {
+            f"{names[0]}_step": across.step,
+            f"{names[1]}_step": up.step,
+            "count": counts,
+            **probabilities(counts),
         }
-    )
+        return pd.DataFrame(
+            {
+                names[0]: across.start + across.step * (cells // most),
+                names[1]: up.start + up.step * (cells % most),
+                **{unused(name, names): column for name, column in added.items()},
+            }
+        )
 
+    def spread(self, observable: str, *, where: Where | None = None, **labels: Choice) -> Estimate:
+        """Give the standard deviation of an observable over its mean.
 
-def spread(
-    self: Result, observable: str, *, where: Where | None = None, **labels: Choice
-) -> Estimate:
-    """Give the standard deviation of an observable over its mean.
+        Parameters
+        ----------
+        observable : str
+            One whose values are whole numbers.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-    Parameters
-    ----------
-    observable : str
-        One whose values are whole numbers.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Returns
+        -------
+        Estimate
+            From the histogram. The error assumes no particular shape.
 
-    Returns
-    -------
-    Estimate
-        From the histogram. The error assumes no particular shape.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or the observable has no histogram.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or the observable has no histogram.
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> print(result.spread("height", size=64))
+        0.1657(35)
+        """
+        return moment_ratios(self.histogram(observable, where=where, **labels))["spread"]
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> print(result.spread("height", size=64))
-    0.1657(35)
-    """
-    return moment_ratios(self.histogram(observable, where=where, **labels))["spread"]
+    def skewness(
+        self, observable: str, *, where: Where | None = None, **labels: Choice
+    ) -> Estimate:
+        """Give the skewness of an observable. It is NaN if all samples are equal.
 
+        Parameters
+        ----------
+        observable : str
+            One whose values are whole numbers.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-def skewness(
-    self: Result, observable: str, *, where: Where | None = None, **labels: Choice
-) -> Estimate:
-    """Give the skewness of an observable. It is NaN if all samples are equal.
+        Returns
+        -------
+        Estimate
+            From the histogram. The error assumes no particular shape.
 
-    Parameters
-    ----------
-    observable : str
-        One whose values are whole numbers.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or the observable has no histogram.
 
-    Returns
-    -------
-    Estimate
-        From the histogram. The error assumes no particular shape.
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> print(result.skewness("height", size=64))
+        -0.068(59)
+        """
+        return moment_ratios(self.histogram(observable, where=where, **labels))["skewness"]
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or the observable has no histogram.
+    def kurtosis(
+        self, observable: str, *, where: Where | None = None, **labels: Choice
+    ) -> Estimate:
+        """Give the excess kurtosis of an observable, which is 0 for a normal distribution.
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> print(result.skewness("height", size=64))
-    -0.068(59)
-    """
-    return moment_ratios(self.histogram(observable, where=where, **labels))["skewness"]
+        Parameters
+        ----------
+        observable : str
+            One whose values are whole numbers.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
+        Returns
+        -------
+        Estimate
+            From the histogram. The error assumes no particular shape.
 
-def kurtosis(
-    self: Result, observable: str, *, where: Where | None = None, **labels: Choice
-) -> Estimate:
-    """Give the excess kurtosis of an observable, which is 0 for a normal distribution.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or the observable has no histogram.
 
-    Parameters
-    ----------
-    observable : str
-        One whose values are whole numbers.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
-
-    Returns
-    -------
-    Estimate
-        From the histogram. The error assumes no particular shape.
-
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or the observable has no histogram.
-
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> print(result.kurtosis("height", size=64))
-    -0.348(90)
-    """
-    return moment_ratios(self.histogram(observable, where=where, **labels))["kurtosis"]
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> print(result.kurtosis("height", size=64))
+        -0.348(90)
+        """
+        return moment_ratios(self.histogram(observable, where=where, **labels))["kurtosis"]
 
 
 def probabilities(counts: ArrayLike) -> dict[str, Array]:

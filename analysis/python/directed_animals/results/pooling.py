@@ -11,11 +11,30 @@ import pandas as pd
 
 from .files import Array, Part, Reader, ResultError
 
-#: The keys that only say which samples are taken, and what is kept. Any other is physical.
+#: With a file's `label_keys`, the keys that only say which samples are taken, and what is kept.
+#: Any other is physical.
 _BOOKKEEPING = {
-    *("lattice", "source", "sizes", "side", "activities"),
-    *("sampler", "seed", "samples", "precision", "observables", "record", "output", "plugins"),
+    "sampler",
+    "seed",
+    "samples",
+    "precision",
+    "observables",
+    "record",
+    "output",
+    "plugins",
 }
+
+
+def check_same_kind(readers: Sequence[Reader]) -> None:
+    def kind_of(reader: Reader) -> tuple[str, list[str], bool]:
+        return reader.file.kind, reader.labels, bool(reader.file.weight)
+
+    first = readers[0]
+    for reader in readers:
+        if kind_of(reader) != kind_of(first):
+            raise ResultError(
+                f"{reader.file.path} and {first.file.path} are different kinds of experiment"
+            )
 
 
 def check_poolable(parts: Sequence[Part]) -> None:

@@ -2,110 +2,100 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
-from .files import (
-    NotMeasured,
-    Part,
-    members,
-    require_known,
-    table_in,
-)
+from .files import NotMeasured, Part, members, require_known, table_in
 from .labels import Choice, Where, combined, one_name
+from .pooled_files import PooledFiles
 from .pooling import independent, pooled_onto
 
-if TYPE_CHECKING:
-    from .result import Result
 
+class ProfileMethods(PooledFiles):
+    def profile(self, name: str, *, where: Where | None = None, **labels: Choice) -> pd.DataFrame:
+        """Give the mean of a profile in each of its bins, for one ensemble.
 
-def profile(
-    self: Result, name: str, *, where: Where | None = None, **labels: Choice
-) -> pd.DataFrame:
-    """Give the mean of a profile in each of its bins, for one ensemble.
+        Parameters
+        ----------
+        name : str
+            An observable with many values for each sample, such as ``"hole_sizes"``.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-    Parameters
-    ----------
-    name : str
-        An observable with many values for each sample, such as ``"hole_sizes"``.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Returns
+        -------
+        DataFrame
+            A bin reaches from the column lower to upper, and has a mean and a stderr. Bins differ
+            in width, so plot density and density_stderr, which are for each single size, layer or
+            fibre. They are NaN for ``box_counts`` and ``mass_within``, whose bins are scales.
 
-    Returns
-    -------
-    DataFrame
-        A bin reaches from the column lower to upper, and has a mean and a stderr. Bins differ in
-        width, so plot density and density_stderr, which are for each single size, layer or fibre.
-        They are NaN for ``box_counts`` and ``mass_within``, whose bins are scales.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or it has no such profile.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or it has no such profile.
+        Examples
+        --------
+        >>> job = {"sizes": [16, 64], "samples": 1000, "observables": "profile_across", "seed": 1}
+        >>> result = da.run(job)
+        >>> result.profile("profile_across", size=64)[["lower", "mean", "density"]].head(2).round(1)
+           lower  mean  density
+        0      0   6.1      6.1
+        1      1  10.7      5.3
+        """
+        name, parts = one_name(name), self.parts_of(combined(where, labels))
+        require_known(name, {name for part in parts for name in part.profiles}, "profiles")
+        parts = independent(parts, name)
+        found = [
+            (part.samples, table_in(group)) for part, group in members(parts, f"profiles/{name}")
+        ]
+        bins = max((table for _, table in found), key=len)[["lower", "upper"]].astype(np.int64)
+        return _with_density(pooled_onto(bins, found), name, parts[0])
 
-    Examples
-    --------
-    >>> job = {"sizes": [16, 64], "samples": 1000, "observables": "profile_across", "seed": 1}
-    >>> result = da.run(job)
-    >>> result.profile("profile_across", size=64)[["lower", "mean", "density"]].head(2).round(1)
-       lower  mean  density
-    0      0   6.1      6.1
-    1      1  10.7      5.3
-    """
-    name, parts = one_name(name), self.parts_of(combined(where, labels))
-    require_known(name, {name for part in parts for name in part.profiles}, "profiles")
-    parts = independent(parts, name)
-    found = [(part.samples, table_in(group)) for part, group in members(parts, f"profiles/{name}")]
-    bins = max((table for _, table in found), key=len)[["lower", "upper"]].astype(np.int64)
-    return _with_density(pooled_onto(bins, found), name, parts[0])
+    def stages(
+        self, quantity: str = "density", *, where: Where | None = None, **labels: Choice
+    ) -> pd.DataFrame:
+        """Give a mean at each stage of the burn-in of Markov chains, to see whether it has settled.
 
+        Parameters
+        ----------
+        quantity : str
+            The ``"density"`` or ``"disorder"`` of a gas, or an observable of pyramids.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-def stages(
-    self: Result, quantity: str = "density", *, where: Where | None = None, **labels: Choice
-) -> pd.DataFrame:
-    """Give a mean at each stage of the burn-in of Markov chains, to see whether it has settled.
+        Returns
+        -------
+        DataFrame
+            The columns from and to are fractions of the burn-in. Then come mean and stderr.
 
-    Parameters
-    ----------
-    quantity : str
-        The ``"density"`` or ``"disorder"`` of a gas, or an observable of pyramids.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or it has no such stages.
 
-    Returns
-    -------
-    DataFrame
-        The columns from and to are fractions of the burn-in, and are followed by mean and stderr.
-
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or it has no such stages.
-
-    Examples
-    --------
-    >>> job = {"experiment": "pyramids", "lattice": "bcc", "sizes": 16, "samples": 50, "seed": 1}
-    >>> result = da.run(job)
-    >>> list(result.stages("height"))
-    ['from', 'to', 'mean', 'stderr']
-    """
-    parts = independent(self.parts_of(combined(where, labels)))
-    found = [
-        (part.watched, table_in(group))
-        for part, group in members(parts, f"stages/{one_name(quantity)}")
-    ]
-    if not found:
-        raise NotMeasured(
-            f"there are no stages of {quantity!r}; pyramids have them, and so has a gas "
-            "unless version 1.0 made it"
-        )
-    return pooled_onto(found[0][1][["from", "to"]], found)
+        Examples
+        --------
+        >>> job = {"experiment": "pyramids", "lattice": "bcc", "sizes": 16, "samples": 50}
+        >>> result = da.run(job, seed=1)
+        >>> list(result.stages("height"))
+        ['from', 'to', 'mean', 'stderr']
+        """
+        parts = independent(self.parts_of(combined(where, labels)))
+        found = [
+            (part.watched, table_in(group))
+            for part, group in members(parts, f"stages/{one_name(quantity)}")
+        ]
+        if not found:
+            raise NotMeasured(
+                f"there are no stages of {quantity!r}; pyramids have them, and so has a gas "
+                "unless version 1.0 made it"
+            )
+        return pooled_onto(found[0][1][["from", "to"]], found)
 
 
 def _with_density(profile: pd.DataFrame, name: str, ensemble: Part) -> pd.DataFrame:

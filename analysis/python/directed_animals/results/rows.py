@@ -4,130 +4,123 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 import h5py
 import numpy as np
 import pandas as pd
 
 from ..arguments import whole_number
-from .files import (
-    Part,
-    ResultError,
-    members,
-)
+from .files import Part, ResultError, members
 from .labels import Choice, Names, Where, combined, listed, names_in, unused
+from .pooled_files import PooledFiles
 from .pooling import by_seed
 
-if TYPE_CHECKING:
-    from .result import Result
 
+class RowMethods(PooledFiles):
+    def rows(
+        self,
+        observables: Names = None,
+        start: int = 0,
+        stop: int | None = None,
+        *,
+        where: Where | None = None,
+        **labels: Choice,
+    ) -> pd.DataFrame:
+        """Give the value of each scalar observable for each sample, or for a range of them.
 
-def rows(
-    self: Result,
-    observables: Names = None,
-    start: int = 0,
-    stop: int | None = None,
-    *,
-    where: Where | None = None,
-    **labels: Choice,
-) -> pd.DataFrame:
-    """Give the value of each scalar observable for each sample, or for a range of them.
+        Parameters
+        ----------
+        observables : str or list of str, optional
+            By default, all.
+        start, stop : int, optional
+            Which rows of each seed, as in a slice.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Enough labels to choose one ensemble, such as ``size=64``.
 
-    Parameters
-    ----------
-    observables : str or list of str, optional
-        By default, all.
-    start, stop : int, optional
-        Which rows of each seed, as in a slice.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Enough labels to choose one ensemble, such as ``size=64``.
+        Returns
+        -------
+        DataFrame
+            Indexed by the sample's number, and by the seed if there are several. A label that is
+            given a list, as in ``size=[64, 128]``, is in the index too.
 
-    Returns
-    -------
-    DataFrame
-        Indexed by the sample's number, and by the seed if there are several. A label that is given
-        a list, as in ``size=[64, 128]``, is in the index too.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or its rows were not kept.
 
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or its rows were not kept.
+        See Also
+        --------
+        table : The rows of all ensembles, with the labels as columns.
 
-    See Also
-    --------
-    table : The rows of all ensembles, with the labels as columns.
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> result.rows(["width", "height"], stop=2, size=64)
+               width  height
+        index
+        0         17      33
+        1         14      37
+        """
+        chosen, names = combined(where, labels), names_in(observables)
+        lists = {name: listed(one) for name, one in chosen.items() if _is_list(one)}
+        chosen |= lists
+        keys = self.matching(where=chosen)[list(lists)].drop_duplicates() if lists else None
+        tables = {
+            (*own.values(), seed): table
+            for own in ([{}] if keys is None else keys.to_dict("records"))
+            for seed, table in self.rows_by_seed(names, start, stop, where=chosen | own).items()
+        }
+        if not lists and len(tables) == 1:
+            return next(iter(tables.values()))
+        rows = pd.concat(tables, names=[*lists, unused("seed", lists), unused("index", lists)])
+        return rows if len({key[-1] for key in tables}) > 1 else rows.droplevel(-2)
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> result.rows(["width", "height"], stop=2, size=64)
-           width  height
-    index
-    0         17      33
-    1         14      37
-    """
-    chosen, names = combined(where, labels), names_in(observables)
-    lists = {name: listed(one) for name, one in chosen.items() if _is_list(one)}
-    chosen |= lists
-    keys = self.matching(where=chosen)[list(lists)].drop_duplicates() if lists else None
-    tables = {
-        (*own.values(), seed): table
-        for own in ([{}] if keys is None else keys.to_dict("records"))
-        for seed, table in self.rows_by_seed(names, start, stop, where=chosen | own).items()
-    }
-    if not lists and len(tables) == 1:
-        return next(iter(tables.values()))
-    rows = pd.concat(tables, names=[*lists, unused("seed", lists), unused("index", lists)])
-    return rows if len({key[-1] for key in tables}) > 1 else rows.droplevel(-2)
+    def rows_by_seed(
+        self,
+        observables: Names = None,
+        start: int = 0,
+        stop: int | None = None,
+        *,
+        where: Where | None = None,
+        **labels: Choice,
+    ) -> dict[int, pd.DataFrame]:
+        """Give what `rows` does, with a table for each seed.
 
+        Parameters
+        ----------
+        observables, start, stop, where, **labels
+            As for `rows`, but each label takes one value.
 
-def rows_by_seed(
-    self: Result,
-    observables: Names = None,
-    start: int = 0,
-    stop: int | None = None,
-    *,
-    where: Where | None = None,
-    **labels: Choice,
-) -> dict[int, pd.DataFrame]:
-    """Give what `rows` does, with a table for each seed.
+        Returns
+        -------
+        dict
+            From each seed to its DataFrame.
 
-    Parameters
-    ----------
-    observables, start, stop, where, **labels
-        As for `rows`, but each label takes one value.
+        Raises
+        ------
+        ResultError
+            If the labels do not choose one ensemble, or its rows were not kept.
 
-    Returns
-    -------
-    dict
-        From each seed to its DataFrame.
-
-    Raises
-    ------
-    ResultError
-        If the labels do not choose one ensemble, or its rows were not kept.
-
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> result.rows_by_seed(size=64)[1].shape
-    (1000, 2)
-    """
-    names, span = names_in(observables), slice(_row("start", start), _row("stop", stop))
-    parts = self.parts_of(combined(where, labels), names)
-    tables = {}
-    for same in by_seed(parts):
-        if (table := joined_rows(same, names, span)) is not None:
-            tables[same[0].file.seed] = table
-    if not tables:
-        raise ResultError(
-            f"there are no rows of {names or 'any observable'} for {parts[0].group}; "
-            "`record: samples` keeps them"
-        )
-    return tables
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> result.rows_by_seed(size=64)[1].shape
+        (1000, 2)
+        """
+        names, span = names_in(observables), slice(_row("start", start), _row("stop", stop))
+        parts = self.parts_of(combined(where, labels), names)
+        tables = {}
+        for same in by_seed(parts):
+            if (table := joined_rows(same, names, span)) is not None:
+                tables[same[0].file.seed] = table
+        if not tables:
+            raise ResultError(
+                f"there are no rows of {names or 'any observable'} for {parts[0].group}; "
+                "`record: samples` keeps them"
+            )
+        return tables
 
 
 def joined_rows(same: Sequence[Part], names: list[str], span: slice) -> pd.DataFrame | None:

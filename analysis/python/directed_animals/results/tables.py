@@ -4,25 +4,16 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import hint
-from .covariances import correlations
-from .files import (
-    Label,
-    NotMeasured,
-    ResultError,
-    files_kept_open,
-    require_known,
-)
-from .histograms import probabilities
+from .covariances import CovarianceMethods, correlations
+from .files import Label, NotMeasured, ResultError, files_kept_open, require_known
+from .histograms import HistogramMethods, probabilities
 from .labels import Choice, Names, Where, combined, labelled, names_in, unused
-
-if TYPE_CHECKING:
-    from .result import Result
+from .profiles import ProfileMethods
 
 #: What each kind of table needs, for when no ensemble has it.
 KINDS = {
@@ -35,64 +26,68 @@ KINDS = {
 _ROWS_AT_ONCE = 1 << 20
 
 
-def table(
-    self: Result,
-    kind: str,
-    /,
-    observables: Names = None,
-    *,
-    where: Where | None = None,
-    **labels: Choice,
-) -> pd.DataFrame:
-    """Give one long table over all ensembles, with a column for each label.
+class TableMethods(HistogramMethods, ProfileMethods, CovarianceMethods):
+    def table(
+        self,
+        kind: str,
+        /,
+        observables: Names = None,
+        *,
+        where: Where | None = None,
+        **labels: Choice,
+    ) -> pd.DataFrame:
+        """Give one long table over all ensembles, with a column for each label.
 
-    Parameters
-    ----------
-    kind : str
-        What a row stands for, and so which columns follow the labels:
+        Parameters
+        ----------
+        kind : str
+            What a row stands for, and so which columns follow the labels:
 
-        - ``"summary"``, a mean: observable, samples, mean, stderr, exact.
-        - ``"rows"``, a sample: seed, index, and a column for each scalar observable.
-        - ``"histograms"``, a bin: observable, value, count, width, probability, stderr.
-        - ``"profiles"``, a bin: observable, lower, upper, mean, stderr, density, density_stderr.
-        - ``"correlations"``, two observables: first, second, samples, correlation, stderr. The
-          error comes from the rows, and is NaN if they were not kept.
-    observables : str or list of str, optional
-        By default, all. An ensemble that has none of them is left out.
-    where : dict, optional
-        Labels as a dict, which also works for one that is called like an argument.
-    **labels
-        Labels that choose ensembles, such as ``size=[64, 128]``. By default, all are taken.
+            - ``"summary"``, a mean: observable, samples, mean, stderr, exact.
+            - ``"rows"``, a sample: seed, index, and a column for each scalar observable.
+            - ``"histograms"``, a bin: observable, value, count, width, probability, stderr.
+            - ``"profiles"``, a bin: observable, lower, upper, mean, stderr, density,
+              density_stderr.
+            - ``"correlations"``, two observables: first, second, samples, correlation, stderr. The
+              error comes from the rows, and is NaN if they were not kept.
+        observables : str or list of str, optional
+            By default, all. An ensemble that has none of them is left out.
+        where : dict, optional
+            Labels as a dict, which also works for one that is called like an argument.
+        **labels
+            Labels that choose ensembles, such as ``size=[64, 128]``. By default, all are taken.
 
-    Returns
-    -------
-    DataFrame
-        Where a label is called like one of the columns above, that column gets a ``_`` at its end.
+        Returns
+        -------
+        DataFrame
+            A column above that is called like a label gets a ``_`` at its end.
 
-    Raises
-    ------
-    ResultError
-        If no ensemble has these labels or such data, or rows are asked of one that kept none.
+        Raises
+        ------
+        ResultError
+            If no ensemble has these labels or such data, or rows are asked of one that kept none.
 
-    See Also
-    --------
-    histogram, profile : What those columns mean.
+        See Also
+        --------
+        histogram, profile : What those columns mean.
 
-    Examples
-    --------
-    >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-    >>> result.table("rows").groupby("size")["height"].max().to_dict()
-    {16: 16, 64: 55}
-    >>> result.table("correlations", size=64).round(2)
-      lattice source  size  first  second  samples  correlation  stderr
-    0  square  point    64  width  height     1000        -0.38    0.03
-    """
-    with files_kept_open():
-        found = pieces(self, kind, names_in(observables), combined(where, labels))
-        return pd.concat(found, ignore_index=True)
+        Examples
+        --------
+        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
+        >>> result.table("rows").groupby("size")["height"].max().to_dict()
+        {16: 16, 64: 55}
+        >>> result.table("correlations", size=64).round(2)
+          lattice source  size  first  second  samples  correlation  stderr
+        0  square  point    64  width  height     1000        -0.38    0.03
+        """
+        with files_kept_open():
+            found = pieces(self, kind, names_in(observables), combined(where, labels))
+            return pd.concat(found, ignore_index=True)
 
 
-def pieces(result: Result, kind: str, names: Sequence[str], where: Where) -> Iterator[pd.DataFrame]:
+def pieces(
+    result: TableMethods, kind: str, names: Sequence[str], where: Where
+) -> Iterator[pd.DataFrame]:
     """The table from top to bottom, so that it need not fit in memory."""
     if kind not in KINDS:
         raise ResultError(
@@ -114,9 +109,9 @@ def pieces(result: Result, kind: str, names: Sequence[str], where: Where) -> Ite
         if kind == "rows":
             found = _rows(result, labels, own if names else None, wanted)
         elif kind == "correlations":
-            found = iter([_beside(labels, correlations(result, labels, own))])
+            found = iter([_with_labels(labels, correlations(result, labels, own))])
         else:
-            found = (_beside(labels, _bins(kind, result, labels, name)) for name in own)
+            found = (_with_labels(labels, _bins(kind, result, labels, name)) for name in own)
         for piece in found:
             if len(piece):
                 is_empty = False
@@ -125,32 +120,34 @@ def pieces(result: Result, kind: str, names: Sequence[str], where: Where) -> Ite
         raise NotMeasured(f"there are no {kind} for these ensembles; they need {KINDS[kind]}")
 
 
-def _summary(result: Result, ensembles: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+def _summary(result: TableMethods, ensembles: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     for name in names:
         require_known(name, result.observables, "scalar observables measured")
     lines = result.summary if result.summary.empty else ensembles.merge(result.summary)
     return lines[lines["observable"].isin(names)] if names else lines
 
 
-def _names_for(kind: str, result: Result, labels: Where) -> list[str]:
+def _names_for(kind: str, result: TableMethods, labels: Where) -> list[str]:
     if kind in ("histograms", "profiles"):
         return result.available(kind, where=labels)
     return list(dict.fromkeys(name for part in result.parts_of(labels) for name in part.lines))
 
 
 def _rows(
-    result: Result, labels: dict[str, Label], names: Names, columns: list[str]
+    result: TableMethods, labels: dict[str, Label], names: Names, columns: list[str]
 ) -> Iterator[pd.DataFrame]:
     """What this ensemble did not measure is left empty."""
     seed_column, index_column = (unused(name, [*labels, *columns]) for name in ("seed", "index"))
-    for seed, rows in _stretches(result, labels, names):
+    for seed, rows in _row_chunks(result, labels, names):
         numbered = rows.reindex(columns=columns).rename_axis(index_column).reset_index()
         # Seeds of mixed types would be joined as floats, and lose digits.
         numbered.insert(0, seed_column, np.full(len(rows), seed, np.uint64))
         yield labelled(numbered, labels)
 
 
-def _stretches(result: Result, labels: Where, names: Names) -> Iterator[tuple[int, pd.DataFrame]]:
+def _row_chunks(
+    result: TableMethods, labels: Where, names: Names
+) -> Iterator[tuple[int, pd.DataFrame]]:
     for start in itertools.count(0, _ROWS_AT_ONCE):
         tables = result.rows_by_seed(names, start, start + _ROWS_AT_ONCE, where=labels)
         yield from tables.items()
@@ -158,7 +155,7 @@ def _stretches(result: Result, labels: Where, names: Names) -> Iterator[tuple[in
             return
 
 
-def _bins(kind: str, result: Result, labels: Where, name: str) -> pd.DataFrame:
+def _bins(kind: str, result: TableMethods, labels: Where, name: str) -> pd.DataFrame:
     if kind == "profiles":
         bins = result.profile(name, where=labels)
     else:
@@ -168,6 +165,6 @@ def _bins(kind: str, result: Result, labels: Where, name: str) -> pd.DataFrame:
     return bins
 
 
-def _beside(labels: dict[str, Label], values: pd.DataFrame) -> pd.DataFrame:
+def _with_labels(labels: dict[str, Label], values: pd.DataFrame) -> pd.DataFrame:
     """A user's label keeps its name, and the package's own column gives way."""
     return labelled(values.rename(columns=lambda name: unused(name, labels)), labels)

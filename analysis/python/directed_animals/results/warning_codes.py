@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 _MOST_LINES = 5
@@ -68,20 +68,3 @@ def level_of_user() -> int:
             outermost = level
         frame, level = frame.f_back, level + 1
     return outermost + 1
-
-
-def stored_findings(texts: Sequence[str], codes: Sequence[str]) -> list[Finding]:
-    if len(codes) != len(texts):
-        codes = [_code_in_version_1_1(text) for text in texts]
-    return list(map(Finding, codes, texts))
-
-
-def _code_in_version_1_1(text: str) -> str:
-    """That version stored no codes. This is the only place that goes by a warning's words."""
-    phrases = {
-        "have not equilibrated": "not-equilibrated",
-        "did not check them for drift": "drift-unchecked",
-        "from its exact value": "far-from-exact",
-        "reached a precision of": "precision-not-reached",
-    }
-    return next((code for phrase, code in phrases.items() if phrase in text), "other")

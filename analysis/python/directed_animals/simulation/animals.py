@@ -2,25 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .. import engine
-from ..arguments import whole_number
-from ..results.files import ResultFile
-from .ensembles import Ensemble, indices_from, require_memory
-
-with contextlib.suppress(ImportError):  # engine.require says what to do
-    from .. import _engine
-
-#: A row for each cell. In the plane: its fibre x and its layer y, in the order of dropping. In
-#: three dimensions: its fibre's x and y, and its layer.
-Cells = NDArray[np.int32]
+from ..ensembles import Cells, Ensemble, indices_from, require_memory
 
 
 def animal(
@@ -77,12 +64,7 @@ def animal(
     >>> da.animal(4, seed=1).tolist()
     [[0, 0], [-1, 1], [0, 2], [1, 3]]
     """
-    ensemble = Ensemble(lattice, source, size, burn_in, weight, beta)
-    index = whole_number("index", index, 0, _engine.INDEX_LIMIT - 1)
-    require_memory(4 * math.prod(ensemble.shape), "this animal")
-    cells = np.empty(ensemble.shape, np.int32)
-    ensemble.sampler(seed, []).fill(index, [cells])
-    return cells
+    return Ensemble(lattice, source, size, burn_in, weight, beta).animal(seed, index)
 
 
 def animals(
@@ -139,13 +121,3 @@ def animals(
             yield from arrays
 
     return generate()
-
-
-def rebuild(file: ResultFile, index: int, labels: Mapping[str, Any]) -> Cells:
-    """A sample of a stored result."""
-    engine.require()
-    if file.sampler not in (_engine.SAMPLER, _engine.CHAIN, _engine.WEIGHTED_CHAIN):
-        raise ValueError(f"this version has no sampler {file.sampler!r}; upgrade the package")
-    burn_in = None if file.sampler == _engine.SAMPLER else float(file.settings["burn_in"])
-    weight = file.settings.get("weight")
-    return animal(seed=file.seed, index=index, burn_in=burn_in, weight=weight, **labels)

@@ -15,9 +15,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..arguments import choice, whole_number
+from ..ensembles import Ensemble, indices_from, require_memory
 from ..plugins.forking import share_among_processes
 from ..plugins.gauges import Files, Gauge, gauge_of, gauges_in
-from .ensembles import Ensemble, indices_from, require_memory
 
 with contextlib.suppress(ImportError):  # engine.require says what to do
     from .. import _engine

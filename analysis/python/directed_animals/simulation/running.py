@@ -21,7 +21,8 @@ import numpy as np
 from .. import engine
 from ..plugins import loading
 from ..plugins.declaring import Function, PluginError, as_function
-from ..results.result import PathLike, Result
+from ..results.files import PathLike
+from ..results.result import Result
 from ..results.warning_codes import Finding, issue
 
 _BAD_USAGE, _STOPPED = 2, 75

@@ -1,1 +1,1 @@
-"""Animals with the weight exp(beta * value): choosing the betas, and joining them into one law."""
+"""Animals with the weight exp(beta * value): choosing the betas to run."""

@@ -13,9 +13,9 @@ import numpy as np
 
 from ..arguments import choice, whole_number
 from ..results.files import Array
+from ..results.laws import states_of
 from ..results.warning_codes import Finding, ResultWarning, issue
 from ..simulation.running import run
-from .laws import states_of, weight_of
 
 _DIRECTIONS = {"both": (-1, 1), "lower": (-1,), "upper": (1,)}
 _MOST_STEPS = 500
@@ -94,7 +94,7 @@ def find_betas(
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore", ResultWarning)
             result = run(job | keys, output=Path(folder, "trial.h5"), quiet=True)
-            return states_of(result.parts_of({}), str(weight_of(result)))
+            return states_of(result.parts_of({}), result.weight)
 
     betas = [0.0]
     for direction in _DIRECTIONS[choice("tail", tail, _DIRECTIONS)]:

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import numbers
 import os
 from typing import NamedTuple
 
-from .. import engine
-from ..arguments import checked_beta, choice, whole_number
+import numpy as np
+from numpy.typing import NDArray
+
+from . import engine
+from .arguments import checked_beta, choice, whole_number
 
 with contextlib.suppress(ImportError):  # engine.require says what to do
-    from .. import _engine
+    from . import _engine
+
+#: A row for each cell. In the plane: its fibre x and its layer y, in the order of dropping. In
+#: three dimensions: its fibre's x and y, and its layer.
+Cells = NDArray[np.int32]
 
 
 class Needs(NamedTuple):
@@ -77,6 +85,19 @@ class Ensemble:
 
     def sampler(self, seed: int, observables: list[str]) -> _engine.Sampler:
         return _engine.Sampler(_seed(seed), self._ensemble, _kernels(), observables)
+
+    def animal(self, seed: int, index: int) -> Cells:
+        index = whole_number("index", index, 0, _engine.INDEX_LIMIT - 1)
+        require_memory(4 * math.prod(self.shape), "this animal")
+        cells = np.empty(self.shape, np.int32)
+        self.sampler(seed, []).fill(index, [cells])
+        return cells
+
+
+def require_sampler(name: str) -> None:
+    engine.require()
+    if name not in (_engine.SAMPLER, _engine.CHAIN, _engine.WEIGHTED_CHAIN):
+        raise ValueError(f"this version has no sampler {name!r}; upgrade the package")
 
 
 def indices_from(first: int, count: int) -> range:

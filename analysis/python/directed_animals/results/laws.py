@@ -3,41 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..results.files import Array, Label, Part, ResultError, members
-from ..results.labels import Where, listing
-from ..results.pooling import independent
-from ..results.warning_codes import Finding, issue
-from . import checks
+from .files import Array, Label, Part, ResultError, members
+from .histograms import HistogramMethods
+from .labels import Where, listing
+from .pooled_files import PooledFiles
+from .pooling import independent
 from .reweighting import Chains, JoinedBetas, Places, levels_of
-
-if TYPE_CHECKING:
-    from ..results.result import Result
+from .reweighting_checks import LEAST_CHAINS, about_join
+from .warning_codes import Finding, issue
 
 #: A whole number with more values than this is put in bins, as a real number is.
 _MOST_VALUES = 1 << 16
 
 
-def weight_of(result: Result) -> str | None:
-    return result.files[0].settings.get("weight")
-
-
-def families(result: Result, where: Where) -> list[dict[str, Label]]:
+def families(result: PooledFiles, where: Where) -> list[dict[str, Label]]:
     """The labels of each set of ensembles that differ only in the beta of a weight."""
-    names = [name for name in result.labels if name != "beta" or weight_of(result) is None]
+    names = [name for name in result.labels if name != "beta" or not result.weight]
     found: list[dict[str, Label]] = (
         result.matching(where=where)[names].drop_duplicates().to_dict("records")
     )
     return found
 
 
-def distribution(result: Result, name: str, beta: float, bins: int, where: Where) -> pd.DataFrame:
+def distribution(
+    result: HistogramMethods, name: str, beta: float, bins: int, where: Where
+) -> pd.DataFrame:
     findings: list[Finding] = []
-    if weight_of(result) is None:
+    if not result.weight:
         if beta != 0:
             raise ResultError("this result has no weight, so it has only beta = 0")
         values, counts, width = _counted(result, name, bins, where)
@@ -49,10 +45,10 @@ def distribution(result: Result, name: str, beta: float, bins: int, where: Where
         logs, errors = joined.law(places, beta)
         visits = np.unique(joined.chain * len(values) + places)
         counts = np.bincount(visits % len(values)).astype(float)
-    if len(rare := values[counts < checks.LEAST_CHAINS]):
+    if len(rare := values[counts < LEAST_CHAINS]):
         text = (
             f"the probabilities are rough where {name} is {listing(rare)}, which fewer than "
-            f"{checks.LEAST_CHAINS} independent samples reached"
+            f"{LEAST_CHAINS} independent samples reached"
         )
         findings.append(Finding("rare-values", text))
     is_whole = np.array_equal(values, np.round(values))
@@ -66,8 +62,8 @@ def distribution(result: Result, name: str, beta: float, bins: int, where: Where
     return _with_findings(law, findings)
 
 
-def means_at(result: Result, name: str, betas: Sequence[float], where: Where) -> pd.DataFrame:
-    if weight_of(result) is None:
+def means_at(result: PooledFiles, name: str, betas: Sequence[float], where: Where) -> pd.DataFrame:
+    if not result.weight:
         raise ResultError("this result has no weight; its means are in `summary`")
     joined, findings = _join(result, name, betas, where)
     means, errors = joined.means(betas)
@@ -78,9 +74,14 @@ def states_of(parts: Iterable[Part], name: str) -> Array:
     """A row for each chain, and a column for each of its measured states."""
     found = []
     for part in parts:
-        group = "states" if part.is_of_chain_means else "samples"
+        group, per_chain = ("states", part.file.states) if part.file.chain_means else ("samples", 1)
         for _, column in members([part], f"{group}/{name}"):
-            found.append(column[()].reshape(part.samples, -1))
+            if len(column) != part.samples * per_chain:
+                raise ResultError(
+                    f"{part.file.path} is not a readable result: {column.name} has "
+                    f"{len(column):,} values, and not {per_chain:,} for each sample"
+                )
+            found.append(column[()].reshape(part.samples, per_chain))
     if not found:
         raise ResultError(f"the states of {name} were not kept; run with `record: samples`")
     states: Array = np.concatenate(found).astype(float)
@@ -99,7 +100,7 @@ def _binned(values: Array, bins: int) -> tuple[Array, Places, float | None]:
 
 
 def _counted(
-    result: Result, name: str, bins: int, where: Where
+    result: HistogramMethods, name: str, bins: int, where: Where
 ) -> tuple[Array, Array, float | None]:
     """The values of independent samples, how often each occurs, and the width of any bins."""
     parts = result.parts_of(where, [name])
@@ -117,15 +118,17 @@ def _counted(
 
 
 def _join(
-    result: Result, name: str, wanted: Sequence[float], where: Where
+    result: PooledFiles, name: str, wanted: Sequence[float], where: Where
 ) -> tuple[JoinedBetas, list[Finding]]:
     chosen = result.matching(where=where)[result.labels]
-    if len(families(result, where)) > 1:
-        raise ResultError("choose one lattice and one size, as in lattice='square', size=256")
+    if len(choices := families(result, where)) > 1:
+        names = [label for label in choices[0] if label != "experiment"]
+        example = ", ".join(f"{label}={choices[0][label]!r}" for label in names)
+        raise ResultError(f"choose one {' and one '.join(names)}, as in {example}")
     runs, findings, weights = [], [], set()
     for labels in chosen.sort_values("beta").to_dict("records"):
         parts = result.parts_of(labels, [name])
-        weights |= {part.file.settings["weight"] for part in parts}
+        weights |= {part.file.weight for part in parts}
         if len(weights) > 1:
             raise ResultError(f"these files have different weights: {', '.join(sorted(weights))}")
         parts = independent(parts, name)
@@ -135,4 +138,4 @@ def _join(
         runs.append(run)
         findings += [one.about(part.group) for part in parts for one in part.findings]
     joined = JoinedBetas(runs)
-    return joined, [*checks.about_join(runs, joined, wanted), *findings]
+    return joined, [*about_join(runs, joined, wanted), *findings]

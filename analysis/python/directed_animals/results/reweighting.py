@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
-from ..results.files import Array
+from .files import Array
 
 #: A weight with more different values than this is rounded to so many levels.
 _MOST_LEVELS = 20_000

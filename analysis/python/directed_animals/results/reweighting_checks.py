@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.special import stdtr
 
-from ..results.files import Array
-from ..results.labels import listing
-from ..results.warning_codes import Finding
+from .files import Array
+from .labels import listing
 from .reweighting import Chains, JoinedBetas
+from .warning_codes import Finding
 
 #: For each of the two tests at each beta.
 _FALSE_ALARM = 1e-4
