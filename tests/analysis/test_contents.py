@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 from directed_animals import Result, ResultError, ResultWarning
 from directed_animals.reports.report import build_report
-from programs import DATA, ROOT
+from programs import DATA, ROOT, config, run
+from r_scripts import with_package
 
 WEIGHTED, OWN_BETA = DATA / "version-1.2/weighted.h5", DATA / "version-1.2/own-beta.h5"
 STUDY = ROOT / "analysis/study/data"
+CONTENTS = ("kind", "weight", "chain_means", "states")
 RELEASED = {
     DATA / "format-1/a.h5": ("animals", "", False, 0),
     DATA / "format-1/releases/gas.h5": ("gas", "", False, 0),
@@ -24,7 +26,7 @@ RELEASED = {
 
 def contents_of(path):
     file = Result(path).files[0]
-    return file.kind, file.weight, file.chain_means, file.states
+    return tuple(getattr(file, name) for name in CONTENTS)
 
 
 def stating(source, name, kind, weight="", chain_means=0, states=0):
@@ -46,10 +48,52 @@ def users_weighted_chain():
     return "own.h5"
 
 
-@pytest.mark.filterwarnings("ignore::directed_animals.ResultWarning")
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_released_file_is_known_by_its_config(path):
     assert contents_of(path) == RELEASED[path]
+
+
+CHAINS = {"experiment": "pyramids", "lattice": "square", "sizes": 4}
+JOBS = [
+    {"sizes": 4},
+    {"experiment": "gas", "side": 4, "activities": 0.1, "burn_in": 20},
+    CHAINS,
+    {**CHAINS, "moves": 9},
+    {**CHAINS, "weight": "height", "beta": 0},
+    {**CHAINS, "weight": "height", "beta": 0, "moves": 9},
+    {**CHAINS, "weight": "height", "beta": 0, "moves": 9, "record": "summary"},
+]
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_new_file_states_what_would_be_guessed_and_times_its_samples(job):
+    run(config("a", job, samples=3, seed=1))
+    stated = contents_of("a.h5")
+    assert Result("a.h5").timings.query("seconds > 0")["samples"].tolist() == [3]
+    with h5py.File("a.h5", "r+") as file:
+        for name in CONTENTS:
+            del file.attrs[name]
+    assert contents_of("a.h5") == stated
+
+
+def test_r_reads_and_guesses_the_same(library):
+    run(config("a", CHAINS, moves=9, samples=3, seed=1))
+    paths = [*RELEASED, "a.h5", users_weighted_chain()]
+    code = "do.call(rbind, lapply(paths, function(path) read_result(path)$files))"
+    found = with_package(code, *paths, library=library)
+    assert [tuple(map(file.get, CONTENTS)) for file in found] == list(map(contents_of, paths))
+
+
+def test_r_goes_by_what_a_file_states_and_by_the_config_in_a_saved_release(library):
+    stating(OWN_BETA, "means.h5", "custom", chain_means=1)
+    stating(OWN_BETA, "weighted.h5", "custom", "heads")
+    code = """saved <- read_result(paths[2])
+        saved$files[c("kind", "weight", "chain_means", "states")] <- NULL
+        c(why(read_joint_histogram(read_result("means.h5"), "heads", "x", beta = 0.5)),
+          why(read_joint_histogram(saved, "height", "x", beta = 0)),
+          why(read_result(c(paths[1], "weighted.h5"))))"""
+    stated, saved, pooled = with_package(code, OWN_BETA, WEIGHTED, library=library)
+    assert "a mean over a chain" in stated and saved == stated and "different kinds" in pooled
 
 
 def test_a_users_experiment_with_a_weight_joins_its_betas():

@@ -18,39 +18,40 @@ issue <- function(found) {
   }
 }
 
-# Version 1.1 stored no codes. This is the only place that goes by a warning's words.
-code_in_version_1_1 <- function(text) {
-  phrases <- c("not-equilibrated" = "have not equilibrated",
-               "drift-unchecked" = "did not check them for drift",
-               "far-from-exact" = "from its exact value",
-               "precision-not-reached" = "reached a precision of")
-  c(names(phrases)[vapply(phrases, grepl, TRUE, text, fixed = TRUE)], "other")[1]
-}
-
-stored_codes <- function(dataset) {
+# Of one ensemble in an open file.
+findings_in <- function(group, kind) {
+  if (!group$exists("warnings")) {
+    return(unstored_warnings(group, kind))
+  }
+  dataset <- group[["warnings"]]
+  texts <- dataset$read()
   codes <- if (dataset$attr_exists("codes")) hdf5r::h5attr(dataset, "codes")
-  if (length(codes) == dataset$dims) codes else vapply(dataset$read(), code_in_version_1_1, "")
+  if (length(codes) != length(texts)) codes <- vapply(texts, guessed_code, "")
+  findings(codes, texts)
 }
 
-stored_findings <- function(parts, labels, names_files) {
-  said <- parts$warnings
-  is_unchecked <- is_gas(labels) & !parts$has_stages & lengths(said) == 0
-  said[is_unchecked] <- "version 1.0 made these samples, and did not check them for drift"
-  codes <- replace(parts$codes, is_unchecked, "drift-unchecked")
-  subject <- paste0(if (names_files) paste0(parts$path, ": "), substring(parts$group, 2))
-  texts <- sprintf("%s: %s", rep(subject, lengths(said)), as.character(unlist(said)))
-  findings(unlist(codes), texts)
+stored_findings <- function(parts, names_files) {
+  subjects <- substring(parts$group, 2)
+  if (names_files) subjects <- paste0(parts$path, ": ", subjects)
+  texts <- sprintf("%s: %s", rep(subjects, lengths(parts$warnings)), unlist(parts$warnings))
+  findings(unlist(parts$codes), texts)
 }
 
-is_gas <- function(labels) "activity" %in% labels && !"experiment" %in% labels
+# Between the values of an observable whose mean is known.
+step_of <- function(labels, kind) {
+  if (kind != "gas") {
+    return(1)
+  }
+  dimensions <- if (labels$lattice == "chain") 1 else 2
+  labels$side^-dimensions
+}
 
 # The program's own test. `lines` are one observable's, from the files that are pooled.
-check_mean <- function(lines, labels) {
+check_mean <- function(lines, step) {
   count <- sum(lines$samples)
   pooled <- pool(lines$samples, lines$mean, lines$stderr)
   exact <- lines$exact[1]
   gap <- abs(pooled$mean - exact)
-  step <- if (is_gas(names(labels))) labels$side^ifelse(labels$lattice == "chain", -1, -2) else 1
   # A run that missed a rare value has too small an error, and one of few samples an unsure one.
   variance <- pooled$stderr^2 + gap * step / count
   if (count > 1 && isTRUE((count - 1.5) * log1p(gap^2 / variance / (count - 1)) > far^2)) {
@@ -79,11 +80,12 @@ check_agreement <- function(lines) {
   }
 }
 
-findings_about_means <- function(lines, parts, ensembles) {
+findings_about_means <- function(lines, parts, ensembles, kind) {
   group <- lines$group[1]
   is_stored <- nrow(lines) == 1 &&
     "far-from-exact" %in% unlist(parts$codes[parts$group == group & parts$path == lines$path])
-  texts <- c("far-from-exact" = if (!is_stored) check_mean(lines, ensembles[group, , drop = FALSE]),
+  step <- step_of(ensembles[group, , drop = FALSE], kind)
+  texts <- c("far-from-exact" = if (!is_stored) check_mean(lines, step),
              "files-disagree" = check_agreement(lines))
   if (length(texts) > 0) findings(names(texts), paste0(substring(group, 2), ": ", texts))
 }

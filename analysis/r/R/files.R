@@ -79,12 +79,12 @@ with_part <- function(result, part, read) {
 }
 
 # An ensemble's path has a part for each label. Users may have added anything beside them.
-ensembles_in <- function(group, labels, path = character()) {
+ensembles_in <- function(group, labels, kind, path = character()) {
   if (length(path) < length(labels)) {
     members <- group$ls()
     is_group <- members$link.type == "H5L_TYPE_HARD" & members$obj_type == "H5I_GROUP"
     found <- lapply(members$name[which(is_group)], function(name) {
-      ensembles_in(group[[name]], labels, c(path, name))
+      ensembles_in(group[[name]], labels, kind, c(path, name))
     })
     return(do.call(c, found))
   }
@@ -93,18 +93,12 @@ ensembles_in <- function(group, labels, path = character()) {
   }
   own <- list2DF(sapply(labels, hdf5r::h5attr, x = group, simplify = FALSE))
   part <- data.frame(group = paste0("/", path, collapse = ""),
-                     samples = hdf5r::h5attr(group, "samples"), has_stages = group$exists("stages"))
+                     samples = hdf5r::h5attr(group, "samples"))
   part$profiles <- list(if (group$exists("profiles")) names(group[["profiles"]]))
-  part$warnings <- list(if (group$exists("warnings")) group[["warnings"]]$read())
-  part$codes <- list(if (group$exists("warnings")) stored_codes(group[["warnings"]]))
+  stored <- findings_in(group, kind)
+  part$warnings <- list(stored$text)
+  part$codes <- list(stored$code)
   if (own[[1]] == path[1]) list(list(labels = own, part = part))
-}
-
-# Versions up to 1.1 do not list them. Names come first in a path, then whole numbers, then reals.
-labels_from <- function(summary) {
-  labels <- setdiff(names(summary), value_columns)
-  classes <- sapply(labels, function(name) as.character(summary[[name]]$get_type()$get_class()))
-  labels[order(match(classes, c("H5T_STRING", "H5T_INTEGER", "H5T_FLOAT")))]
 }
 
 # A user may have added a group of this name to a file that has no plug-ins.
@@ -132,27 +126,44 @@ stacked <- function(tables) {
   list2DF(sapply(unique(unlist(lapply(tables, names))), column_of, simplify = FALSE))
 }
 
+# Of the root, or NULL.
+attribute_of <- function(file, name) {
+  is_there <- file$attr_exists(name) && file$attr_open(name)$get_storage_size() > 0
+  if (is_there) hdf5r::h5attr(file, name)
+}
+
+# A row of `result$files`: where its samples came from, and what they are.
+describe <- function(file, path) {
+  attribute <- function(name) attribute_of(file, name)
+  version <- attribute("format_version")
+  if (is.null(version)) refuse(path, " was not written by run_experiment")
+  if (version > format_version) {
+    refuse(path, " is in format ", version, ", which is newer than this package's")
+  }
+  partial <- identical(attribute("partial"), 1L)
+  if (attribute("complete") != 1 && !partial) {
+    refuse(path, " is only part of a job; use 'animals merge', or 'animals snapshot'")
+  }
+  origin <- Map(attribute, c("seed", "sampler", "config", "version", "commit"))
+  contents <- if (file$attr_exists("kind")) {
+    data.frame(kind = attribute("kind"), weight = attribute("weight"),
+               chain_means = attribute("chain_means") == 1, states = attribute("states"))
+  } else {
+    guessed_contents(origin$config)
+  }
+  data.frame(path = path, origin, partial = partial, contents)
+}
+
 read_one <- function(path) {
   with_file(path, function(file) {
-    attribute <- function(name) {
-      is_there <- file$attr_exists(name) && file$attr_open(name)$get_storage_size() > 0
-      if (is_there) hdf5r::h5attr(file, name)
-    }
-    version <- attribute("format_version")
-    if (is.null(version)) refuse(path, " was not written by run_experiment")
-    if (version > format_version) {
-      refuse(path, " is in format ", version, ", which is newer than this package's")
-    }
-    partial <- identical(attribute("partial"), 1L)
-    if (attribute("complete") != 1 && !partial) {
-      refuse(path, " is only part of a job; use 'animals merge', or 'animals snapshot'")
-    }
-    about <- Map(attribute, c("seed", "sampler", "config", "version", "commit"))
-    labels <- attribute("labels")
-    if (is.null(labels)) labels <- labels_from(file[["summary"]])
-    found <- ensembles_in(file, labels)
+    about <- describe(file, path)
+    labels <- attribute_of(file, "labels")
+    if (is.null(labels)) labels <- guessed_labels(file[["summary"]])
+    label_keys <- attribute_of(file, "label_keys")
+    if (is.null(label_keys)) label_keys <- released_label_keys
+    found <- ensembles_in(file, labels, about$kind)
     ensembles <- gathered(found, "labels")
-    parts <- data.frame(gathered(found, "part"), path = path, about[c("seed", "sampler")])
+    parts <- data.frame(gathered(found, "part"), as.list(about[c("path", "seed", "sampler")]))
     summary <- read_table(file[["summary"]])
     owners <- match(keys_of(summary[labels]), keys_of(ensembles))
     if (anyNA(owners)) refuse(path, " is not a readable result: its summary fits no ensemble")
@@ -160,8 +171,7 @@ read_one <- function(path) {
     parts$scalars <- unname(split(lines$observable, factor(lines$group, parts$group)))
     plugins <- plugins_in(file)
     plugins$result <- rep(path, nrow(plugins))
-    list(file = data.frame(path = path, about, partial = partial), lines = lines, parts = parts,
-         labels = labels, ensembles = ensembles, label_keys = attribute("label_keys"),
-         plugins = plugins, identity = identity_of(file))
+    list(file = about, lines = lines, parts = parts, labels = labels, ensembles = ensembles,
+         label_keys = label_keys, plugins = plugins, identity = identity_of(file))
   })
 }

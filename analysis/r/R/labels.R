@@ -47,7 +47,8 @@ places_of <- function(table, labels) {
   require_known(names(labels), names(table), "the labels that choose an ensemble")
   wanted <- Map(function(values, known) unlist(lapply(values, nearest, known)),
                 labels, table[names(labels)])
-  places <- which(Reduce(`&`, Map(`%in%`, table[names(labels)], wanted), rep(TRUE, nrow(table))))
+  matches_each_label <- Map(`%in%`, table[names(labels)], wanted)
+  places <- which(Reduce(`&`, matches_each_label, rep(TRUE, nrow(table))))
   for (name in names(wanted)[length(places) > 0]) {
     lost <- setdiff(wanted[[name]], table[[name]][places])
     if (length(lost) > 0) refuse("no ensemble matches ", name, " = ", lost[1])

@@ -1,9 +1,14 @@
 # Which files' samples may be put together, and how their means combine.
 # These are the rules of the Python package.
 
-# The keys that only say which samples are taken, and what is kept.
-bookkeeping <- c("lattice", "source", "sizes", "side", "activities", "sampler", "seed", "samples",
-                 "precision", "observables", "record", "output", "plugins")
+# With a file's `label_keys`, the keys that only say which samples are taken, and what is kept.
+bookkeeping <- c("sampler", "seed", "samples", "precision", "observables", "record", "output",
+                 "plugins")
+
+check_same_kind <- function(files) {
+  kinds <- lapply(files, function(one) list(one$file$kind, one$labels, nzchar(one$file$weight)))
+  if (length(unique(kinds)) > 1) refuse("these are different kinds of experiment")
+}
 
 # The lines of a stored config that change what its samples are.
 physics_of <- function(config, label_keys) {
@@ -31,7 +36,7 @@ check_poolable <- function(parts, files, label_keys) {
 
 # The digests of each function in one file. A built-in observable has the one digest NA.
 versions_in <- function(file) {
-  measured <- if (!"experiment" %in% file$labels) unlist(file$parts[c("scalars", "profiles")])
+  measured <- if (file$file$kind != "custom") unlist(file$parts[c("scalars", "profiles")])
   built_in <- sapply(setdiff(measured, file$plugins$name), function(name) NA, simplify = FALSE)
   c(built_in, split(file$plugins$digest, file$plugins$name))
 }
@@ -57,7 +62,8 @@ check_same_code <- function(files) {
 # Of the rows that have one seed and the same `keys`, the one with the most samples.
 independent <- function(table, keys = NULL) {
   longest_first <- order(-table$samples)
-  table[sort(longest_first[!duplicated(table[longest_first, c("sampler", "seed", keys)])]), ]
+  is_repeat <- duplicated(table[longest_first, c("sampler", "seed", keys)])
+  table[sort(longest_first[!is_repeat]), ]
 }
 
 # The mean and its error over parts, which are the rows of `means` and `errors`.

@@ -6,9 +6,7 @@ read_result <- function(paths, accept_changed_code = FALSE) {
     refuse("'accept_changed_code' is TRUE or FALSE; give several files as c(\"a.h5\", \"b.h5\")")
   }
   files <- lapply(normalizePath(unlist(paths), mustWork = FALSE), read_one)
-  if (length(unique(lapply(files, `[[`, "labels"))) > 1) {
-    refuse("these are different kinds of experiment")
-  }
+  check_same_kind(files)
   if (!accept_changed_code) check_same_code(files)
   about <- gathered(files, "file")
   parts <- gathered(files, "parts")
@@ -30,8 +28,9 @@ read_result <- function(paths, accept_changed_code = FALSE) {
   means <- means[order(match(means$group, rownames(ensembles))), ]
   summary <- list2DF(c(labels_of(list(ensembles = ensembles), means$group), means[value_columns]))
 
-  found <- stacked(c(list(stored_findings(parts, names(ensembles), nrow(about) > 1)),
-                     lapply(by_mean, findings_about_means, parts, ensembles)))
+  stored <- stored_findings(parts, names_files = nrow(about) > 1)
+  from_pooling <- lapply(by_mean, findings_about_means, parts, ensembles, about$kind[1])
+  found <- stacked(c(list(stored), from_pooling))
   issue(found)
   result <- list(summary = summary, files = about, warnings = found$text,
                  warning_codes = found$code,
@@ -43,8 +42,11 @@ read_result <- function(paths, accept_changed_code = FALSE) {
 
 labels_of <- function(result, groups) as.list(result$ensembles[groups, , drop = FALSE])
 
+kind_of <- function(result) contents_of(result)$kind[1]
+
+# The result is NULL for a user's table.
 is_built_in <- function(result, observable) {
-  !"experiment" %in% result$labels && !observable %in% result$plugins$name
+  !identical(kind_of(result), "custom") && !observable %in% result$plugins$name
 }
 
 groups_with <- function(result, labels) {

@@ -25,7 +25,7 @@ size_series_of <- function(result, observable, against) {
   }
   labels <- result$ensembles[means$group, , drop = FALSE]
   # Pyramids have no label for their source, which is a point.
-  if (!any(c("source", "experiment") %in% names(labels))) labels[["source"]] <- "point"
+  if (kind_of(result) == "pyramids") labels[["source"]] <- "point"
   c(about, list(labels = labels, means = means, result = result))
 }
 

@@ -42,7 +42,8 @@ each_alone <- function(result, groups) {
   Map(function(group, place, own_parts, own_lines) {
     result$parts <- parts_table[own_parts, ]
     result$lines <- lines_table[own_lines, ]
-    result$ensembles <- `rownames<-`(labels[place, , drop = FALSE], group)
+    result$ensembles <- labels[place, , drop = FALSE]
+    rownames(result$ensembles) <- group
     result
   }, groups, match(groups, rownames(result$ensembles)), parts, lines)
 }
@@ -103,9 +104,10 @@ correlations_of <- function(one, names) {
     }
     rows <- stacked(lapply(by_seed(one$parts), function(same) joined_rows(one, same, together)))
     stacked(lapply(pairs_of(together), function(two) {
-      matrix <- moments$covariance[two, two]
+      covariance <- moments$covariance[two, two]
+      correlation <- covariance[1, 2] / prod(sqrt(diag(covariance)))
       data.frame(first = two[1], second = two[2], samples = moments$count,
-                 correlation = max(-1, min(1, matrix[1, 2] / prod(sqrt(diag(matrix))))),
+                 correlation = max(-1, min(1, correlation)),
                  stderr = scatter_of_correlation(rows[two]) / sqrt(moments$count))
     }))
   }))
@@ -133,8 +135,7 @@ read_joint_histogram <- function(result, x, y, ..., bins = 50, where = NULL) {
   }
   labels <- combined(where, list(...))
   paths <- parts_of(result, choose_group(result, labels))$path
-  configs <- result$files$config[result$files$path %in% paths]
-  if (any(grepl("(?m)^moves: (?!1$)", configs, perl = TRUE))) {
+  if (any(contents_of(result)$chain_means[result$files$path %in% paths])) {
     refuse("each sample is a mean over a chain, and not one animal; run with 'moves: 1'")
   }
   rows <- read_rows(result, observables = c(x, y), where = labels)
@@ -153,6 +154,7 @@ binned <- function(values, most) {
   start <- as.double(min(values))
   span <- max(values) - start
   is_whole <- all(values == round(values))
-  step <- if (is_whole) span %/% most + 1 else if (span > 0) span / most else 1
+  step <- if (is_whole) span %/% most + 1 else span / most
+  if (step == 0) step <- 1
   list(start = start, step = step, places = pmin(floor((values - start) / step), most - 1))
 }

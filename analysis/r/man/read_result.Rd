@@ -39,7 +39,9 @@ read_covariance(result, ..., observables = NULL, where = NULL)
 \value{
   \code{read_result} gives a list. Its data frame \code{summary} has a row for each ensemble and
   observable, and \code{files} has each file's seed, as a string, its config, and whether it is a
-  \code{partial} snapshot. \code{warnings} has a sentence for each reason to doubt a number,
+  \code{partial} snapshot. It also says what each holds: its \code{kind} of experiment, its
+  \code{weight}, whether its samples are \code{chain_means}, and how many \code{states} each keeps.
+  \code{warnings} has a sentence for each reason to doubt a number,
   and \code{warning_codes} its code. Each is also signalled as a warning that has the class
   \code{animals_warning}, and its code both as a class and as the element \code{code}. \code{plugins} has a row
   for each version of each user's function. A profile's \code{density} is its mean for each single
