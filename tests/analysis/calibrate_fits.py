@@ -1,27 +1,35 @@
-"""Prints the table of docs/fitting.md: how often the fits' errors cover a known truth.
+"""Prints the tables of docs/fitting.md: how often the fits' errors cover a known truth.
 
-    python tests/analysis/calibrate_fits.py [SETS]    # with the package installed
+    python tests/analysis/calibrate_fits.py [--sets N] [--beside COMMIT]    # with the package
 
+`--beside` adds, for the table by cells, what the package of that commit gives for the same sets.
 The fits' constants were chosen on other sets. Keep these seeds out of any further tuning.
 """
 
+import argparse
+import importlib
+import subprocess
 import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
 
+import directed_animals
 import numpy as np
 import synthetic
-from directed_animals import fit_exponent, fit_slope
-from synthetic import corrected, even_design, like_the_study, study_design
+from synthetic import cluster_design, corrected, even_design, like_the_study, study_design
 
 SLOW, WEAK, STRONG = (0.325, 0.5), (3e-4, 0.03), (0.01, 0.5)
 
 
-def exponent(*data, delta=None):
-    found = fit_exponent(*data, delta, compare=False)
+def exponent(*data, delta=None, package=directed_animals):
+    found = package.fit_exponent(*data, delta, compare=False)
     return found.exponent, found.error
 
 
-def slope(*data):
-    found = fit_slope(*data)
+def slope(*data, package=directed_animals):
+    found = package.fit_slope(*data)
     return found.slope, found.error
 
 
@@ -49,14 +57,59 @@ def cases():
     yield "8 to 4,096, 20,000 samples", "a ratio that levels off", synthetic.like_a_ratio, exponent
 
 
-def main():
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
+def by_design(count):
     print("| Sizes and errors | Truth | Within 1 error | 2 | 3 | Median error |")
     print("|---|---|---|---|---|---|")
     for seed, (design, truth, case, method) in enumerate(cases(), 91_000):
         distances, errors = synthetic.trials(case, method, count, seed)
         shares = " | ".join(f"{share:.0%}" for share in synthetic.coverage(distances))
         print(f"| {design} | {truth} | {shares} | {np.median(errors):.1e} |", flush=True)
+
+
+def timed_trials(*arguments):
+    """The share within two errors, the median error, and the processor's seconds."""
+    start = time.process_time()
+    distances, errors = synthetic.trials(*arguments)
+    return np.mean(distances < 2), np.median(errors), time.process_time() - start
+
+
+def by_cells(count, other):
+    print("| Cells in all | Like the height | Stray exponents | A slope, with stray terms |")
+    print("|---|---|---|---|")
+    for power in range(9, 18, 2):
+        design, texts = cluster_design(10.0**power), []
+        for case, method in [
+            (synthetic.like_the_height(design), exponent),
+            (synthetic.with_strays(design), exponent),
+            (synthetic.holes_with_strays(10.0**power), slope),
+        ]:
+            seed = [92_000, power, len(texts)]
+            share, error, seconds = timed_trials(case, method, count, seed)
+            texts.append(f"{share:.0%}, {error:.1e}")
+            if other:
+                old = timed_trials(case, partial(method, package=other), count, seed)
+                texts[-1] += f" ({old[0]:.0%}; error x{error / old[1]:.2f}, "
+                texts[-1] += f"time x{seconds / old[2]:.1f})"
+        print(f"| 1e{power} | {' | '.join(texts)} |", flush=True)
+
+
+def package_of(commit, folder):
+    tree = f"{commit}:analysis/python/directed_animals"
+    archive = ["git", "-C", Path(__file__).parents[2], "archive", "--prefix=other/", tree]
+    subprocess.run(["tar", "-xC", folder], input=subprocess.check_output(archive), check=True)
+    sys.path.append(folder)
+    return importlib.import_module("other")
+
+
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--sets", type=int, default=200)
+    parser.add_argument("--beside")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        by_cells(options.sets, options.beside and package_of(options.beside, folder))
+    print()
+    by_design(options.sets)
 
 
 if __name__ == "__main__":

@@ -78,6 +78,52 @@ def three_corrections(chance):
     return exponent, n, means, means * 10 ** chance.uniform(-5.5, -3.5) * np.sqrt(1 + n / 256)
 
 
+def cluster_design(cells):
+    """The sizes 8 to 2^22 with equal shares of so many cells, and the height's relative errors."""
+    n = 2.0 ** np.arange(3, 23)
+    return n, 0.168 / np.sqrt(cells / len(n) / n)
+
+
+def like_the_height(design):
+    """Seven corrections beside the leading one, of about the sizes that the real means suggest.
+    The form has no term in n^-(1 + 2D)."""
+
+    def case(chance):
+        n, relative = design
+        delta = chance.uniform(0.55, 0.85)
+        powers = np.array([NU, 1, 2 * delta, 1 + delta, 2, 1 + 2 * delta, 3])
+        coefficients = chance.uniform(-1, 1, 7) * [0.4, 0.2, 0.5, 1.5, 0.5, 2.5, 3]
+        means = 1.2578 * n**NU * (1 - 0.4 * n**-delta + coefficients @ n ** -powers[:, None])
+        return NU, n, means, relative * means
+
+    return case
+
+
+def with_strays(design):
+    """After the leading correction come three whose exponents are in no term of the form."""
+
+    def case(chance):
+        n, relative = design
+        delta = chance.uniform(0.4, 1)
+        powers = np.array([delta, *chance.uniform(delta, 3, 3)])
+        means = n**NU * (1 + chance.normal(0, 0.3, 4) @ n ** -powers[:, None])
+        return NU, n, means, relative * means
+
+    return case
+
+
+def holes_with_strays(cells):
+    """A slope of 0.02, with four terms that the linear form does not name."""
+
+    def case(chance):
+        n, relative = cluster_design(cells)
+        powers = np.array([0.5, chance.uniform(-0.5, 0.45), -0.5, -1, -2])
+        coefficients = chance.uniform(-1, 1, 5) * [0.05, 0.05, 1, 3, 5]
+        return 0.02, n, 0.02 * n - 0.32 + coefficients @ n ** powers[:, None], relative * n**0.5
+
+    return case
+
+
 def like_a_ratio(chance):
     """The exponent 0: one corrected power over another with the same exponent."""
     _, n, above, errors = corrected(even_design(8, 4096, 20_000), (0.325, 1), (0.01, 0.5))(chance)

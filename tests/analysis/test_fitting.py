@@ -13,6 +13,7 @@ from directed_animals import (
     fit_linear,
     fit_slope,
 )
+from directed_animals.fits import delta_grid, forms
 from directed_animals.fits.joint import fit_jointly
 from directed_animals.fits.size_series import as_points, controlled_means
 from directed_animals.results.labels import select
@@ -46,12 +47,60 @@ def test_the_error_covers_the_truth(case):
     assert synthetic.coverage(synthetic.trials(case, without_a_slow_term, 6, 81)[0])[1] < 0.85
 
 
-def test_a_slopes_error_covers_the_truth():
+def test_the_error_covers_the_truth_at_a_clusters_precision(monkeypatch):
+    case = synthetic.like_the_height(synthetic.cluster_design(1e17))
+    within = synthetic.coverage(synthetic.trials(case, ours, 40, 86)[0])
+    assert within[1] >= 0.825  # an exactly calibrated error fails this once in 2,000 seeds
+    # With D on a coarse grid, no room for further terms and every size kept, it is too sure.
+    monkeypatch.setattr(delta_grid, "MAX_SPLITS", 0)
+    monkeypatch.setattr(forms, "FURTHER_SPREAD", 1e-12)
+    monkeypatch.setattr(forms, "MAX_CUTOFFS", 1)
+    assert synthetic.coverage(synthetic.trials(case, ours, 20, 86)[0])[1] < 0.825
+
+
+def precise_means(delta, amplitude=1.7):
+    """With no noise, and the errors of 1e14 cells at each size."""
+    n = 2.0 ** np.arange(3, 25)
+    corrections = -0.4 * n**-delta + 0.2 * n ** (-2 * delta) - 0.1 / n
+    means = amplitude * n**0.81735 * (1 + corrections) + 0.3
+    return as_points(n, means, 0.168 * means * np.sqrt(n / 1e14))
+
+
+def test_it_does_not_matter_where_d_lies_on_the_grid(monkeypatch, library):
+    points = precise_means(0.697)
+    found = fit_exponent(*points.to_numpy().T, compare=False)
+    assert abs(found.exponent - 0.81735) < found.error
+    assert found.deltas.index.isin(delta_grid.DELTAS).all()
+    joint = fit_jointly({"a": points, "b": precise_means(0.697, 1.2)})
+    assert abs(joint.exponent - 0.81735) < joint.error < found.error
+    points.to_csv("a.csv")
+    code = 'with(read.csv("a.csv"), unlist(fit_exponent(size, mean, stderr)[1:2]))'
+    numbers = [found.exponent, found.error]
+    assert with_package(code, library=library) == pytest.approx(numbers, abs=0.01 * found.error)
+
+    monkeypatch.setattr(forms, "DELTAS", np.arange(0.3005, 1.5, 0.001))
+    monkeypatch.setattr(delta_grid, "MAX_SPLITS", 0)
+    plain = ours(*points.to_numpy().T)
+    assert plain == pytest.approx(numbers, abs=0.05 * found.error)
+
+
+def test_a_ratio_of_two_lengths_in_three_dimensions_has_no_exponent():
+    def ratio(means):
+        return means["gyration_along"] ** 0.5 / means["height"]
+
+    found = fit(Result(synthetic.STUDY / "pyramids.h5"), ratio, jointly=True)
+    assert abs(found.exponent) < 3 * found.error < 1e-3
+
+
+@pytest.mark.parametrize(
+    "case", [synthetic.like_the_holes, synthetic.holes_with_strays(1e17)], ids=["rough", "precise"]
+)
+def test_a_slopes_error_covers_the_truth(case):
     def slope(*data):
         found = fit_slope(*data)
         return found.slope, found.error
 
-    within = synthetic.coverage(synthetic.trials(synthetic.like_the_holes, slope, 60, 82)[0])
+    within = synthetic.coverage(synthetic.trials(case, slope, 60, 82)[0])
     assert within[0] >= 0.5  # with the same chance of a false alarm
     assert within[1] >= 0.85
 
@@ -75,7 +124,7 @@ def test_the_width_has_the_exponent_one_half(results, lattice):
     assert abs(found.exponent - 0.5) < 4 * found.error < 0.04
     exact = select(result.summary, observable="width", lattice=lattice)
     sharp = fit_exponent(exact["size"], exact["exact"], 1e-6 * exact["exact"])
-    assert abs(sharp.exponent - 0.5) < 3 * sharp.error < 1e-4
+    assert abs(sharp.exponent - 0.5) < 3 * sharp.error < 3e-4
 
 
 def test_the_control_variate_is_a_regression_on_the_width_and_never_for_the_width(results):
@@ -105,15 +154,24 @@ def test_too_few_or_too_close_sizes_give_no_number(sizes):
         fit_exponent(sizes, sizes**0.8, sizes**0.8 / 100)
 
 
+def plain_system(n, mean, error, nu, delta):
+    """The full form as one linear system, with a row more for each bound on a correction."""
+    powers = [0, delta, 2 * delta, 1, nu, 3 * delta, 1 + delta, 2, 3]
+    design = n[:, None] ** (nu - np.array(powers))
+    shares = np.array([0.3, 0.05, 0.3, 0.3, *[0.0045] * 4])
+    bounds = np.diag(design[0])[1:] / (shares[:, None] * mean[0])
+    return np.vstack([design / error[:, None], bounds]), np.append(mean / error, 0 * shares)
+
+
 def test_a_fixed_exponent_gives_the_amplitudes_of_plain_least_squares():
     n, mean, error = synthetic.study("square")
     found = fit_exponent(n, mean, error, delta=0.7, exponent=0.81735)
-    design = n[:, None] ** np.array([0.81735, 0.11735, -0.58265, -0.18265, 0]) / error[:, None]
+    design, target = plain_system(n, mean, error, 0.81735, 0.7)
     inverse = np.linalg.pinv(design)
-    values, errors = inverse @ (mean / error), np.linalg.norm(inverse, axis=1)
+    values, errors = inverse @ target, np.linalg.norm(inverse, axis=1)
     assert (found.exponent, found.error, found.note) == (0.81735, 0, "")
-    assert np.all(np.abs([found.amplitude, found.correction] - values[:2]) < 0.5 * errors[:2])
-    assert [found.amplitude_error, found.correction_error] == pytest.approx(errors[:2], rel=0.3)
+    assert np.all(np.abs([found.amplitude, found.correction] - values[:2]) < 0.1 * errors[:2])
+    assert [found.amplitude_error, found.correction_error] == pytest.approx(errors[:2], rel=0.1)
     assert "errors from the fixed one" in fit_exponent(n, mean, error, exponent=9 / 11).note
 
 
@@ -133,17 +191,14 @@ def test_a_joint_fit_is_one_least_squares_over_both_lattices():
     ladders = two_lattices()
 
     def chi2(nu):
-        total = 0
-        for n, mean, error in (points.to_numpy().T for points in ladders.values()):
-            design = n[:, None] ** np.array([nu, nu - 0.7, nu - 1.4, nu - 1, 0]) / error[:, None]
-            total += np.linalg.lstsq(design, mean / error, rcond=None)[1][0]
-        return total
+        systems = (plain_system(*points.to_numpy().T, nu, 0.7) for points in ladders.values())
+        return sum(np.linalg.lstsq(*system, rcond=None)[1][0] for system in systems)
 
     grid = 0.8 + np.linspace(-2e-5, 2e-5, 5)
     a, b, _ = np.polyfit(grid - 0.8, [chi2(nu) for nu in grid], 2)
     found = fit_jointly(ladders, delta=0.7)
     assert abs(found.exponent - (0.8 - b / (2 * a))) < 0.3 * found.error
-    unscaled = found.error / found.scale  # these two ladders happen to differ by 2.3 errors
+    unscaled = found.error / found.scale
     assert unscaled == pytest.approx(a**-0.5, rel=0.2)
     assert unscaled < min(one.error for one in found.separate.values())
     for one, truth in zip(found.fits.values(), (1.2, 1.7)):
@@ -252,7 +307,7 @@ def test_unlucky_means_do_not_cost_a_slope_its_sizes(library):
     ]
     errors = [0.0022, 0.0034, 0.005, 0.0073, 0.0104, 0.0148, 0.021, 0.0297, 0.042, 0.0595, 0.084]
     found = fit_slope(n, means, errors)
-    assert abs(found.slope - 0.0200134) < found.error < 1e-5  # the study's value
+    assert abs(found.slope - 0.0200134) < found.error < 1.5e-5  # the study's value
     assert (found.min_size, "poor" in str(found)) == (2048, False)
     assert found.fits["min_size"].tolist() == n[:-3].tolist()
     code = f"fit_slope(2^(6:16), c{tuple(means)}, c{tuple(errors)})$slope"

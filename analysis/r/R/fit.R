@@ -18,20 +18,27 @@ forms <- list(
   "A n^nu (1 + a/n^D + b/n^2D) + c" = c("leading", "correction", "squared", "constant"),
   "A n^nu (1 + a/n^D + b/n) + c" = c("leading", "correction", "analytic", "constant")
 )
-all_deltas <- seq(0.325, 1.475, length.out = 24)
+# The full form goes on, with terms in n to the minus 3D, 1 + D, 2 and 3.
+further_terms <- rbind(c(1, -3, 0), c(1, -1, -1), c(1, 0, -2), c(1, 0, -3))
 # The chi-square that a size must save to be left out.
-penalty <- 6
+penalty <- 5
 # At the cut-off, each correction of the full form is taken to be 0 +- this share of the mean.
 full_spread <- 0.3
+# The same for the term in n^-2D, which is about the square of the leading correction.
+squared_spread <- 0.05
+# The same for the further terms, at the smallest size. It falls as 1/n from there to the cut-off.
+further_spread <- 0.0045
 # Below this exponent, the constant c is no correction, and is left out. At 0 it could not be told
 # from the amplitude, and below 0 it would outgrow the power.
 min_growth <- 0.1
+# Such means are mostly ratios of others that grow. They inherit the constants of those, as a
+# correction that falls like their inverse. This term of the full form stands for it.
+inherited_term <- c(1, 0, -0.75)
 # Some mean must be this many errors from 0.
 min_signal <- 4
 min_sizes <- 6
 min_span <- 16
 max_cutoffs <- 12
-max_steps <- 25
 
 fit_result <- function(result, observable = "height", lattice = NULL, source = NULL,
                        control = TRUE, min_size = 8, delta = NULL, exponent = NULL,
@@ -77,12 +84,6 @@ note_on <- function(series) {
   }
 }
 
-# Of the straight line on log-log axes.
-slope_of <- function(points) {
-  weights <- (points$mean / points$stderr)^2
-  stats::lm.wfit(cbind(1, log(points$size)), log(abs(points$mean)), weights)$coefficients[[2]]
-}
-
 # The values of D to try, nu if it is known, and the power of n in the constant term, if any.
 fixed_for <- function(points, delta, exponent, factor) {
   if (!is.null(delta) && !isTRUE(is.numeric(delta) & delta > 0 & delta < Inf)) {
@@ -99,76 +100,54 @@ fixed_for <- function(points, delta, exponent, factor) {
 terms_in <- function(form, fixed) {
   terms <- terms_of[setdiff(forms[[form]], "constant"), , drop = FALSE]
   has_constant <- "constant" %in% forms[[form]] && !is.null(fixed$constant)
-  rbind(terms, if (has_constant) c(0, 0, fixed$constant))
+  if (has_constant) terms <- rbind(terms, c(0, 0, fixed$constant))
+  if (form == full_form) rbind(terms, if (!has_constant) inherited_term, further_terms) else terms
 }
 
-# Least squares in which each parameter is also taken to be 0, with an error of 1 / its stiffness.
-solve_stiffly <- function(design, target, stiffness) {
-  norms <- sqrt(colSums(design^2))
-  norms[norms == 0] <- 1 # a parameter that the data do not see stays 0
-  ridge <- diag(stiffness / norms + 1e-12) # two terms may coincide
-  factors <- qr(rbind(sweep(design, 2, norms, "/"), ridge), tol = 0)
-  basis <- qr.Q(factors)
-  inverse <- backsolve(qr.R(factors), t(basis)) / norms
-  rows <- seq_len(nrow(design))
-  list(solution = c(inverse[, rows] %*% target), errors = sqrt(rowSums(inverse^2)),
-       freedom = sum(basis[rows, ]^2))
+# How many sizes each cut-off leaves out.
+cuts_for <- function(sizes) {
+  count <- length(sizes)
+  cuts <- which(sizes[count] >= min_span * sizes[1:(count - min_sizes + 1)]) - 1
+  cuts[seq(1, length(cuts), by = ceiling(length(cuts) / max_cutoffs))]
 }
 
-# Weighted least squares on the points that are `kept`. NULL if it does not settle.
-fit_form <- function(terms, delta, points, kept, spread, exponent) {
-  is_free <- is.null(exponent)
-  log_n <- log(points$size)
-  target <- (points$mean / points$stderr)[kept]
-  nu <- if (is_free) slope_of(points[kept, ]) else exponent
-  growing <- points$mean
-  for (step in seq_len(max_steps)) {
-    powers <- exp(outer(log_n, c(terms %*% c(nu, if (is.na(delta)) 0 else delta, 1))))
-    design <- (cbind(growing * log_n * is_free, powers) / points$stderr)[kept, ]
-    if (!all(is.finite(design^2))) break
-    stiffness <- c(0, 0, powers[kept[1], -1]) / (spread * points$mean[kept[1]])
-    found <- solve_stiffly(design, target, stiffness)
-    solution <- found$solution
-    parts <- sweep(powers, 2, solution[-1], "*")
-    growing <- c(parts %*% terms[, 1])
-    nu <- nu + max(min(solution[1], 0.1), -0.1)
-    if (step > 1 && abs(solution[1]) < 1e-4 * found$errors[1]) {
-      # Where the first term does not lead, nu is not the exponent of the growth.
-      if (abs(parts[nrow(parts), 1] / points$mean[nrow(parts)] - 1) >= 0.5) break
-      return(list(delta = delta, exponent = nu, error = found$errors[1] * is_free,
-                  amplitude = solution[2], amplitude_error = found$errors[2],
-                  correction = solution[3], correction_error = found$errors[3],
-                  chi2 = sum((target - design %*% solution)^2),
-                  strain = sum((stiffness * solution)^2),
-                  dof = round(length(kept) - found$freedom), curve = list(rowSums(parts))))
-    }
+# For the terms of the full form.
+spreads_at <- function(cutoff, smallest) {
+  named <- ifelse(forms[[full_form]] == "squared", squared_spread, full_spread)
+  c(named, rep(further_spread * smallest / cutoff, nrow(further_terms)))
+}
+
+# A function that fits one form, given a cut-off and a D. Its score is `chi2` plus `penalty`.
+fitter_of <- function(form, points, fixed) {
+  terms <- terms_in(form, fixed)
+  cuts <- cuts_for(points$size)
+  is_free <- is.null(fixed$exponent)
+  kept <- lapply(cuts + 1, seq, to = nrow(points))
+  starts <- sapply(kept, function(rows) if (is_free) slope_of(points[rows, ]) else fixed$exponent)
+  spreads <- lapply(points$size[cuts + 1], spreads_at, smallest = points$size[1])
+  columns <- as.list(points) # far quicker to read than a data frame
+  function(cut, delta) {
+    i <- match(cut, cuts)
+    own <- if (form == full_form) spreads[[i]] else Inf
+    found <- fit_powers(terms, delta, columns, kept[[i]], own, starts[i], is_free)
+    if (!is.null(found)) c(found, penalty = penalty * cut + found$strain)
   }
-  NULL
 }
 
 # A row for each form, cut-off and D whose fit settles, or NULL if none does.
 fit_forms <- function(chosen, points, fixed) {
-  count <- nrow(points)
-  cuts <- which(points$size[count] >= min_span * points$size[1:(count - min_sizes + 1)]) - 1
-  cuts <- cuts[seq(1, length(cuts), by = ceiling(length(cuts) / max_cutoffs))]
-  choices <- expand.grid(cut = cuts, form = chosen, stringsAsFactors = FALSE)
-  found <- Map(function(form, cut) {
-    own <- if ("correction" %in% forms[[form]]) fixed$deltas else NA_real_
-    fits <- lapply(own, fit_form, terms = terms_in(form, fixed), points = points,
-                   kept = (cut + 1):count, spread = if (form == full_form) full_spread else Inf,
-                   exponent = fixed$exponent)
-    fits <- Filter(Negate(is.null), fits)
-    if (length(fits) == 0) {
+  found <- lapply(chosen, function(form) {
+    deltas <- if ("correction" %in% forms[[form]]) fixed$deltas else NA_real_
+    fits <- over_delta(fitter_of(form, points, fixed), cuts_for(points$size), deltas)
+    if (is.null(fits)) {
       return(NULL)
     }
-    fits <- list2DF(do.call(Map, c(c, fits)))
     name <- if (is.null(fixed$constant)) sub(" [+] c$", "", form) else form
-    fits[c("form", "min_size", "penalty", "prior", "weight")] <-
-      list(name, points$size[cut + 1], penalty * cut + fits$strain, 0, 0)
-    fits$dof <- pmax(fits$dof - (length(own) > 1), form == full_form)
+    fits[c("form", "min_size", "prior", "weight")] <- list(name, points$size[fits$cut + 1], 0, 0)
+    fits$dof <- pmax(fits$dof - (length(deltas) > 1), form == full_form)
     fits[fits$dof >= 1, ]
-  }, choices$form, choices$cut)
-  do.call(rbind, unname(found))
+  })
+  do.call(rbind, found)
 }
 
 fit_full_form <- function(points, fixed) {
@@ -203,7 +182,7 @@ scale_for <- function(chi2, dof) if (chi2 > dof + 3 * sqrt(2 * dof)) sqrt(chi2 /
 # each D counts in proportion to the variance that it leaves in the answer.
 weigh <- function(models, error) {
   score <- models$chi2 + models$penalty
-  models$prior <- stats::ave(models[[error]]^2, models$min_size, FUN = proportions)
+  models$prior <- stats::ave(models$step * models[[error]]^2, models$cut, FUN = proportions)
   models$weight <- proportions(exp((min(score) - score) / 2) * models$prior)
   models
 }
@@ -259,12 +238,12 @@ fit_exponent <- function(sizes, means, errors, delta = NULL, compare = TRUE, exp
     fit[columns] <- mixture(models[[columns[1]]], models[[columns[2]]], models$weight)
   }
   by_cutoff <- stats::ave(models$weight, models$min_size, FUN = sum)
-  heaviest <- order(-by_cutoff, -models$weight)[1]
+  heaviest <- order(-by_cutoff, models$chi2 + models$penalty)[1]
   points$fitted <- models$curve[[heaviest]]
   fits <- rbind(models, if (compare) fit_simpler_forms(scaled, fixed))
   fits$chi2 <- fits$chi2 * scale^2
   fit$warning_codes <- c("poor-fit", "wrong-exponent")[c(scale > 1, nzchar(fit$note))]
-  hidden <- c("curve", "strain", "correction", "correction_error")
+  hidden <- c("curve", "cut", "strain", "correction", "correction_error")
   structure(c(fit, list(scale = scale, points = points, min_size = models$min_size[heaviest],
                         fits = fits[setdiff(names(fits), hidden)])), class = "animals_fit")
 }

@@ -9,28 +9,38 @@ fit_joint <- function(result, observable = "height", lattice = NULL, source = NU
 # The weighted mean, its error, and the chi-square about it.
 average <- function(values, errors) {
   mean <- stats::weighted.mean(values, errors^-2)
-  data.frame(exponent = mean, error = sum(errors^-2)^-0.5, chi2 = sum(((values - mean) / errors)^2))
+  list(exponent = mean, error = sum(errors^-2)^-0.5, chi2 = sum(((values - mean) / errors)^2))
+}
+
+# A row for each cut-off of a joint fit, with the number of sizes that each series leaves out. A
+# series uses its first cut-off from the common one up, or else its last.
+common_cutoffs <- function(sizes) {
+  common <- sort(unique(unlist(lapply(sizes, function(own) own[cuts_for(own) + 1]))))
+  columns <- lapply(sizes, function(own) {
+    cuts <- cuts_for(own)
+    below <- findInterval(common, own[cuts + 1], left.open = TRUE)
+    cuts[pmin(below + 1, length(cuts))]
+  })
+  unique(do.call(cbind, columns))
 }
 
 # A row for each cut-off and D. Near its least, each lattice's chi-square is a parabola in nu, so
-# the joint fit is their weighted mean. A lattice uses its first cut-off from the common one up, or
-# else its last.
-combine_fits <- function(separate) {
-  tables <- lapply(separate, function(fit) replace(fit$fits, "chi2", fit$fits$chi2 / fit$scale^2))
-  sizes <- sort(unique(unlist(lapply(tables, `[[`, "min_size"))))
-  cutoffs <- lapply(sizes, function(size) {
-    sapply(tables, function(table) with(table, min(min_size[min_size >= size], max(min_size))))
+# the joint fit is their weighted mean.
+joint_models <- function(separate, delta, factor) {
+  fixed <- lapply(separate, function(fit) fixed_for(fit$points, delta, NULL, factor))
+  points <- lapply(separate, function(fit) {
+    replace(fit$points, "stderr", fit$points$stderr * fit$scale)
   })
-  rows <- lapply(which(!duplicated(cutoffs)), function(i) {
-    at_cutoff <- function(table, own) table[table$min_size == own, ]
-    parts <- do.call(rbind, Map(at_cutoff, tables, cutoffs[[i]]))
-    complete <- Filter(function(same) nrow(same) == length(tables), split(parts, parts$delta))
-    lapply(complete, function(same) {
-      data.frame(average(same$exponent, same$error), min_size = sizes[i],
-                 penalty = sum(same$chi2 + same$penalty))
-    })
-  })
-  models <- do.call(rbind, unlist(rows, recursive = FALSE))
+  fitters <- Map(fitter_of, full_form, points, fixed)
+  cuts <- common_cutoffs(lapply(points, `[[`, "size"))
+  fit_all <- function(row, delta) {
+    fits <- Map(function(fitter, cut) fitter(cut, delta), fitters, cuts[row, ])
+    if (all(lengths(fits) > 0)) {
+      each <- function(name) vapply(fits, `[[`, 0, name)
+      c(average(each("exponent"), each("error")), penalty = sum(each("chi2"), each("penalty")))
+    }
+  }
+  models <- over_delta(fit_all, seq_len(nrow(cuts)), fixed[[1]]$deltas)
   if (is.null(models)) refuse("no form fits all these lattices")
   models
 }
@@ -49,7 +59,7 @@ fit_jointly <- function(series, delta, factor) {
     fit_exponent(points$size, points$mean, points$stderr, delta, FALSE, exponent, factor)
   }
   separate <- lapply(series, fit_one)
-  fit <- exponent_of(weigh(combine_fits(separate), "error"))
+  fit <- exponent_of(weigh(joint_models(separate, delta, factor), "error"))
   chi2 <- average(sapply(separate, `[[`, "exponent"), sapply(separate, `[[`, "error"))$chi2
   dof <- length(series) - 1
   scale <- scale_for(chi2, dof)

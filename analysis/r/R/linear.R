@@ -1,5 +1,11 @@
 # The share per cell of a quantity that grows in proportion to the size, as the holes do.
 
+# The powers of n in a n + b n^(1/2) + c.
+linear_powers <- c(1, 0.5, 0)
+# Further terms, which together can stand for any others that grow more slowly than n^(1/2).
+further_powers <- c(0.375, 0.125, -0.25, -0.5, -1, -2)
+# At the smallest size that is fitted, each of those is taken to be 0 +- this share of the mean.
+further_linear_spread <- 0.0025
 min_linear_sizes <- 4
 # A fit is good if the chance of its chi-square is more than this share of the best one's.
 good_chance <- 0.1
@@ -29,13 +35,17 @@ fit_slope <- function(sizes, means, errors) {
 }
 
 fit_line <- function(points) {
-  powers <- outer(points$size, c(1, 0.5, 0), `^`)
-  found <- solve_stiffly(powers / points$stderr, points$mean / points$stderr, numeric(3))
+  smallest <- points$size[1]
+  powers <- outer(points$size / smallest, c(linear_powers, further_powers), `^`)
+  allowance <- further_linear_spread * max(abs(points$mean[1]), points$stderr[1])
+  stiffness <- rep(c(0, 1 / allowance), c(length(linear_powers), length(further_powers)))
+  found <- solve_stiffly(powers / points$stderr, points$mean / points$stderr, stiffness)
   points$fitted <- c(powers %*% found$solution)
-  chi2 <- sum(((points$fitted - points$mean) / points$stderr)^2)
-  dof <- nrow(points) - 3
-  fit <- list(slope = found$solution[1], error = found$errors[1] * sqrt(max(1, chi2 / dof)),
-              min_size = points$size[1], chi2 = chi2, dof = dof,
+  chi2 <- sum(c((points$fitted - points$mean) / points$stderr, stiffness * found$solution)^2)
+  dof <- nrow(points) - length(linear_powers)
+  fit <- list(slope = found$solution[1] / smallest,
+              error = found$errors[1] / smallest * sqrt(max(1, chi2 / dof)),
+              min_size = smallest, chi2 = chi2, dof = dof,
               chance = stats::pchisq(chi2, dof, lower.tail = FALSE), points = points)
   fit$density <- fit$slope
   fit$warning_codes <- "poor-fit"[fit$chance < 0.01]

@@ -8,8 +8,8 @@
 \title{Estimate a growth exponent}
 \description{
   Fits a power of the size with corrections to scaling, by weighted least squares, above several
-  cut-offs on the size and for several exponents D of the leading correction, and averages the fits.
-  The error allows for any D from 0.325 up. With too little data it stops with a message.
+  cut-offs on the size and for all exponents D of the leading correction, and averages the fits.
+  The error allows for any D from 0.3 up, and for further terms. With too little data it stops with a message.
   \code{fit_joint} gives several lattices one exponent, and \code{fit_exponent} takes plain vectors.
 }
 \usage{

@@ -11,16 +11,17 @@ from scipy.special import ndtr
 
 
 def weigh(models: pd.DataFrame, error: str) -> pd.Series:
-    """Adds the column `weight`, and returns the likelihoods that went into it.
+    """Adds the column `weight`, and returns how much the data alone favour each row.
 
     The data seldom fix D. To cover the slowest correction that fits, and not only the typical one,
     each D counts in proportion to the variance that it leaves in the answer.
     """
     likelihood = np.exp((models["score"].min() - models["score"]) / 2)
-    variance = models[error] ** 2
-    weight = likelihood * variance / variance.groupby(models["min_size"]).transform("sum")
+    step = models.get("step", 1)  # how much of the range of D a row stands for
+    prior = step * models[error] ** 2
+    weight = likelihood * prior / prior.groupby(models["min_size"]).transform("sum")
     models["weight"] = weight / weight.sum()
-    return likelihood
+    return likelihood * step
 
 
 def exponent_of(models: pd.DataFrame) -> tuple[float, float, float]:
@@ -47,8 +48,9 @@ def mixture(models: pd.DataFrame, value: str, error: str) -> tuple[float, float]
 
 
 def curve_of_most_weight(models: pd.DataFrame) -> Any:
+    """That of the heaviest cut-off, at its best D."""
     cut = models.groupby("min_size")["weight"].sum().idxmax()
-    return models.at[models.loc[models["min_size"] == cut, "weight"].idxmax(), "curve"]
+    return models.at[models.loc[models["min_size"] == cut, "score"].idxmin(), "curve"]
 
 
 def best_of_each(models: pd.DataFrame) -> pd.DataFrame:

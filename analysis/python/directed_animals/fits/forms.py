@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..results.files import Array, ResultError
 from .averaging import best_of_each
+from .delta_grid import DELTAS, Columns, over_delta
 from .least_squares import fit_powers, slope_of
 from .size_series import TooLittleData, as_size
 
@@ -34,18 +38,26 @@ FORMS = {
     "A n^nu (1 + a/n^D + b/n^2D) + c": [LEADING, CORRECTION, SQUARED, CONSTANT],
     "A n^nu (1 + a/n^D + b/n) + c": [LEADING, CORRECTION, ANALYTIC, CONSTANT],
 }
-#: The unknown exponent D of the leading correction is taken to be one of these.
-DELTAS = np.linspace(0.325, 1.475, 24)
+#: The full form goes on, with terms in n to the minus 3D, 1 + D, 2 and 3.
+FURTHER = [(1, -3, 0), (1, -1, -1), (1, 0, -2), (1, 0, -3)]
 
 #: The chi-square that a size must save to be left out.
-PENALTY = 6
+PENALTY = 5
 #: At the cut-off, each correction of the full form is taken to be 0 +- this share of the mean.
 #: Without some such bound, a few sizes let huge terms cancel, and give no exponent at all.
 SPREAD = 0.3
+#: The same for the term in n^-2D, which is about the square of the leading correction.
+SQUARED_SPREAD = 0.05
+#: The same for the further terms, at the smallest size. It falls as 1/n from there to the cut-off.
+#: Data that are far less precise than this do not feel those terms.
+FURTHER_SPREAD = 0.0045
 
 #: Below this exponent, the constant c is no correction, and is left out. At 0 it could not be told
 #: from the amplitude, and below 0 it would outgrow the power.
 MIN_GROWTH = 0.1
+#: Such means are mostly ratios of others that grow. They inherit the constants of those, as a
+#: correction that falls like their inverse. This term of the full form stands for it.
+INHERITED = (1, 0, -0.75)
 
 MIN_SIZES = 6
 MIN_SPAN = 16
@@ -78,9 +90,12 @@ class Fixed:
         return cls(deltas, exponent, factor if growth >= MIN_GROWTH else None)
 
     def terms_of(self, form: str) -> Array:
-        constant = [] if self.constant is None else [(0, 0, self.constant)]
-        others = [term for term in FORMS[form] if term != CONSTANT]
-        return np.array([*others, *constant * (CONSTANT in FORMS[form])], float)
+        terms: list[tuple[float, ...]] = [term for term in FORMS[form] if term != CONSTANT]
+        if CONSTANT in FORMS[form] and self.constant is not None:
+            terms.append((0, 0, self.constant))
+        elif form == FULL_FORM:
+            terms.append(INHERITED)
+        return np.array(terms + FURTHER if form == FULL_FORM else terms, float)
 
 
 def scale_for(chi2: float, dof: float) -> float:
@@ -120,27 +135,44 @@ def fit_simpler_forms(fixed: Fixed, data: Array) -> pd.DataFrame:
     return best_of_each(_fit_forms(forms, fixed, data).assign(weight=0.0))
 
 
+def cuts_for(sizes: Array) -> NDArray[np.int64]:
+    """How many sizes each cut-off leaves out."""
+    cuts = np.flatnonzero(sizes[-1] >= MIN_SPAN * sizes[: len(sizes) - MIN_SIZES + 1])
+    return cuts[:: math.ceil(len(cuts) / MAX_CUTOFFS)]
+
+
+def spreads_at(cutoffs: Array, smallest: float, terms: int) -> Array:
+    """For the terms of the full form, with a row for each cut-off."""
+    spreads = np.full((len(cutoffs), terms), SPREAD)
+    spreads[:, FORMS[FULL_FORM].index(SQUARED)] = SQUARED_SPREAD
+    spreads[:, -len(FURTHER) :] = FURTHER_SPREAD * smallest / cutoffs[:, None]
+    return spreads
+
+
+def fit_form(
+    form: str, fixed: Fixed, data: Array, cuts: NDArray[np.int64], deltas: Array
+) -> Columns:
+    """A fit for each pair of a cut-off and a D, with its score. The least score is the best."""
+    n, terms = data[0], fixed.terms_of(form)
+    spreads = spreads_at(n[cuts], n[0], len(terms)) if form == FULL_FORM else np.inf
+    fits = fit_powers(terms, deltas, data, cuts, spreads, fixed.exponent)
+    return {**fits, "score": fits["chi2"] + fits["strain"] + PENALTY * cuts}
+
+
 def _fit_forms(forms: list[str], fixed: Fixed, data: Array) -> pd.DataFrame:
     """A row for each form, cut-off and D whose fit settles."""
     n = data[0]
-    cuts = [cut for cut in range(len(n) - MIN_SIZES + 1) if n[-1] >= MIN_SPAN * n[cut]]
-    found = []
+    tables = []
     for form in forms:
-        terms = fixed.terms_of(form)
-        name = form.removesuffix(" + c") if fixed.constant is None else form
-        own_deltas = fixed.deltas if CORRECTION in FORMS[form] else np.array([np.nan])
-        spread = SPREAD if form == FULL_FORM else np.inf
-        for cut in cuts[:: -(-len(cuts) // MAX_CUTOFFS)]:
-            fits = fit_powers(terms, own_deltas, data, cut, spread, fixed.exponent)
-            dof = np.round(len(n) - cut - fits["freedom"]) - (len(own_deltas) > 1)
-            found.append(
-                {
-                    **fits,
-                    "form": [name] * len(dof),
-                    "min_size": [as_size(n[cut])] * len(dof),
-                    "dof": np.maximum(dof, 1) if form == FULL_FORM else dof,
-                    "score": fits["chi2"] + fits["strain"] + PENALTY * cut,
-                }
-            )
-    models = pd.DataFrame({name: [x for part in found for x in part[name]] for name in found[0]})
-    return models[models["chi2"].notna() & (models["dof"] >= 1)].astype({"dof": int})
+        deltas = fixed.deltas if CORRECTION in FORMS[form] else np.array([np.nan])
+        fits = over_delta(partial(fit_form, form, fixed, data), cuts_for(n), deltas)
+        dof = np.round(len(n) - fits["cut"] - fits["freedom"]) - (len(deltas) > 1)
+        described = {
+            "form": form.removesuffix(" + c") if fixed.constant is None else form,
+            "min_size": [as_size(size) for size in n[fits["cut"]]],
+            "dof": np.maximum(dof, 1) if form == FULL_FORM else dof,
+            "curve": list(fits["curve"]),
+        }
+        tables.append(pd.DataFrame(fits | described))
+    models = pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
+    return models[models["dof"] >= 1].astype({"dof": int})

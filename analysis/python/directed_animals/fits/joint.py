@@ -9,12 +9,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import chdtrc
 
 from ..results.estimates import with_error
+from ..results.files import Array
 from .averaging import exponent_of, weigh
-from .forms import scale_for
-from .power_law import Fit, fit_exponent, full_form_fits, in_words
+from .delta_grid import Columns, over_delta
+from .forms import FULL_FORM, Fixed, cuts_for, fit_form, scale_for, scaled
+from .power_law import Fit, fit_exponent, in_words
 from .size_series import TooLittleData
 
 
@@ -128,7 +131,7 @@ def fit_jointly(
         return fit_exponent(*columns, delta, False, exponent, factor=factor)
 
     separate = {name: fit(points) for name, points in series.items()}
-    models = _combine([full_form_fits(one.points, delta, factor) for one in separate.values()])
+    models = _joint_models(list(separate.values()), delta, factor)
     weigh(models, "error")
     exponent, statistical, systematic = exponent_of(models)
 
@@ -158,32 +161,39 @@ def _at(fit: Callable[[float], Fit], exponent: float, error: float) -> Fit:
 def _average(values: Any, errors: Any) -> tuple[Any, Any, Any]:
     """Along the first axis: the weighted mean, its error, and the chi-square about it."""
     weights = errors**-2.0
-    mean = np.average(values, axis=0, weights=weights)
+    mean = (weights * values).sum(axis=0) / weights.sum(axis=0)
     return mean, weights.sum(axis=0) ** -0.5, (weights * (values - mean) ** 2).sum(axis=0)
 
 
-def _combine(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def common_cutoffs(sizes: Sequence[Array]) -> dict[float, tuple[int, ...]]:
+    """For each cut-off of a joint fit, the number of sizes that each series leaves out. A series
+    uses its first cut-off from the common one up, or else its last."""
+    cuts = [cuts_for(own) for own in sizes]
+    cutoffs = [own[cut] for own, cut in zip(sizes, cuts)]
+    common = np.unique(np.concatenate(cutoffs))
+    columns = [cut.take(own.searchsorted(common), mode="clip") for cut, own in zip(cuts, cutoffs)]
+    different = dict(zip(zip(*columns), common))
+    return {size: choice for choice, size in different.items()}
+
+
+def _joint_models(separate: Sequence[Fit], delta: float | None, factor: float) -> pd.DataFrame:
     """A row for each cut-off and D. Near its least, each lattice's chi-square is a parabola in nu,
-    so the joint fit is their weighted mean. A lattice uses its first cut-off from the common one
-    up, or else its last."""
-    cutoffs = [np.unique(table["min_size"]) for table in tables]
-    choices = {
-        tuple(own[min(own.searchsorted(size), len(own) - 1)] for own in cutoffs): size
-        for size in np.unique(np.concatenate(cutoffs))
-    }
-    rows = []
-    for chosen, size in choices.items():
-        parts = [
-            table[table["min_size"] == own].set_index("delta") for table, own in zip(tables, chosen)
-        ]
-        both = pd.concat(parts, axis=1, join="inner")
-        if both.empty:
-            continue
-        exponent, error, chi2 = _average(both["exponent"].to_numpy().T, both["error"].to_numpy().T)
-        score = both["score"].sum(axis=1) + chi2
-        rows.append(
-            pd.DataFrame({"min_size": size, "exponent": exponent, "error": error, "score": score})
+    so the joint fit is their weighted mean."""
+    fixed = [Fixed.of(one.points, delta, None, factor) for one in separate]
+    data = [scaled(one.points, one.scale) for one in separate]
+    cutoffs = common_cutoffs([own[0] for own in data])
+    cuts = np.array(list(cutoffs.values()))
+
+    def fit_all(rows: NDArray[np.int64], deltas: Array) -> Columns:
+        fits = [fit_form(FULL_FORM, *own, deltas) for own in zip(fixed, data, cuts[rows].T)]
+        exponents, errors, scores = (
+            np.array([one[name] for one in fits]) for name in ("exponent", "error", "score")
         )
-    if not rows:
+        with np.errstate(all="ignore"):  # where a fit has not settled
+            exponent, error, chi2 = _average(exponents, errors)
+        return {"exponent": exponent, "error": error, "score": scores.sum(axis=0) + chi2}
+
+    models = pd.DataFrame(over_delta(fit_all, np.arange(len(cuts)), fixed[0].deltas))
+    if models.empty:
         raise TooLittleData("no form fits all these lattices")
-    return pd.concat(rows, ignore_index=True)
+    return models.assign(min_size=np.array(list(cutoffs))[models["cut"]])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,10 +13,17 @@ from scipy.special import chdtrc
 
 from ..results.estimates import with_error
 from ..results.labels import Choice, Where, combined
+from .least_squares import solve_stiffly
 from .size_series import Data, Observable, SizeSeries, TooLittleData, as_points, as_size
 
 LINEAR_OBSERVABLES = ("holes", "perimeter")
 LINEAR_FORM = "a n + b n^(1/2) + c"
+#: The powers of n in that form.
+POWERS = (1, 0.5, 0)
+#: Further terms, which together can stand for any others that grow more slowly than n^(1/2).
+FURTHER_POWERS = (0.375, 0.125, -0.25, -0.5, -1, -2)
+#: At the smallest size that is fitted, each of those is taken to be 0 +- this share of the mean.
+FURTHER_SPREAD = 0.0025
 MIN_SIZES = 4
 #: A fit is good if the chance of its chi-square is more than this share of the best one's.
 GOOD_CHANCE = 0.1
@@ -154,7 +162,8 @@ def fit_slope(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> LinearFi
     """Make the fit of `fit_linear` to plain arrays of means.
 
     The fit starts at twice the smallest size from which a n + b n^(1/2) + c fits, because a term
-    that is left out biases the slope before it spoils the chi-square.
+    that is left out biases the slope before it spoils the chi-square. The error allows for small
+    further terms that grow more slowly than n^(1/2).
 
     Parameters
     ----------
@@ -193,8 +202,15 @@ def fit_slope(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> LinearFi
 
 def _fit_line(points: pd.DataFrame) -> LinearFit:
     n, mean, error = points.to_numpy(float).T
-    line, covariance = np.polyfit(n**0.5, mean, 2, w=1 / error, cov="unscaled")
-    points = points.reset_index(drop=True).assign(fitted=np.polyval(line, n**0.5))
-    chi2, dof = float(np.sum(((points["fitted"] - mean) / error) ** 2)), len(n) - len(line)
-    variance = covariance[0, 0] * max(1, chi2 / dof)
-    return LinearFit(float(line[0]), float(np.sqrt(variance)), as_size(n[0]), chi2, dof, points)
+    powers = (n[:, None] / n[0]) ** np.array([*POWERS, *FURTHER_POWERS])
+    stiffness = np.zeros(powers.shape[1])
+    stiffness[len(POWERS) :] = 1 / (FURTHER_SPREAD * max(abs(mean[0]), error[0]))
+    [solution], [errors], _ = solve_stiffly(
+        (powers / error[:, None])[None], (mean / error)[None], stiffness[None]
+    )
+    points = points.reset_index(drop=True).assign(fitted=powers @ solution)
+    misses = np.concatenate([(points["fitted"] - mean) / error, stiffness * solution])
+    chi2, dof = float(misses @ misses), len(n) - len(POWERS)
+    scale = math.sqrt(max(1, chi2 / dof))
+    slope, slope_error = solution[0] / n[0], scale * errors[0] / n[0]
+    return LinearFit(float(slope), float(slope_error), as_size(n[0]), chi2, dof, points)

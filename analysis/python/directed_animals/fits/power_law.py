@@ -8,7 +8,7 @@ calibration.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,13 +17,21 @@ from numpy.typing import ArrayLike
 from ..results.estimates import with_error
 from ..results.warning_codes import Finding
 from .averaging import best_of_each, curve_of_most_weight, exponent_of, mixture, weigh
+from .delta_grid import first_cell_of
 from .forms import MIN_SIZES, MIN_SPAN, Fixed, fit_simpler_forms, fit_with_scale, scaled
 from .size_series import TooLittleData, as_points
 
-if TYPE_CHECKING:
-    from .joint import JointFit
 
-_Noted = TypeVar("_Noted", "Fit", "JointFit")
+class _HasNote(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def note(self) -> str: ...
+    @property
+    def note_codes(self) -> tuple[str, ...]: ...
+
+
+_Noted = TypeVar("_Noted", bound=_HasNote)
 
 #: Some mean must be this many errors from 0.
 MIN_SIGNAL = 4
@@ -46,7 +54,7 @@ class Fit:
     fits : DataFrame
         A row for each form and cut-off, at its best correction exponent D.
     deltas : Series
-        How well each value of D fits, as weights that sum to 1.
+        How well each value of D fits, in bins of 0.05, as weights that sum to 1.
     scale : float
         What the errors were multiplied by because no form fits; 1 if one does.
     note : str
@@ -184,6 +192,7 @@ def fit_exponent(
     fixed = Fixed.of(points, delta, exponent, factor)
     models, scale = fit_with_scale(points, fixed)
     likelihood = weigh(models, "error" if exponent is None else "amplitude_error")
+    bins = first_cell_of(models["delta"]) if delta is None else models["delta"]
     fits = best_of_each(models)
     if compare:
         simpler = fit_simpler_forms(fixed, scaled(points, scale))
@@ -193,7 +202,7 @@ def fit_exponent(
         *mixture(models, "amplitude", "amplitude_error"),
         points.assign(fitted=curve_of_most_weight(models)),
         fits.assign(chi2=fits["chi2"] * scale**2),
-        (likelihood.groupby(models["delta"]).sum() / likelihood.sum()).rename("weight"),
+        (likelihood.groupby(bins).sum() / likelihood.sum()).rename("weight").rename_axis("delta"),
         scale,
     )
     if exponent is not None:
@@ -209,11 +218,6 @@ def with_note(fit: _Noted, finding: Finding | None) -> _Noted:
         return fit
     note = "; ".join(filter(None, [fit.note, finding.text]))
     return replace(fit, note=note, note_codes=(*fit.note_codes, finding.code))
-
-
-def full_form_fits(points: pd.DataFrame, delta: float | None, factor: float = 0) -> pd.DataFrame:
-    """Of the points of a Fit: a row for each cut-off and D."""
-    return fit_with_scale(points, Fixed.of(points, delta, None, factor))[0]
 
 
 def in_words(exponent: float, statistical: float, systematic: float) -> str:

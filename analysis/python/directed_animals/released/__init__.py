@@ -35,14 +35,14 @@ _MOVED = {
     "fitting": "fits.fit fits.power_law fits.forms fits.averaging fits.size_series "
     "fits.least_squares released.replaced",
     "interpolation": "fits.interpolation",
-    "joint": "fits.joint",
+    "joint": "fits.joint released.replaced",
     "ladders": "fits.size_series released.replaced",
     "least_squares": "fits.least_squares",
     "linear": "fits.linear released.replaced",
     "own_values": "fits.user_tables",
     "page": "reports.page",
     "pooling": "results.pooling",
-    "power": "fits.power_law fits.forms fits.averaging",
+    "power": "fits.power_law fits.forms fits.averaging released.replaced",
     "report": "reports.report fits.size_series released.replaced",
     "result": "results.result results.files results.labels results.pooling results.estimates "
     "results.rows results.profiles results.warning_codes results.pooled_files released.replaced",
@@ -51,6 +51,8 @@ _MOVED = {
     "shape": "fits.shape released.replaced",
     "text": "fits.text",
     # Version 1.2.
+    "fits.joint": "released.replaced",
+    "fits.power_law": "released.replaced",
     "fits.shape": "released.replaced",
     "fits.size_series": "released.replaced",
     "results.covariances": "released.replaced",

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ..ensembles import Ensemble
+from ..fits.forms import Fixed, fit_with_scale
 from ..fits.size_series import Data, Observable, SizeSeries
 from ..results.checks import findings_about
 from ..results.estimates import moment_ratios
@@ -23,6 +24,10 @@ distribution, means_at = Result.distribution, Result.means_at
 profile, stages = Result.profile, Result.stages
 derive, derive_all = Result.derive, Result.derive_all
 covariance, moments = Result.covariance, Result.moments
+
+
+def full_form_fits(points: pd.DataFrame, delta: float | None, factor: float = 0) -> pd.DataFrame:
+    return fit_with_scale(points, Fixed.of(points, delta, None, factor))[0]
 
 
 def weight_of(result: Result) -> str | None:
