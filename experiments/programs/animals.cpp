@@ -5,6 +5,7 @@ int main(int argc, char** argv) {
   CLI::App app("Tools for directed animals, and for the results of run_experiment.", "animals");
   app.require_subcommand(1);
   experiments::add_status_command(app);
+  experiments::add_config_command(app);
   experiments::add_merge_command(app);
   experiments::add_snapshot_command(app);
   experiments::add_unlock_command(app);

@@ -7,6 +7,7 @@
 namespace experiments {
 
 void add_status_command(CLI::App& app);
+void add_config_command(CLI::App& app);
 void add_merge_command(CLI::App& app);
 void add_snapshot_command(CLI::App& app);
 void add_unlock_command(CLI::App& app);

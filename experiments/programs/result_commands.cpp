@@ -1,5 +1,4 @@
 // animals merge, snapshot and unlock: the commands that write a result.
-#include <iostream>
 #include <memory>
 
 #include "framework/base/format.hpp"
@@ -37,7 +36,7 @@ void report_assembly(const Path& output, const std::string& origin) {
   const double percent = standing_of(work.plan, work.shard, work.totals).percent();
   note(fmt::format("wrote {} from {}{}", output.string(), origin,
                    work.is_published() ? "" : fmt::format("; it is partial, at {:.1f}%", percent)));
-  std::cout << table_of_means(work.plan, work.totals) << std::flush;
+  print_means(work.plan, work.totals);
   review_results(work.plan, work.totals);
 }
 
@@ -69,9 +68,8 @@ void add_snapshot_command(CLI::App& app) {
   add_input_files(command, "files", "The job's output, or some of its shards", request->files);
   add_output_options(command, *request);
   command.callback([request] {
-    const std::vector<Path> jobs = jobs_of(request->files);
-    take_snapshot(request->files, request->output, request->overwrite,
-                  request->accepts_changed_code);
+    const std::vector<Path> jobs = take_snapshot(request->files, request->output,
+                                                 request->overwrite, request->accepts_changed_code);
     report_assembly(request->output,
                     jobs.size() > 1 ? counted(jobs.size(), "shard") : jobs.front().string());
   });

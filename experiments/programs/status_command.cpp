@@ -1,10 +1,14 @@
 // animals status
+#include <algorithm>
 #include <iostream>
 #include <memory>
+#include <set>
 
 #include "framework/base/format.hpp"
-#include "framework/job/snapshot.hpp"
-#include "framework/job/stored_job.hpp"
+#include "framework/base/paths.hpp"
+#include "framework/job/job_files.hpp"
+#include "framework/job/split_job.hpp"
+#include "framework/plan/catalogue.hpp"
 #include "framework/terminal/reports.hpp"
 #include "programs/commands.hpp"
 
@@ -47,45 +51,147 @@ struct Status {
   }
 };
 
-void show_in_full(const Path& job, const Status& status) {
+/// All but the means.
+void show_state(const Path& job, const Status& status) {
   const StoredJob& work = status.work;
   std::cout << fmt::format(
       "{}: {}\nseed {}{}, {}\n\n", job.string(), status.headline(), work.plan.seed.value(),
       work.shard.is_split ? ", shard " + work.shard.name() : "", status.effort());
   if (!work.is_published())
     std::cout << table_of_samples(work.plan, work.shard, work.totals) << '\n';
-  std::cout << table_of_means(work.plan, work.totals) << std::flush;
+}
+
+void show_one(const Path& job) {
+  const Status status(job);
+  const StoredJob& work = status.work;
+  show_state(job, status);
+  print_means(work.plan, work.totals);
+  review_results(work.plan, work.totals);
+  const auto output = output_of_shard(job);
+  if (!output || work.shard.count == 1) return;
+  std::vector<std::uint64_t> missing;
+  for (std::uint64_t index = 0; index < work.shard.count; ++index) {
+    if (!has_work(Shard{index, work.shard.count, true}.file_for(*output))) missing.push_back(index);
+  }
+  if (!missing.empty()) note("missing: " + name_shards(missing, work.shard.count));
+  note("This is one shard. For the whole job: animals status " + shell_word(*output));
+}
+
+/// The states and the progress of several jobs, with the shards of each split job taken together.
+class Overview {
+ public:
+  void add(const Path& job, const Status& status) {
+    ++states_[status.state()];
+    if (status.work.shard.count == 1) return total_.add(status.standing);
+    auto split = splits_.begin();
+    while (split != splits_.end() && !split->job.add(job, status.work)) ++split;
+    if (split == splits_.end()) {
+      split = splits_.insert(split, {SplitJob(job, status.work)});
+      split->job.add(job, status.work);
+    }
+    split->shards[status.work.shard.index] = status.standing;
+  }
+
+  void add_unreadable(const Path& job) {
+    ++states_["unreadable"];
+    unreadable_.insert(job);
+  }
+
+  /// Refuses at the end if a job could not be read.
+  void finish() {
+    for (const Split& split : splits_) sum_up(split);
+    std::uint64_t jobs = 0;
+    std::string by_state;
+    for (const auto& [state, count] : states_) {
+      jobs += count;
+      by_state += fmt::format(" {} {},", count, state);
+    }
+    std::cout << fmt::format("{}:{} {:.1f}% done\n", counted(jobs, "job"), by_state,
+                             total_.cost > 0 ? total_.percent() : 0);
+    if (!unreadable_.empty()) refuse("{} could not be read", counted(unreadable_.size(), "job"));
+  }
+
+ private:
+  struct Split {
+    SplitJob job;
+    std::map<std::uint64_t, Standing> shards;  // by index
+  };
+
+  void sum_up(const Split& split) {
+    const SplitJob& job = split.job;
+    Standing whole;
+    for (const auto& [index, standing] : split.shards) whole.add(standing);
+    std::vector<std::uint64_t> missing = job.missing();
+    const std::vector<std::uint64_t> outdated = job.outdated();
+    if ((missing.empty() && outdated.empty()) || job.is_merged()) return total_.add(whole);
+
+    whole.expected_cost = standing_of(job.plan(), {}, empty_totals(job.plan())).expected_cost;
+    total_.add(whole);
+    std::erase_if(missing, [&](std::uint64_t index) {
+      return unreadable_.contains(Shard{index, job.count(), true}.file_for(job.output()));
+    });
+    const auto report = [&](const std::vector<std::uint64_t>& shards, std::string_view fault) {
+      if (shards.empty()) return;
+      std::cout << fmt::format("{}: {} {} {}, and the job is {:.1f}% done\n", job.output().string(),
+                               name_shards(shards, job.count()), shards.size() > 1 ? "are" : "is",
+                               fault, whole.percent());
+    };
+    report(missing, "missing");
+    report(outdated, "not yet run with the latest config");
+    if (!missing.empty()) states_["missing"] += missing.size();
+  }
+
+  std::map<std::string_view, std::uint64_t> states_;
+  std::set<Path> unreadable_;
+  std::vector<Split> splits_;
+  Standing total_;
+};
+
+/// A pattern such as *.h5 finds only the shards that have finished, so the others are added.
+std::vector<Path> with_all_shards(const std::vector<Path>& jobs) {
+  std::vector<Path> all = jobs;
+  std::set<Path> known(jobs.begin(), jobs.end());
+  std::set<std::pair<Path, std::uint64_t>> searched;  // outputs, with their counts of shards
+  for (const Path& job : jobs) {
+    const auto output = output_of_shard(job);
+    if (!output) continue;
+    const std::uint64_t count = Shard::in_name(job, *output)->count;
+    if (!searched.emplace(*output, count).second) continue;
+    for (const Path& shard : shards_of(*output)) {
+      const bool is_sibling = Shard::in_name(shard, *output)->count == count;
+      if (is_sibling && known.insert(shard).second) all.push_back(shard);
+    }
+  }
+  return all;
 }
 
 /// One that cannot be read does not hide the others.
 void show_many(const std::vector<Path>& jobs, bool with_means) {
-  std::map<std::string_view, std::uint64_t> states;
-  Standing total;
-  for (const Path& job : jobs) {
+  Overview overview;
+  std::set<std::string> explanations;
+  for (const Path& job : with_all_shards(jobs)) {
     try {
       const Status status(job);
+      const StoredJob& work = status.work;
       if (with_means) {
-        show_in_full(job, status);
-        std::cout << '\n';
+        show_state(job, status);
+        std::cout << table_of_means(work.plan, work.totals) << std::endl;
+        for (const std::string& sentence : explain_constants(work.plan))
+          explanations.insert(sentence);
       } else {
-        std::cout << fmt::format("{}: {} {:.1f}%, {}\n", job.string(), status.state(),
+        std::cout << fmt::format("{}: {} {:.1f}%, {}", job.string(), status.state(),
                                  status.standing.percent(), status.effort())
-                  << std::flush;
+                  << std::endl;
       }
-      review_results(status.work.plan, status.work.totals, job.string() + ": ");
-      ++states[status.state()];
-      total.cost += status.standing.cost;
-      total.expected_cost += status.standing.expected_cost;
+      review_results(work.plan, work.totals, job.string() + ": ");
+      overview.add(job, status);
     } catch (const std::runtime_error& error) {
       note(fmt::format("error: {}", error.what()));
-      ++states["unreadable"];
+      overview.add_unreadable(job);
     }
   }
-  std::cout << counted(jobs.size(), "job") << ':';
-  for (const auto& [state, count] : states) std::cout << fmt::format(" {} {},", count, state);
-  std::cout << fmt::format(" {:.1f}% done\n", total.cost > 0 ? total.percent() : 0);
-  if (states.contains("unreadable"))
-    refuse("{} could not be read", counted(states["unreadable"], "job"));
+  for (const std::string& sentence : explanations) note(sentence);
+  overview.finish();
 }
 
 }  // namespace
@@ -103,10 +209,8 @@ void add_status_command(CLI::App& app) {
   command.add_flag("--means", request->with_means, "Show the tables of several jobs, as of one");
   command.callback([request] {
     const std::vector<Path> jobs = jobs_of(request->files);
-    if (jobs.size() > 1) return show_many(jobs, request->with_means);
-    const Status status(jobs.front());
-    show_in_full(jobs.front(), status);
-    review_results(status.work.plan, status.work.totals);
+    const bool is_one_job = jobs.size() == 1 && jobs.front() == job_of(request->files.front());
+    is_one_job ? show_one(jobs.front()) : show_many(jobs, request->with_means);
   });
 }
 

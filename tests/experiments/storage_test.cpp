@@ -124,7 +124,7 @@ TEST(Lock, KeepsOutASecondJobUntilReleased) {
   EXPECT_TRUE(Lock::holder(folder / "a.h5"));
   EXPECT_THAT([&] { Lock(folder / "a.h5"); },
               ThrowsMessage<std::runtime_error>(HasSubstr("another job (process")));
-  EXPECT_NO_THROW(first->check());
+  EXPECT_NO_THROW(first->renew());
   first.reset();
   EXPECT_FALSE(Lock::holder(folder / "a.h5"));
   EXPECT_NO_THROW(Lock(folder / "a.h5"));
@@ -160,9 +160,9 @@ TEST(Archive, HoldsAnAttributeThatIsTooLongForTheHeaderOfItsGroup) {
 TEST(Lock, NoticesThatItWasTakenOverAndLeavesTheNewOwnersFile) {
   const Scratch folder;
   {
-    const Lock lock(folder / "a.h5");
+    Lock lock(folder / "a.h5");
     folder.write("a.h5.lock", "elsewhere 7 token 1\n");
-    EXPECT_THAT([&] { lock.check(); },
+    EXPECT_THAT([&] { lock.renew(); },
                 ThrowsMessage<std::runtime_error>(HasSubstr("has taken over")));
   }
   EXPECT_TRUE(std::filesystem::exists(folder / "a.h5.lock"));

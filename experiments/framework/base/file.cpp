@@ -17,6 +17,8 @@ namespace fs = std::filesystem;
 
 namespace {
 
+constexpr std::size_t bytes_at_once = 1 << 20;
+
 /// A job that has lost its lock may still be writing to the file of this name.
 const Path& vacated(const Path& path) {
   ::unlink(path.c_str());
@@ -52,6 +54,29 @@ bool File::is_at(const Path& path) const {
   struct stat named {};
   return ::fstat(descriptor_, &opened) == 0 && ::stat(path.c_str(), &named) == 0 &&
          opened.st_ino == named.st_ino;
+}
+
+bool File::starts_with(const File& other) const {
+  for (std::uint64_t at = 0; at < other.size(); at += bytes_at_once) {
+    if (!read(at, bytes_at_once).starts_with(other.read(at, bytes_at_once))) return false;
+  }
+  return true;
+}
+
+void File::restore() {
+  const Draft draft(path_);
+  File copy(draft.path(), O_RDWR);
+  if (struct stat status{}; ::fstat(descriptor_, &status) == 0)
+    ::fchmod(copy.descriptor_, status.st_mode);
+  for (std::uint64_t at = 0; at < size(); at += bytes_at_once)
+    copy.write(at, read(at, bytes_at_once));
+  std::string remark;
+  if (fs::exists(path_) && !starts_with(File(path_, O_RDONLY)))
+    remark = "; the file that took its place is kept as " + keep_aside(path_).string();
+  draft.publish();
+  std::swap(descriptor_, copy.descriptor_);
+  warn(fmt::format("{} was removed or replaced during the run, and has been written again{}",
+                   path_.string(), remark));
 }
 
 std::string File::read(std::uint64_t offset, std::size_t count) const {
@@ -135,6 +160,16 @@ void write_file(const Path& path, std::string_view bytes) {
   const Draft draft(path);
   File(draft.path(), O_WRONLY | O_CREAT | O_TRUNC).write(0, bytes);
   draft.publish();
+}
+
+Path keep_aside(const Path& path) {
+  Path aside = beside(path, ".earlier");
+  for (int number = 2; fs::exists(aside); ++number)
+    aside = beside(path, fmt::format(".earlier-{}", number));
+  std::error_code no_links;
+  fs::create_hard_link(path, aside, no_links);
+  if (no_links) fs::copy_file(path, aside);
+  return aside;
 }
 
 Path link_target(Path path) {

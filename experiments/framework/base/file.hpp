@@ -27,6 +27,10 @@ class File {
   [[nodiscard]] std::uint64_t size() const;
   /// False once `path` has been removed, or leads to another file.
   [[nodiscard]] bool is_at(const Path& path) const;
+  [[nodiscard]] bool is_in_place() const { return is_at(path_); }
+  /// Writes the file again where it was opened, with a warning, and goes on with that copy. What is
+  /// there now is kept under another name, unless it is a copy of this file's start.
+  void restore();
 
   /// Fewer than `count` bytes only at the end of the file.
   [[nodiscard]] std::string read(std::uint64_t offset, std::size_t count) const;
@@ -38,6 +42,7 @@ class File {
   void take_access_of(const Path& other, unsigned more = 0) const;
 
  private:
+  [[nodiscard]] bool starts_with(const File& other) const;
   [[noreturn]] void give_up(std::string_view action) const;
 
   Path path_;
@@ -71,6 +76,9 @@ class Draft {
 
 /// Replaces a file with these bytes, or else leaves it as it was.
 void write_file(const Path& path, std::string_view bytes);
+
+/// Gives a file that is about to be replaced a second name, and returns that.
+Path keep_aside(const Path& path);
 
 /// Where a symbolic link leads, whether or not a file is there yet; any other path as it is.
 Path link_target(Path path);

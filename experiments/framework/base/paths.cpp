@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 
 #include "framework/base/environment.hpp"
 #include "framework/base/errors.hpp"
@@ -91,6 +92,17 @@ std::string escaped(const Path& path) {
   std::string text = path.string().starts_with('~') ? "./" : "";
   for (const char c : path.string()) text.append(c == '$' ? 2 : 1, c);
   return text;
+}
+
+std::string shell_word(const Path& file) {
+  std::string text = (file.string().starts_with('-') ? "./" : "") + file.string();
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("./_-").find(c) != std::string::npos;
+  };
+  if (std::ranges::all_of(text, is_plain)) return text;
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
+  return word + "'";
 }
 
 Path unescaped(std::string_view text) {

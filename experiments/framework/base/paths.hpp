@@ -18,6 +18,9 @@ Path input_path(std::string_view text);
 /// The text that expands to `path` wherever it is read.
 std::string escaped(const Path& path);
 
+/// As one argument that a shell leaves alone, and that is no option.
+std::string shell_word(const Path& file);
+
 /// Undoes `escaped`, and looks nothing up.
 Path unescaped(std::string_view text);
 

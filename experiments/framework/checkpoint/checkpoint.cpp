@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <system_error>
 
 #include "framework/base/errors.hpp"
 #include "framework/plan/read_plan.hpp"
@@ -242,6 +243,14 @@ std::string Checkpoint::rows(const Plan& plan, std::size_t ensemble, std::size_t
     fail("the checkpoint has lost rows of {}; run again to redo them",
          plan.ensembles[ensemble].path);
   return bytes;
+}
+
+void open_if_present(std::optional<Checkpoint>& checkpoint, const Path& path, int flags) {
+  try {
+    checkpoint.emplace(path, flags);
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::no_such_file_or_directory) throw;
+  }
 }
 
 }  // namespace experiments

@@ -43,7 +43,7 @@ class Checkpoint {
   void append(const Run& run);
   /// They are the job's totals so far, and replace earlier ones.
   void append(const Timings& timings);
-  [[nodiscard]] const File& file() const { return records_.file(); }
+  [[nodiscard]] RecordFile& records() { return records_; }
 
   /// Rows that were replayed or appended.
   [[nodiscard]] std::string rows(const Plan& plan, std::size_t ensemble, std::size_t scalar,
@@ -81,5 +81,8 @@ class Checkpoint {
   std::vector<Entry> measured_blocks_;
   std::map<std::pair<std::size_t, std::uint64_t>, Piece> pieces_;  // by ensemble and first row
 };
+
+/// A running job may remove its checkpoint at any moment, so there is no asking first.
+void open_if_present(std::optional<Checkpoint>& checkpoint, const Path& path, int flags);
 
 }  // namespace experiments

@@ -1,17 +1,17 @@
 #include "framework/checkpoint/record_file.hpp"
 
+#include <fcntl.h>
 #include <zlib.h>
 
 #include <array>
 #include <cstddef>
 #include <cstring>
 
+#include "framework/base/errors.hpp"
+#include "framework/storage/file_kind.hpp"
+
 namespace experiments {
 namespace {
-
-constexpr std::string_view marker =
-    "\x89"
-    "ANIMAL\n";
 
 struct Frame {
   std::array<char, 8> start{};
@@ -44,6 +44,8 @@ RecordFile::Damage RecordFile::scan(
     const std::string record = is_framed ? file_.read(start, frame.size) : "";
     if (is_framed && frame.record_checksum == checksum(record.data(), record.size())) {
       damage.inside += at - end_;
+      last_start_ = at;
+      last_frame_ = head;
       at = end_ = start + frame.size;
       visit(record, end_);
     } else {
@@ -51,28 +53,54 @@ RecordFile::Damage RecordFile::scan(
     }
   }
   damage.at_end = size - end_;
+  sound_bytes_ = end_ - damage.inside;
   return damage;
 }
 
 std::uint64_t RecordFile::find_marker(std::uint64_t from, std::uint64_t size) const {
   constexpr std::size_t stretch = 1 << 16;
   for (; from < size; from += stretch) {
-    const std::size_t found = file_.read(from, stretch + marker.size()).find(marker);
+    const std::size_t found = file_.read(from, stretch + record_marker.size()).find(record_marker);
     if (found != std::string::npos) return from + found;
   }
   return size;
 }
 
 std::uint64_t RecordFile::append(std::string_view record) {
+  expect_unchanged();
   if (has_loose_end_) file_.truncate(end_);
   has_loose_end_ = true;  // until the whole record is written
   Frame frame{.size = record.size(), .record_checksum = checksum(record.data(), record.size())};
-  marker.copy(frame.start.data(), marker.size());
+  record_marker.copy(frame.start.data(), record_marker.size());
   frame.frame_checksum = checksum(frame);
-  file_.write(end_, {reinterpret_cast<const char*>(&frame), sizeof frame});
+  const std::string head(reinterpret_cast<const char*>(&frame), sizeof frame);
+  file_.write(end_, head);
   file_.write(end_ + sizeof frame, record);
+  expect_unchanged();  // a write beyond a cut leaves zeros before it, and no error
   has_loose_end_ = false;
+  last_start_ = end_;
+  last_frame_ = head;
+  sound_bytes_ += sizeof frame + record.size();
   return end_ += sizeof frame + record.size();
+}
+
+void RecordFile::keep_in_place() {
+  expect_unchanged();
+  if (!file_.is_in_place()) file_.restore();
+}
+
+void RecordFile::verify() {
+  RecordFile again(path_, O_RDONLY);
+  again.scan([](std::string_view /*record*/, std::uint64_t /*end*/) {});
+  is_damaged_ = again.sound_bytes_ != sound_bytes_;
+  expect_unchanged();
+}
+
+void RecordFile::expect_unchanged() const {
+  const std::uint64_t size = file_.size();
+  const bool has_its_size = has_loose_end_ ? size >= end_ : size == end_;
+  if (is_damaged_ || !has_its_size || file_.read(last_start_, last_frame_.size()) != last_frame_)
+    fail("{} was cut short or changed during the run, so saved work is lost", path_.string());
 }
 
 }  // namespace experiments

@@ -14,7 +14,7 @@ namespace experiments {
 class RecordFile {
  public:
   /// `flags` are those of open(2).
-  RecordFile(const Path& path, int flags) : file_(path, flags) {}
+  RecordFile(const Path& path, int flags) : path_(path), file_(path, flags) {}
 
   struct Damage {
     std::uint64_t inside = 0;  ///< bytes that lie between sound records
@@ -26,13 +26,25 @@ class RecordFile {
   /// Writes after the last sound record, and returns the offset at which the new one ends.
   std::uint64_t append(std::string_view record);
 
+  /// Writes the file again if it has been removed or replaced. Throws if another program has cut it
+  /// short or written over it.
+  void keep_in_place();
+  /// Reads it all, and throws unless every record that was scanned or appended is still sound.
+  void verify();
+
   [[nodiscard]] const File& file() const { return file_; }
 
  private:
   [[nodiscard]] std::uint64_t find_marker(std::uint64_t from, std::uint64_t size) const;
+  void expect_unchanged() const;
 
+  Path path_;
   File file_;
   std::uint64_t end_ = 0;
+  std::uint64_t sound_bytes_ = 0;
+  std::uint64_t last_start_ = 0;
+  std::string last_frame_;  // which lies there
+  bool is_damaged_ = false;
   bool has_loose_end_ = true;
 };
 

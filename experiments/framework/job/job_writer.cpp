@@ -21,7 +21,9 @@ constexpr std::uint64_t drawn_seeds = 1'000'000'000'000'000;
 JobWriter::JobWriter(const Path& file, const Plan& plan, const Shard& shard, bool overwrite)
     : checkpoint_path_(beside(file, checkpoint_suffix)),
       lock_(file),
-      job_(file, plan, shard, overwrite, O_RDWR) {
+      job_(file, plan, shard, overwrite, O_RDWR),
+      overwrites_(overwrite) {
+  if (job_.result) earlier_.emplace(job_.result);
   if (!job_.is_published()) expect_replaceable(file);
   job_.print_warnings();
   if (!job_.plan.seed) job_.plan.seed = random_from_system() % drawn_seeds;
@@ -37,10 +39,10 @@ void JobWriter::begin() {
     }
   } else {
     job_.checkpoint.emplace(checkpoint_path_, O_RDWR | O_CREAT | O_TRUNC);
-    job_.checkpoint->file().take_access_of(lock_.output(), S_IRUSR | S_IWUSR);
+    job_.checkpoint->records().file().take_access_of(lock_.output(), S_IRUSR | S_IWUSR);
   }
   job_.checkpoint->declare(job_.plan, job_.shard);
-  job_.checkpoint->file().sync();
+  job_.checkpoint->records().file().sync();
   sync_folder_of(checkpoint_path_);
 }
 
@@ -59,8 +61,23 @@ void JobWriter::add(MeasuredBlock measured) {
   if (unsaved_bytes_ >= max_unsaved_bytes) flush();
 }
 
+void JobWriter::check_files() {
+  keep_checkpoint_in_place();
+  if (earlier_) earlier_->keep_in_place();
+}
+
+void JobWriter::keep_checkpoint_in_place() {
+  const Path folder = lock_.output().parent_path();
+  if (!folder.empty() && std::filesystem::create_directories(folder)) {
+    warn(fmt::format("the folder {} was removed or renamed during the run, and has been made again",
+                     folder.string()));
+  }
+  lock_.renew();
+  job_.checkpoint->records().keep_in_place();
+}
+
 void JobWriter::flush() {
-  lock_.check();
+  keep_checkpoint_in_place();
   Timings timings;
   for (; !unsaved_.empty(); unsaved_.erase(unsaved_.begin())) {
     const auto& [ensemble, measured] = *unsaved_.begin();
@@ -74,15 +91,25 @@ void JobWriter::flush() {
 void JobWriter::save(const Run& run) {
   flush();
   job_.checkpoint->append(run);
-  job_.checkpoint->file().sync();
+  job_.checkpoint->records().file().sync();
   record_run(job_.runs, run);
+  check_files();
 }
 
 void JobWriter::publish() {
+  check_files();
+  if (job_.plan.keeps_rows) job_.checkpoint->records().verify();
+  const auto confirm = [&] {
+    lock_.renew();
+    const Path& output = lock_.output();
+    if (earlier_ || overwrites_ || !std::filesystem::exists(output)) return;
+    warn(fmt::format("another {} appeared during the run, and is kept as {}", output.string(),
+                     keep_aside(output).string()));
+  };
   write_result(
       lock_.output(),
       {job_.plan, job_.shard, job_.totals, job_.runs, std::bind_front(&StoredJob::rows, &job_)},
-      job_.result, [&] { lock_.check(); });
+      job_.result, confirm);
   tidy();
 }
 

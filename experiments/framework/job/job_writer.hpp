@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "framework/job/earlier_result.hpp"
 #include "framework/job/stored_job.hpp"
 
 namespace experiments {
@@ -18,6 +19,9 @@ class JobWriter {
   /// Starts or reopens the checkpoint. It must come before the calls below.
   void begin();
   void add(MeasuredBlock measured);
+  /// Puts back the job's folder, lock, checkpoint and earlier result, if something has removed or
+  /// replaced them. Throws if saved work is lost.
+  void check_files();
   /// Once this returns, all that was added is on the disk.
   void save(const Run& run);
   /// Writes the result of a finished and saved job, and removes the checkpoint.
@@ -27,11 +31,14 @@ class JobWriter {
   void unlock() { lock_.release(); }
 
  private:
+  void keep_checkpoint_in_place();
   void flush();
 
   Path checkpoint_path_;
   Lock lock_;
   StoredJob job_;
+  bool overwrites_;
+  std::optional<EarlierResult> earlier_;
   std::map<std::size_t, MeasuredBlock> unsaved_;  // by ensemble
   std::size_t unsaved_bytes_ = 0;
 };

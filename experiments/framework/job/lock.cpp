@@ -67,16 +67,21 @@ void expect_silence(const Path& path, const Claim& claim, std::chrono::milliseco
 Lock::Lock(const Path& output, std::chrono::milliseconds patience)
     : output_(output),
       path_(beside(output, lock_suffix)),
+      patience_(patience),
       signature_(fmt::format("{} {} {:016x} ", host_name(), ::getpid(), random_from_system())) {
   // A job that was killed a moment ago may not have let go yet.
-  for (const Stopwatch watch; !try_to_take(patience); std::this_thread::sleep_for(50ms)) {
+  for (const Stopwatch watch; !try_to_take(); std::this_thread::sleep_for(50ms)) {
     if (watch.seconds() > 0.5) report_owner(path_);
   }
-  heart_ = std::jthread([this, patience](const std::stop_token& stop) {
+  start_heart();
+}
+
+void Lock::start_heart() {
+  heart_ = std::jthread([this](const std::stop_token& stop) {
     std::mutex mutex;
     std::unique_lock guard(mutex);
     std::condition_variable_any alarm;
-    while (!alarm.wait_for(guard, stop, patience / 6, [&] { return stop.stop_requested(); })) {
+    while (!alarm.wait_for(guard, stop, patience_ / 6, [&] { return stop.stop_requested(); })) {
       try {
         if (is_ours()) beat();
       } catch (const std::system_error&) {
@@ -86,7 +91,7 @@ Lock::Lock(const Path& output, std::chrono::milliseconds patience)
   });
 }
 
-bool Lock::try_to_take(std::chrono::milliseconds patience) {
+bool Lock::try_to_take() {
   bool is_new = true;
   try {
     file_.emplace(path_, O_RDWR | O_CREAT | O_EXCL);
@@ -102,11 +107,11 @@ bool Lock::try_to_take(std::chrono::milliseconds patience) {
   const Claim claim(path_);
   const bool is_surely_free =
       is_new || (answer == Answer::free && (claim.is_local() || claim.process == 0));
-  if (!is_surely_free && !claim.has_died()) expect_silence(path_, claim, patience);
+  if (!is_surely_free && !claim.has_died()) expect_silence(path_, claim, patience_);
   file_->truncate(0);
   beat();
   // Of several jobs that take over at once, the last to write has it.
-  if (!is_surely_free) std::this_thread::sleep_for(patience / 100);
+  if (!is_surely_free) std::this_thread::sleep_for(patience_ / 100);
   return is_ours();
 }
 
@@ -115,12 +120,18 @@ void Lock::release() {
   if (is_ours()) ::unlink(path_.c_str());
 }
 
-void Lock::check() const {
-  if (const Claim claim(path_); claim.process > 0 && !claim.line.starts_with(signature_)) {
-    fail("another job ({}) has taken over {}", claim.who(), path_.string());
+void Lock::renew() {
+  if (is_ours() && file_ && file_->is_in_place()) return;
+  const Claim claim(path_);
+  bool is_taken = !claim.line.empty() && !claim.line.starts_with(signature_);
+  if (!is_taken) {
+    heart_ = {};
+    file_.emplace(path_, O_RDWR | O_CREAT);
+    is_taken = system_lock(*file_, F_OFD_SETLK) == Answer::held;
   }
-  if (!file_->is_at(path_))
-    fail("{} was removed while this job held it; run again to continue", path_.string());
+  if (is_taken) fail("another job ({}) has taken over {}", claim.who(), path_.string());
+  beat();
+  start_heart();
 }
 
 bool Lock::is_ours() const { return Claim(path_).line.starts_with(signature_); }

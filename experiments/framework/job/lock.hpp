@@ -29,8 +29,9 @@ class Lock {
 
   [[nodiscard]] const Path& output() const { return output_; }
 
-  /// Throws if another job has taken over, as it may while this one is suspended.
-  void check() const;
+  /// Throws if another job has taken over, as it may while this one is suspended. A lock file that
+  /// was only removed, emptied or copied is taken again.
+  void renew();
 
   /// The job that seems to hold an output now, in words. This does not disturb it.
   static std::optional<std::string> holder(const Path& output);
@@ -38,12 +39,14 @@ class Lock {
  private:
   static constexpr std::chrono::seconds default_patience{30};
 
-  bool try_to_take(std::chrono::milliseconds patience);
+  bool try_to_take();
+  void start_heart();
   [[nodiscard]] bool is_ours() const;
   void beat();
 
   Path output_;
   Path path_;
+  std::chrono::milliseconds patience_;
   std::string signature_;
   std::uint64_t beats_ = 0;
   std::optional<File> file_;

@@ -1,5 +1,6 @@
 #include "framework/job/merge.hpp"
 
+#include <fcntl.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -39,17 +40,6 @@ struct Family {
     return lines;
   }
 };
-
-/// 0-2, 5
-std::string as_spans(const std::vector<std::uint64_t>& numbers) {
-  std::vector<std::string> spans;
-  for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
-    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
-    spans.push_back(last > first + 1 ? fmt::format("{}-{}", numbers[first], numbers[last])
-                                     : std::to_string(numbers[last = first]));
-  }
-  return fmt::format("{}", fmt::join(spans, ", "));
-}
 
 std::string unfinished(const Path& file) {
   return fmt::format("unfinished: {} has only a checkpoint; run that shard again", file.string());
@@ -114,9 +104,7 @@ Family whole_family(const std::vector<Path>& files, bool accepts_changed_code) {
           std::ranges::count(faults, unfinished(expected)) == 0)
         faults.push_back(unfinished(expected));
     }
-    if (!missing.empty())
-      faults.push_back(fmt::format("missing: shard{} {} of {}", missing.size() > 1 ? "s" : "",
-                                   as_spans(missing), family.count));
+    if (!missing.empty()) faults.push_back("missing: " + name_shards(missing, family.count));
   }
   if (!faults.empty() || families.empty())
     refuse("cannot merge these shards:\n  {}{}", fmt::join(faults, "\n  "),
@@ -127,13 +115,21 @@ Family whole_family(const std::vector<Path>& files, bool accepts_changed_code) {
 /// The result in `file`, if `plan` gives every sample of it again.
 ResultFile contained_result(const Path& file, const Plan& plan) {
   ResultFile result(file);
-  auto lines = differences(result.plan(), plan);
-  if (lines.empty()) lines = surpluses(result.plan().planned_samples(), plan, {});
-  if (!lines.empty()) {
+  if (const auto lines = omissions(result.plan(), plan); !lines.empty()) {
     refuse("{} holds work that the shards do not ({}); choose another output, or pass --overwrite",
            file.string(), lines.front());
   }
   return result;
+}
+
+/// True if the output has a checkpoint of this same job, which the merged result would not disturb.
+bool has_checkpoint_of(const Path& output, const Plan& plan) {
+  const Path path = beside(output, checkpoint_suffix);
+  if (!fs::exists(path)) return false;
+  const Checkpoint checkpoint(path, O_RDONLY);
+  const std::optional<Plan>& stopped = checkpoint.plan();
+  return stopped && checkpoint.shard().count == 1 &&
+         (is_part_of(*stopped, plan) || is_part_of(plan, *stopped));
 }
 
 }  // namespace
@@ -146,6 +142,7 @@ void merge_shards(const std::vector<Path>& files, const Path& output, Replacing 
   plan.accepts_changed_code = accepts_changed_code;
   plan.plugins.inherit(family.plan.plugins);
   ResultBuilder builder(plan, output, files);
+  if (!has_checkpoint_of(builder.target(), plan)) builder.expect_no_checkpoint();
   if (replacing == Replacing::nothing) builder.expect_no_output();
   std::optional<ResultFile> earlier;
   if (replacing == Replacing::earlier_result && fs::exists(builder.target()))

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 
+#include "framework/job/job_files.hpp"
 #include "framework/plan/goals.hpp"
+#include "framework/storage/file_kind.hpp"
 
 namespace experiments {
 namespace {
@@ -22,6 +24,8 @@ Path distinct_output(const Path& output, std::span<const Path> sources) {
              output.string());
     }
   }
+  if (kind_of_file(output) == FileKind::checkpoint)
+    refuse("{} is the checkpoint of an unfinished job; choose another name", output.string());
   expect_replaceable(output);
   return prepare_output(output);
 }
@@ -39,6 +43,14 @@ void ResultBuilder::expect_no_output() const {
   if (std::filesystem::exists(target())) {
     refuse("{} exists; choose another output, or pass --overwrite to replace it",
            target().string());
+  }
+}
+
+void ResultBuilder::expect_no_checkpoint() const {
+  const Path checkpoint = beside(target(), checkpoint_suffix);
+  if (std::filesystem::exists(checkpoint)) {
+    refuse("{} is the output of an unfinished job; choose another name, or remove {} to give it up",
+           target().string(), checkpoint.string());
   }
 }
 
@@ -98,7 +110,7 @@ void ResultBuilder::write(std::optional<ResultFile> earlier) {
     }
     return bytes;
   };
-  write_result(lock_.output(), {plan_, {}, totals_, runs_, rows}, earlier, [&] { lock_.check(); });
+  write_result(lock_.output(), {plan_, {}, totals_, runs_, rows}, earlier, [&] { lock_.renew(); });
 }
 
 }  // namespace experiments

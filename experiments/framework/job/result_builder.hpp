@@ -15,6 +15,8 @@ class ResultBuilder {
   [[nodiscard]] const Path& target() const { return lock_.output(); }
   /// Refuses if the output exists.
   void expect_no_output() const;
+  /// Refuses if it is the output of an unfinished job.
+  void expect_no_checkpoint() const;
 
   /// All of the work must count towards the plan, and no shard may be added twice.
   void add(const Path& file, const StoredJob& work);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "framework/job/job_files.hpp"
 #include "framework/job/stored_job.hpp"
 #include "framework/storage/evidence.hpp"
 
@@ -16,28 +17,6 @@ bool is_sibling(const StoredJob& other, const Plan& plan, const Shard& shard) {
 }
 
 }  // namespace
-
-bool has_work(const Path& output) {
-  std::error_code absent;
-  const Path target = link_target(output);
-  return std::filesystem::exists(target, absent) ||
-         std::filesystem::exists(beside(target, checkpoint_suffix), absent);
-}
-
-std::vector<Path> shards_of(const Path& output) {
-  std::map<std::pair<std::uint64_t, std::uint64_t>, Path> found;
-  std::error_code absent;
-  for (const auto& entry : std::filesystem::directory_iterator(
-           std::filesystem::absolute(output).parent_path(), absent)) {
-    const Path job = output.parent_path() / job_of(entry.path().filename());
-    if (const auto shard = Shard::in_name(job, output); shard && has_work(job))
-      found[{shard->count, shard->index}] = job;
-  }
-  std::vector<Path> shards;
-  shards.reserve(found.size());
-  for (const auto& [number, job] : found) shards.push_back(job);
-  return shards;
-}
 
 Deal deal_of_model(const Plan& plan, const Shard& shard) {
   const StoredJob model(link_target(job_of(shard.model)));

@@ -1,28 +1,12 @@
 #include "framework/job/snapshot.hpp"
 
 #include <algorithm>
-#include <set>
 
+#include "framework/job/job_files.hpp"
 #include "framework/job/result_builder.hpp"
-#include "framework/job/siblings.hpp"
 
 namespace experiments {
 namespace {
-
-/// Shards are extended one by one, so their configs may be of different ages.
-Plan widest_plan(std::span<const Path> jobs, bool accepts_changed_code) {
-  std::optional<Plan> widest;
-  for (const Path& job : jobs) {
-    Plan plan = StoredJob(link_target(job)).plan;
-    plan.accepts_changed_code = accepts_changed_code;
-    if (!widest || (differences(*widest, plan).empty() &&
-                    surpluses(widest->planned_samples(), plan, {}).empty() &&
-                    widest->planned_samples() != plan.planned_samples())) {
-      widest = std::move(plan);
-    }
-  }
-  return widest.value();
-}
 
 /// Admits the shards of one job, each once.
 class Roll {
@@ -47,6 +31,14 @@ class Roll {
              job.string());
   }
 
+  void warn_of_absent_shards() const {
+    std::vector<std::uint64_t> absent;
+    for (std::uint64_t index = 0; index < count_; ++index) {
+      if (!members_.contains(index)) absent.push_back(index);
+    }
+    if (!absent.empty()) warn("the snapshot has nothing from " + name_shards(absent, count_));
+  }
+
  private:
   const Plan& plan_;
   std::uint64_t count_ = 0;
@@ -55,29 +47,14 @@ class Roll {
 
 }  // namespace
 
-std::vector<Path> jobs_of(const std::vector<Path>& files) {
-  std::vector<Path> jobs;
-  std::set<Path> seen;
-  for (const Path& file : files) {
-    const Path output = job_of(file);
-    std::vector<Path> parts = has_work(output) ? std::vector<Path>() : shards_of(output);
-    if (parts.empty()) parts = {output};
-    std::ranges::copy_if(parts, std::back_inserter(jobs), [&](const Path& job) {
-      return seen.insert(std::filesystem::absolute(job).lexically_normal()).second;
-    });
-  }
-  return jobs;
-}
-
-void take_snapshot(const std::vector<Path>& files, const Path& output, bool overwrite,
-                   bool accepts_changed_code) {
+std::vector<Path> take_snapshot(const std::vector<Path>& files, const Path& output, bool overwrite,
+                                bool accepts_changed_code) {
   const std::vector<Path> jobs = jobs_of(files);
   const Plan plan = widest_plan(jobs, accepts_changed_code);
   std::vector<Path> sources = jobs;
   sources.insert(sources.end(), files.begin(), files.end());
   ResultBuilder builder(plan, output, sources);
-  if (std::filesystem::exists(beside(builder.target(), checkpoint_suffix)))
-    refuse("{} is the output of an unfinished job; choose another name", output.string());
+  builder.expect_no_checkpoint();
   if (!overwrite) builder.expect_no_output();
 
   Roll roll(plan);
@@ -91,6 +68,8 @@ void take_snapshot(const std::vector<Path>& files, const Path& output, bool over
   if (std::ranges::none_of(builder.totals(), &RunningTotal::samples))
     refuse("{} has saved no samples yet", jobs.front().string());
   builder.write();
+  roll.warn_of_absent_shards();
+  return jobs;
 }
 
 }  // namespace experiments

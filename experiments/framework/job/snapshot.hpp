@@ -7,12 +7,9 @@
 
 namespace experiments {
 
-/// The outputs of the jobs that `files` stand for, each once. A file is an output, or its
-/// checkpoint or lock. An output that has shards, and no work of its own, stands for those.
-std::vector<Path> jobs_of(const std::vector<Path>& files);
-
 /// `files` stand for one job or some of its shards, running or not. None of them is changed.
-void take_snapshot(const std::vector<Path>& files, const Path& output, bool overwrite,
-                   bool accepts_changed_code);
+/// Returns the outputs that were read.
+std::vector<Path> take_snapshot(const std::vector<Path>& files, const Path& output, bool overwrite,
+                                bool accepts_changed_code);
 
 }  // namespace experiments

@@ -39,15 +39,6 @@ constexpr auto way_out = "Choose another output, or pass --overwrite to replace 
          fmt::join(lines, "\n  "), advice);
 }
 
-/// A running job may remove its checkpoint at any moment, so there is no asking first.
-void open_if_present(std::optional<Checkpoint>& checkpoint, const Path& path, int flags) {
-  try {
-    checkpoint.emplace(path, flags);
-  } catch (const std::system_error& error) {
-    if (error.code() != std::errc::no_such_file_or_directory) throw;
-  }
-}
-
 /// The user will mend the plug-in, and there is no sample for that to invalidate.
 bool has_failed_at_once(const Checkpoint& checkpoint) {
   return !checkpoint.has_blocks() && !checkpoint.plan()->plugins.versions.empty();
@@ -216,15 +207,6 @@ void StoredJob::adopt_timings(const Timings& timings) {
     if (stored != timings.end() && stored->second.samples > totals[e].timing.samples)
       totals[e].timing = stored->second;
   }
-}
-
-Path job_of(Path file) {
-  for (const std::string_view suffix : {checkpoint_suffix, lock_suffix, draft_suffix}) {
-    // An output may itself have such a name.
-    if (file.extension() == suffix && (suffix == checkpoint_suffix || file.stem().has_extension()))
-      return file.replace_extension();
-  }
-  return file;
 }
 
 }  // namespace experiments

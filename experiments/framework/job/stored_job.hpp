@@ -52,7 +52,4 @@ struct StoredJob {
   bool is_result_finished_ = false;
 };
 
-/// The output of the job to which a checkpoint, a lock or a draft belongs; any other file as it is.
-Path job_of(Path file);
-
 }  // namespace experiments

@@ -14,7 +14,7 @@ bool unlock_result(const Path& path) {
   const Path target = link_target(path);
   if (!hdf5::is_marked_open(target)) return false;
   expect_replaceable(path);
-  const Lock lock(target);
+  Lock lock(target);
   const File file(target, O_RDONLY);
   if (::flock(file.descriptor(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK)
     refuse("a running program still has {} open for writing; close it there", path.string());
@@ -30,7 +30,7 @@ bool unlock_result(const Path& path) {
   } catch (const std::runtime_error& error) {
     refuse("{} was left damaged, and stays as it is: {}", path.string(), error.what());
   }
-  draft.publish([&] { lock.check(); });
+  draft.publish([&] { lock.renew(); });
   return true;
 }
 

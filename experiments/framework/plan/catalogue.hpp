@@ -27,4 +27,7 @@ std::optional<std::array<std::uint64_t, 2>> released_stripe_lengths(const Plan& 
 /// True if the scalar is known to be the same in every sample. kinds/constants.cpp answers.
 bool is_known_constant(const Plan& plan, const EnsemblePlan& ensemble, const Scalar& scalar);
 
+/// Sentences that say why some of the plan's means have no error, and what would vary instead.
+std::vector<std::string> explain_constants(const Plan& plan);
+
 }  // namespace experiments

@@ -110,6 +110,15 @@ std::vector<std::string> surpluses(const Reach& reach, const Plan& wanted, const
   return lines;
 }
 
+std::vector<std::string> omissions(const Plan& stored, const Plan& wanted) {
+  const auto lines = differences(stored, wanted);
+  return lines.empty() ? surpluses(stored.planned_samples(), wanted, {}) : lines;
+}
+
+bool extends(const Plan& wider, const Plan& plan) {
+  return is_part_of(plan, wider) && plan.planned_samples() != wider.planned_samples();
+}
+
 Reordering::Reordering(const Plan& from, const Plan& to) {
   const auto has_moved = [&](const Setting& setting) {
     return setting.is_unordered && std::ranges::count(to.settings, setting) == 0;

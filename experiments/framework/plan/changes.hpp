@@ -21,6 +21,14 @@ using Reach = std::map<std::string, std::uint64_t>;
 /// A line for each ensemble of which more is saved than `wanted` asks for.
 std::vector<std::string> surpluses(const Reach& reach, const Plan& wanted, const Shard& shard);
 
+/// Why `wanted` would not give every sample of `stored` again, a line for each reason.
+std::vector<std::string> omissions(const Plan& stored, const Plan& wanted);
+inline bool is_part_of(const Plan& part, const Plan& whole) {
+  return omissions(part, whole).empty();
+}
+/// True if `wider` has all the samples of `plan`, and more.
+bool extends(const Plan& wider, const Plan& plan);
+
 /// True if the two list different observables, in whatever order.
 bool observables_differ(const Plan& one, const Plan& other);
 

@@ -1,5 +1,7 @@
 #include "framework/plan/shard.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -116,6 +118,22 @@ bool Shard::agrees(const Stripes& one, const Stripes& other, Range own) const {
     own = {own.first + samples.count, own.count - samples.count};
   }
   return true;
+}
+
+std::string name_shards(const std::vector<std::uint64_t>& indices, std::uint64_t count) {
+  std::vector<std::string> spans;
+  for (std::size_t first = 0; first < indices.size();) {
+    std::size_t last = first;
+    while (last + 1 < indices.size() && indices[last + 1] == indices[last] + 1) ++last;
+    if (last - first >= 2) {
+      spans.push_back(fmt::format("{}-{}", indices[first], indices[last]));
+      first = last + 1;
+    } else {
+      spans.push_back(std::to_string(indices[first++]));
+    }
+  }
+  return fmt::format("shard{} {} of {}", indices.size() > 1 ? "s" : "", fmt::join(spans, ", "),
+                     count);
 }
 
 }  // namespace experiments

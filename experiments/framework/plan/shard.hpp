@@ -86,4 +86,7 @@ struct Shard {
   [[nodiscard]] bool agrees(const Stripes& one, const Stripes& other, Range own) const;
 };
 
+/// Such as "shards 0-2, 5 of 8". The indices must increase.
+std::string name_shards(const std::vector<std::uint64_t>& indices, std::uint64_t count);
+
 }  // namespace experiments

@@ -9,6 +9,7 @@
 #include "framework/result/result_file.hpp"
 #include "framework/result/state_rows.hpp"
 #include "framework/storage/evidence.hpp"
+#include "framework/storage/file_kind.hpp"
 
 namespace experiments {
 namespace {
@@ -89,6 +90,10 @@ PluginRecord read_plugin_record(const hdf5::Archive& archive) {
 }
 
 hdf5::Archive open_closed(const Path& path) {
+  const FileKind kind = kind_of_file(path);
+  if (kind == FileKind::config) fail("it is a config, and its key 'output' names the result");
+  if (kind == FileKind::checkpoint)
+    fail("it is a checkpoint; 'animals snapshot' makes a result from OUTPUT.checkpoint");
   if (hdf5::is_marked_open(path)) {
     throw HeldOpen(fmt::format(
         "{0} is open for writing in another program, such as h5py in mode r+, or was when that "

@@ -300,14 +300,8 @@ std::vector<std::string> carry_over_additions(const Path& path, const Archive& a
 }
 
 void set_aside(const Path& path, std::span<const std::string> lost) {
-  Path aside = beside(path, ".earlier");
-  for (int number = 2; std::filesystem::exists(aside); ++number)
-    aside = beside(path, fmt::format(".earlier-{}", number));
-  std::error_code no_links;
-  std::filesystem::create_hard_link(path, aside, no_links);
-  if (no_links) std::filesystem::copy_file(path, aside);
   warn(fmt::format("the earlier {} is kept as {}, because the new one could not take over {}",
-                   path.string(), aside.string(),
+                   path.string(), keep_aside(path).string(),
                    fmt::join(lost.first(std::min<std::size_t>(lost.size(), 5)), ", ")));
 }
 

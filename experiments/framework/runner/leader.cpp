@@ -1,5 +1,6 @@
 #include "framework/runner/leader.hpp"
 
+#include <fcntl.h>
 #include <tbb/global_control.h>
 #include <unistd.h>
 
@@ -7,12 +8,14 @@
 #include <iostream>
 
 #include "framework/base/format.hpp"
+#include "framework/base/paths.hpp"
 #include "framework/base/version.hpp"
 #include "framework/config/text.hpp"
 #include "framework/job/job_writer.hpp"
 #include "framework/plan/catalogue.hpp"
 #include "framework/ranks/dispatcher.hpp"
 #include "framework/runner/signals.hpp"
+#include "framework/storage/file_kind.hpp"
 #include "framework/terminal/dry_run.hpp"
 #include "framework/terminal/exponents.hpp"
 #include "framework/terminal/progress.hpp"
@@ -25,7 +28,18 @@ constexpr std::chrono::seconds time_to_save{30};
 constexpr double seconds_for_samples_in_hand = 1;
 constexpr double seconds_for_other_ranks = 5;
 
+/// A kill before a purged checkpoint is written again would lose all of the work.
+constexpr double seconds_between_file_checks = 5;
+
+void expect_config(const Path& file) {
+  const FileKind kind = kind_of_file(file);
+  if (kind != FileKind::hdf5 && kind != FileKind::checkpoint) return;
+  refuse("{} is a {}, not a config. This prints the config that it holds:\n  animals config {}",
+         file.string(), kind == FileKind::hdf5 ? "result" : "checkpoint", shell_word(file));
+}
+
 Plan plan_for(const RunOptions& options) {
+  expect_config(options.config);
   const std::string name = options.config == "-" ? "stdin" : options.config;
   Plan plan =
       read_plan(read_bytes(options.config, "config", max_config_bytes), name, options.overrides);
@@ -87,12 +101,12 @@ class Leader {
     if (!has_begun_) return;
     try {
       save();
+      if (standing().samples == 0) return;
+      note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
+                       file_.string(), checkpoint_suffix));
     } catch (const std::exception&) {
-      // The failure was most likely the disk's, and has been reported.
+      report_what_is_left();  // the failure was most likely the disk's, and has been reported
     }
-    if (standing().samples == 0) return;
-    note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
-                     file_.string(), checkpoint_suffix));
   }
 
  private:
@@ -105,9 +119,23 @@ class Leader {
     if (!options_.quiet) note(line);
   }
 
+  /// Reads the files as the next run will.
+  void report_what_is_left() const try {
+    const StoredJob left(link_target(file_), job().plan, job().shard, options_.overwrite, O_RDONLY);
+    const Standing saved = standing_of(left.plan, left.shard, left.totals);
+    if (saved.samples == 0)
+      return note("none of the work is saved; the same command will start again");
+    note(fmt::format(
+        "{} of {} are saved ({:.1f}% of the job); the same command will go on from there",
+        with_commas(static_cast<std::uint64_t>(saved.samples)),
+        counted(static_cast<std::uint64_t>(standing().samples), "sample"), saved.percent()));
+  } catch (const std::exception& error) {
+    note(fmt::format("the same command cannot continue the job: {}", error.what()));
+  }
+
   void show_results() const {
     const bool shows_tables = !options_.quiet && !options_.prints_events;
-    if (shows_tables) std::cout << table_of_means(job().plan, job().totals) << std::flush;
+    if (shows_tables) print_means(job().plan, job().totals);
     review_results(job().plan, job().totals);
     if (!shows_tables || job().shard.count > 1) return;
     // Not on stdout, where scripts expect one table.
@@ -147,6 +175,12 @@ class Leader {
     }
   }
 
+  /// Early checkpoints come sooner, so that `animals status` has something to show.
+  [[nodiscard]] double seconds_between_saves() const {
+    const double early = std::max(1.0, options_.since_start.seconds() / 4);
+    return std::min(options_.checkpoint_every, early);
+  }
+
   /// Returns why it stopped early, if it did. Either way, everything is saved.
   std::optional<std::string> compute() {
     Scheduler scheduler(job().plan, job().shard, job().totals, dispatcher_.threads());
@@ -158,14 +192,16 @@ class Leader {
     };
     Progress progress(standing(), job().plan.work_unit, options_.prints_events);
     Stopwatch since_saved;
+    Stopwatch since_checked;
     std::optional<std::string> reason;
     while (!scheduler.is_finished() && !(reason = reason_to_stop())) {
       dispatcher_.dispatch(scheduler);
-      // Early checkpoints come sooner, so that `animals status` has something to show.
-      if (since_saved.seconds() >=
-          std::min(options_.checkpoint_every, std::max(1.0, options_.since_start.seconds() / 4))) {
+      if (since_saved.seconds() >= seconds_between_saves()) {
         since_saved = {};
         save();
+      } else if (since_checked.seconds() >= seconds_between_file_checks) {
+        since_checked = {};
+        writer_->check_files();
       }
       if (!options_.quiet && progress.is_due()) progress.show(standing());
       dispatcher_.collect(enter);

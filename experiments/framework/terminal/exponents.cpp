@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "framework/base/format.hpp"
+#include "framework/base/paths.hpp"
 #include "framework/terminal/reports.hpp"
 
 namespace experiments {
@@ -41,18 +41,6 @@ animals::Estimate local_exponent(const animals::Estimate& smaller, const animals
   if (!is_clear(smaller) || !is_clear(larger)) return {std::nan(""), std::nan("")};
   return {std::log(larger.mean / smaller.mean) / std::log(ratio),
           std::hypot(larger.error / larger.mean, smaller.error / smaller.mean) / std::log(ratio)};
-}
-
-/// As one argument that a shell leaves alone, and that is no option.
-std::string shell_word(const Path& file) {
-  std::string text = (file.string().starts_with('-') ? "./" : "") + file.string();
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || std::string_view("./_-").find(c) != std::string::npos;
-  };
-  if (std::ranges::all_of(text, is_plain)) return text;
-  std::string word = "'";
-  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
-  return word + "'";
 }
 
 }  // namespace

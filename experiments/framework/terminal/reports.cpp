@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iostream>
 
 #include "framework/base/errors.hpp"
 #include "framework/base/format.hpp"
+#include "framework/plan/catalogue.hpp"
 #include "framework/plan/checks.hpp"
 #include "framework/plan/goals.hpp"
 
@@ -44,6 +46,13 @@ Texts figures(const animals::Estimate& estimate, double exact) {
       has_deviation ? fmt::format("{:+.1f} sigma", (estimate.mean - exact) / estimate.error) : ""};
 }
 
+void Standing::add(const Standing& other) {
+  samples += other.samples;
+  work += other.work;
+  cost += other.cost;
+  expected_cost += other.expected_cost;
+}
+
 double Standing::percent() const {
   return expected_cost > 0 ? std::floor(1000 * cost / expected_cost) / 10 : 100;
 }
@@ -74,6 +83,13 @@ std::string table_of_means(const Plan& plan, std::span<const RunningTotal> total
     }
   }
   return rows.size() > 1 ? as_table(rows) : "";
+}
+
+void print_means(const Plan& plan, std::span<const RunningTotal> totals) {
+  const std::string table = table_of_means(plan, totals);
+  std::cout << table << std::flush;
+  if (table.empty()) return;
+  for (const std::string& sentence : explain_constants(plan)) note(sentence);
 }
 
 std::string describe_profiles(const Plan& plan) {

@@ -13,6 +13,7 @@ struct Standing {
   double cost = 0;           ///< done
   double expected_cost = 0;  ///< in all
 
+  void add(const Standing& other);
   [[nodiscard]] double percent() const;
 };
 
@@ -26,6 +27,9 @@ std::vector<std::string> figures(const animals::Estimate& estimate, double exact
 
 /// The means with their errors and, where one is known, the exact value beside each.
 std::string table_of_means(const Plan& plan, std::span<const RunningTotal> totals);
+
+/// Prints that table, and on stderr why any of its means are constant.
+void print_means(const Plan& plan, std::span<const RunningTotal> totals);
 
 /// Names the profiles, which that table lacks. Empty if there are none.
 std::string describe_profiles(const Plan& plan);

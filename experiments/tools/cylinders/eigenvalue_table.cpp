@@ -87,7 +87,7 @@ std::string EigenvalueTable::add(int width, const animals::cylinder::Enclosure& 
   if (lock_) {
     std::string all(header);
     for (const auto& [each, entry] : entries_) all += line_for(each);
-    lock_->check();
+    lock_->renew();
     write_file(lock_->output(), all);
   }
   return line_for(width);
