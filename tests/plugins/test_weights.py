@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from directed_animals.results.reweighting_checks import _equilibrium_fault
-from directed_animals.weights.betas import _climb
+from directed_animals.weights.betas import _betas_towards
 from exact_laws import deviations, law_of, weighted
 from launchers import MPIRUN, needs_mpi
 from matplotlib.figure import Figure
@@ -61,7 +61,7 @@ def test_a_ladder_stops_with_a_warning_where_the_chains_get_stuck():
         return states + np.arange(4)[:, None] * (beta > 3.5 or (beta > 1.5 and length < 4))
 
     with pytest.warns(da.ResultWarning, match="stop at 3, near a probability of 1e-2"):
-        assert _climb(trial, 1, 1e-30) == pytest.approx([1, 2, 3], abs=0.05)
+        assert _betas_towards(trial, 1, 1e-30) == pytest.approx([1, 2, 3], abs=0.05)
     assert lengths == [1, 1, 1, 4, 4, 4, 16]
 
 

@@ -84,9 +84,8 @@ def _has(result: Result, kind: str, name: str, ensembles: pd.DataFrame) -> list[
 def size_density(profile: pd.DataFrame, merged: int = 1, largest: float = np.inf) -> pd.DataFrame:
     """A distribution of sizes per unit of size, with bins joined `merged` at a time from size 8.
     The last bin ends at the `largest` size that there can be."""
-    joined = profile.groupby(
-        np.where(profile.index < 7, profile.index - 7, (profile.index - 7) // merged)
-    )
+    from_size_8 = profile.index - 7
+    joined = profile.groupby(np.where(from_size_8 < 0, from_size_8, from_size_8 // merged))
     lower, upper = joined["lower"].min() - 0.5, joined["upper"].max().clip(upper=largest) + 0.5
     error = np.sqrt(joined["stderr"].apply(lambda errors: np.sum(errors**2)))
     table = pd.DataFrame(
@@ -163,7 +162,8 @@ def rebinned(histogram: pd.DataFrame, bins: int) -> pd.DataFrame:
 def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
     """The density of value / mean, in such bins."""
     mean = np.average(histogram["value"] + (histogram["width"] - 1) / 2, weights=histogram["count"])
-    return rebinned(histogram, bins) * [1 / (mean or 1), abs(mean) or 1, abs(mean) or 1]
+    unit = mean or 1
+    return rebinned(histogram, bins) * [1 / unit, abs(unit), abs(unit)]
 
 
 def cell_density(profile: pd.DataFrame, is_across: bool) -> pd.DataFrame:

@@ -92,11 +92,11 @@ class SizeSeries:
             return chosen[0]
         choices = chosen or self.families()
         free = [name for name in self.labels if len({one[name] for one in choices}) > 1]
+        shown = "; ".join(map(name_of, choices[:12])) + ("; ..." if len(choices) > 12 else "")
+        advice = "" if self.result else ". To pool a column's values, drop it from the table"
         raise ResultError(
             f"choose a {' and a '.join(free or where)}, as keywords or in the dict `where`, from: "
-            + "; ".join(map(name_of, choices[:12]))
-            + "; ..." * (len(choices) > 12)
-            + ". To pool a column's values, drop it from the table" * (self.result is None)
+            f"{shown}{advice}"
         )
 
     def means(self, family: Family, control: bool) -> pd.DataFrame:

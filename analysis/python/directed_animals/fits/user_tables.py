@@ -145,7 +145,8 @@ def _is_by_design(cells: pd.DataFrame) -> bool:
     if counts.min() >= 10 and shares.size().min() > 1 and (shares.nunique() == 1).all():
         return True
     changes = (cells.groupby("ensemble")["code"].diff().fillna(0) != 0).sum()
-    by_chance = (shares.sum() - (counts**2).groupby("ensemble").sum() / shares.sum()).sum()
+    repeats_by_chance = (counts**2).groupby("ensemble").sum() / shares.sum()
+    by_chance = (shares.sum() - repeats_by_chance).sum()
     return bool(by_chance > 30 and changes < by_chance / 5)
 
 

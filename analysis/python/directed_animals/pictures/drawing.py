@@ -190,9 +190,10 @@ def _shades(points: NDArray[Any], colour: str | ArrayLike) -> tuple[NDArray[Any]
         return values, {"cmap": "viridis", "norm": Normalize(np.nanmin(values), np.nanmax(values))}
     is_plain = choice("colour", colour, ("plain", "half-pyramid")) == "plain"
     # Each new maximum of x is the base of the next half-pyramid.
-    bases = (np.diff(np.maximum.accumulate(points[:, 0]), prepend=points[0, 0]) > 0).cumsum()
+    rightmost = np.maximum.accumulate(points[:, 0])
+    half_pyramid = np.cumsum(np.diff(rightmost, prepend=rightmost[0]) > 0)
     palette = ListedColormap([_DARK] if is_plain else _PALETTE)
-    return bases % palette.N, {"cmap": palette, "norm": Normalize(-0.5, palette.N - 0.5)}
+    return half_pyramid % palette.N, {"cmap": palette, "norm": Normalize(-0.5, palette.N - 0.5)}
 
 
 def _seen_from_the_side(

@@ -69,7 +69,10 @@ def exact_check(
     is_gas = result.kind == "gas"
     name = one_name(observable or ("density" if is_gas else "width"))
     chosen = result.matching(where=combined(where, labels))[result.labels]
-    if (lines := shape.exact_check(result, name)).empty or (lines := chosen.merge(lines)).empty:
+    lines = shape.exact_check(result, name)
+    if not lines.empty:
+        lines = chosen.merge(lines)
+    if lines.empty:
         raise NotMeasured(f"no mean {name} of these ensembles has both an error and an exact value")
     against = "activity" if is_gas else "size"
     ax = axes_or_new(ax)
@@ -123,10 +126,8 @@ def burn_in(
     >>> ax = da.plot.burn_in(result)
     """
     is_gas = result.kind == "gas"
-    name, chosen = (
-        one_name(quantity or ("density" if is_gas else "height")),
-        combined(where, labels),
-    )
+    name = one_name(quantity or ("density" if is_gas else "height"))
+    chosen = combined(where, labels)
 
     def curve(own: dict[str, Label]) -> pd.DataFrame:
         stages = result.stages(name, where=own)
@@ -141,7 +142,8 @@ def burn_in(
     else:
         title, ensembles = one_family(result, "stages", name, chosen)
         curves = by_size(ensembles, chosen, curve)
-    add_curves(ax := axes_or_new(ax), curves)
+    ax = axes_or_new(ax)
+    add_curves(ax, curves)
     ylabel = f"{name} {'$-$' if is_gas else '/'} its last value"
     return finish(ax, title, xlabel="fraction of the burn-in", ylabel=ylabel)
 

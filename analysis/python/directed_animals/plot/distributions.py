@@ -89,7 +89,8 @@ def collapse(
     family, ensembles = one_family(result, "histograms", name, chosen)
     large = [own for own in ensembles if int(own["size"]) > 2] or ensembles
     curves = by_size(large, chosen, curve)
-    add_curves(ax := axes_or_new(ax), curves)
+    ax = axes_or_new(ax)
+    add_curves(ax, curves)
     return finish(ax, family, xlabel=f"{name} / mean", ylabel="probability density")
 
 
@@ -257,9 +258,8 @@ def joint_histogram(
     """
     joint = result.joint_histogram(x, y, bins=bins, where=combined(where, labels))
     corners, sides = joint.iloc[:, :2].to_numpy(float), joint.iloc[:, 2:4].to_numpy(float)
-    corners = corners - [
-        0.5 * (kind.kind == "i") for kind in joint.dtypes.iloc[:2]
-    ]  # to centre them
+    is_whole = np.array([dtype.kind == "i" for dtype in joint.dtypes.iloc[:2]])
+    corners = corners - 0.5 * is_whole  # a whole number is at the middle of its tile
     outlines = corners[:, None] + sides[:, None] * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
     shares = joint.iloc[:, 5].to_numpy()
     scale = LogNorm(min(shares.min(), shares.max() / 20), shares.max())

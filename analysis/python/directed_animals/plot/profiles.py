@@ -140,7 +140,8 @@ def cell_density(
         chosen,
         lambda own: shape.cell_density(result.profile(name, where=own), name == "profile_across"),
     )
-    add_curves(ax := axes_or_new(ax), curves)
+    ax = axes_or_new(ax)
+    add_curves(ax, curves)
     return finish(ax, family, xlabel=f"{_DISTANCES[name]} / its mean", ylabel="density of cells")
 
 
@@ -184,10 +185,8 @@ def size_distribution(
     >>> ax = da.plot.size_distribution(result, "hole_sizes")
     """
     name = choice("name", name, ("hole_sizes", "component_sizes"))
-    families, thing = (
-        families_with(result, "profiles", name, combined(where, labels)),
-        name.removesuffix("_sizes"),
-    )
+    families = families_with(result, "profiles", name, combined(where, labels))
+    thing = name.removesuffix("_sizes")
     densities = {
         f"{family}, $n$ = {ensembles[-1]['size']:,}": shape.size_density(
             result.profile(name, where=ensembles[-1]),
@@ -259,15 +258,15 @@ def local_dimension(
     name, chosen = choice("name", name, shape.DIMENSIONS), combined(where, labels)
     family, ensembles = one_family(result, "profiles", name, chosen)
     curves = by_size(ensembles, chosen, lambda own: shape.slopes_of(result, name, own))
-    add_curves(ax := axes_or_new(ax), curves)
+    ax = axes_or_new(ax)
+    add_curves(ax, curves)
     best = shape.best_for_dimension(result, name, ensembles)
     if found := shape.plateau(shape.slopes_of(result, name, best)):
         value, uncertainty, *scales = found
         label = f"plateau at $n$ = {best['size']:,}:\n{with_error(value, uncertainty)}"
         ax.plot(scales, [value, value], color="#d55e00", linewidth=2, zorder=5, label=label)
-    y, error = np.concatenate(
-        [one[["slope", "error"]].to_numpy(float) for one in curves.values()]
-    ).T
+    points = [one[["slope", "error"]].to_numpy(float) for one in curves.values()]
+    y, error = np.concatenate(points).T
     ends = np.concatenate([y, (y - error)[error < 0.2], (y + error)[error < 0.2]])
     if len(ends) and (margin := 0.08 * np.ptp(ends)):  # a huge bar may run off, but no point
         ax.set_ylim(ends.min() - margin, ends.max() + margin)

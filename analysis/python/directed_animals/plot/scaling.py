@@ -71,13 +71,9 @@ def exponent(
     >>> result = da.run({"sizes": sizes, "samples": 2000, "seed": 1})
     >>> ax = da.plot.exponent(da.fit(result, "height"), mark=("9/11", 9 / 11))
     """
-    each = (
-        fits.separate
-        if isinstance(fits, JointFit)
-        else {"": fits}
-        if isinstance(fits, Fit)
-        else fits
-    )
+    each = fits.separate if isinstance(fits, JointFit) else fits
+    if isinstance(each, Fit):
+        each = {"": each}
     if (
         not isinstance(each, Mapping)
         or not each
@@ -156,16 +152,14 @@ def means(
     numeric = list(lines[result.labels].select_dtypes("number"))
     if against is None:
         is_sized = "size" in numeric and lines["size"].nunique() > 1
-        against = (
-            "size"
-            if is_sized
-            else max(numeric, key=lambda one: lines[one].nunique(), default="size")
-        )
+        most_varied = max(numeric, key=lambda one: lines[one].nunique(), default="size")
+        against = "size" if is_sized else most_varied
     require_known(against, numeric, "labels that are numbers")
     is_growth = result.is_built_in(name) and against == "size" and (lines["mean"] > 0).any()
     lines = lines[lines["mean"] > 0] if is_growth else lines
     ax = axes_or_new(ax)
-    for title, family in evenly(families := shape.by_family(result, lines, against)):
+    families = shape.by_family(result, lines, against)
+    for title, family in evenly(families):
         columns = family[against], family["mean"], family["stderr"]
         add_points(ax, *columns, as_text(title), linestyle="-")
     xlabel = SIZE if against == "size" else as_text(against)
@@ -223,8 +217,9 @@ def per_cell(
     >>> result = da.run({"sizes": sizes, "samples": 2000, "observables": "holes", "seed": 1})
     >>> ax = da.plot.per_cell(result, "holes")
     """
-    series = SizeSeries.of(result, name := one_name(observable))
-    if not (families := series.families(chosen := combined(where, labels))):
+    name, chosen = one_name(observable), combined(where, labels)
+    series = SizeSeries.of(result, name)
+    if not (families := series.families(chosen)):
         raise no_match(chosen, series.lines)
     ax = axes_or_new(ax)
     for family in evenly(families):
@@ -232,9 +227,8 @@ def per_cell(
         with contextlib.suppress(TooLittleData):
             found = fit_linear(series, where=family)
             label += f": {with_error(found.slope, found.error)}"
-        size, mean, error = (
-            series.means(family, control=True)[["size", "mean", "stderr"]].to_numpy(float).T
-        )
+        points = series.means(family, control=True)
+        size, mean, error = points[["size", "mean", "stderr"]].to_numpy(float).T
         colour = add_points(ax, size, mean / size, error / size, label)["color"]
         if found:
             fitted = found.points

@@ -105,7 +105,8 @@ def by_size(
 ) -> dict[str, pd.DataFrame]:
     """For the sizes that the user chose, or else five from the upper two thirds."""
     if "size" not in where:
-        ensembles = evenly(ensembles[min(len(ensembles) // 3, max(len(ensembles) - 5, 0)) :], 5)
+        spare = max(len(ensembles) - 5, 0)
+        ensembles = evenly(ensembles[min(len(ensembles) // 3, spare) :], 5)
     return {f"$n$ = {labels['size']:,}": curve(labels) for labels in ensembles}
 
 

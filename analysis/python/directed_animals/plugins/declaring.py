@@ -55,8 +55,9 @@ class Function:
 
     @property
     def meaning(self) -> str:
-        is_plain = not isinstance(self.code, functools.partial)
-        return (is_plain and inspect.getdoc(self.code) or "").partition("\n")[0]
+        if isinstance(self.code, functools.partial):  # its docstring is that of `partial` itself
+            return ""
+        return (inspect.getdoc(self.code) or "").partition("\n")[0]
 
     @functools.cached_property
     def compiled(self) -> Code:

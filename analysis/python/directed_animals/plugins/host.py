@@ -16,7 +16,7 @@ from ..version import __version__
 from . import forking, loading, signatures, values
 from .channel import Channel, Words
 from .declaring import PluginError
-from .worker import Trials, Worker
+from .worker import ExperimentSampler, Worker
 
 PROTOCOL = "1"
 
@@ -70,11 +70,11 @@ class Host:
             compiled.compile(compiled.fold_argument_types([numba.typeof(cells)], {})[1])
         return []
 
-    def on_try(self, name: str, parameters: str, *occasion: str) -> Words:
+    def on_try(self, name: str, parameters: str, *context: str) -> Words:
         """The outputs of an experiment, from its first sample."""
         function = self._loaded[name].function
         outputs = {}
-        for key, value in Trials(function, parameters, occasion).sample(0).items():
+        for key, value in ExperimentSampler(function, parameters, context).sample(0).items():
             if not isinstance(key, str) or not key.isidentifier():
                 raise values.BadValue(f"it gave the name {key!r}; use letters, digits and _")
             outputs[key] = "profile" if values.is_profile(value) else function.signature.output_type

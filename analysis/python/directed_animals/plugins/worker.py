@@ -23,17 +23,18 @@ _CONVERSIONS: dict[str, Callable[[str], Any]] = {
 _POSITION_BYTES = 16
 
 
-class Trials:
+class ExperimentSampler:
     """The samples of an experiment at one point of its grid."""
 
-    def __init__(self, function: Function, parameters: str, occasion: Sequence[str]) -> None:
-        """The occasion is the two words of the streams' key, and then the parameters' values."""
+    def __init__(self, function: Function, parameters: str, context: Sequence[str]) -> None:
+        """The context is the two words of the streams' key, and then the parameters' values."""
         self._name, self._code = function.name, function.compiled
         self._arguments = {
             name: _CONVERSIONS[kind](text)
-            for (name, kind), text in zip(signatures.parsed(parameters).items(), occasion[2:])
+            for (name, kind), text in zip(signatures.parsed(parameters).items(), context[2:])
         }
-        self._bits = np.random.Philox(key=int(occasion[0]) | int(occasion[1]) << 64)
+        low, high = int(context[0]), int(context[1])
+        self._bits = np.random.Philox(key=high << 64 | low)
         self._start: Any = self._bits.state
         self._generator = np.random.Generator(self._bits)
 
@@ -105,12 +106,12 @@ class Worker:
                 add(code(cells))
 
     def _run(
-        self, columns: Mapping[str, _Column], first: int, count: int, occasion: Sequence[str]
+        self, columns: Mapping[str, _Column], first: int, count: int, context: Sequence[str]
     ) -> None:
-        trials = Trials(self._functions[0], self._parameters, occasion)
+        sampler = ExperimentSampler(self._functions[0], self._parameters, context)
         for row in range(count):
             self._position[1] = row
-            answer = trials.sample(first + row)
+            answer = sampler.sample(first + row)
             if answer.keys() != columns.keys():
                 raise values.BadValue(
                     f"it gave {list(answer)} in place of {list(columns)}; every sample must have "

@@ -9,6 +9,9 @@ import pandas as pd
 from ..ensembles import Ensemble
 from ..fits.forms import Fixed, fit_with_scale
 from ..fits.size_series import Data, Observable, SizeSeries
+from ..plugins.declaring import Function
+from ..plugins.observables import PluginObservable, observable_of, observables_in
+from ..plugins.worker import ExperimentSampler
 from ..results.checks import findings_about
 from ..results.estimates import moment_ratios
 from ..results.files import Part
@@ -24,6 +27,13 @@ distribution, means_at = Result.distribution, Result.means_at
 profile, stages = Result.profile, Result.stages
 derive, derive_all = Result.derive, Result.derive_all
 covariance, moments = Result.covariance, Result.moments
+
+Gauge, gauge_of, gauges_in = PluginObservable, observable_of, observables_in
+
+
+class Trials(ExperimentSampler):
+    def __init__(self, function: Function, parameters: str, occasion: Sequence[str]) -> None:
+        super().__init__(function, parameters, occasion)
 
 
 def full_form_fits(points: pd.DataFrame, delta: float | None, factor: float = 0) -> pd.DataFrame:

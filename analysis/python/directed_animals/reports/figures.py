@@ -93,7 +93,7 @@ def distributions(result: Result, observable: str) -> Figure | None:
 
 def holes_per_cell(result: Result) -> Figure | None:
     has_holes = "holes" in result.observables and result.is_built_in("holes")
-    return of_panels([partial(plot.per_cell, result)] * has_holes)
+    return of_panels([partial(plot.per_cell, result)]) if has_holes else None
 
 
 def size_distribution(result: Result, name: str) -> Figure | None:

@@ -65,7 +65,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
         against = "size"
     verdict, is_sound = _check_exact_means(result, "density" if is_gas else "width")
     page.section("Warnings")
-    page.warnings(result.warnings + [verdict] * (not is_sound))
+    page.warnings(result.warnings if is_sound else [*result.warnings, verdict])
 
     if result.weight:
         _add_weighted(page, result, result.weight)
@@ -80,7 +80,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
     page.text(
         f"This rests on {counted(samples.sum(), 'sample')} in {counted(len(samples), 'ensemble')}"
         + (", a snapshot of an unfinished job. " if result.is_partial else ". ")
-        + verdict * is_sound
+        + (verdict if is_sound else "")
     )
     if is_own:  # its means are its answer
         scanned = max(numeric, key=lambda name: result.ensembles[name].nunique(), default=None)
@@ -166,7 +166,8 @@ def _add_answers(
             if mark := marks.get(observable):
                 errors = abs(found.exponent - mark[1]) / found.error
                 answer += f" The exponent is {errors:.1f} errors from {mark[0]}."
-                answer += _OLD_GUESS * (mark == _MARKS["height"] and errors < 3)
+                if mark == _MARKS["height"] and errors < 3:
+                    answer += _OLD_GUESS
             page.text(answer)
     return fits
 

@@ -44,7 +44,9 @@ def _check_mean(parts: Sequence[Part], name: str) -> str:
         return ""
     # A run that missed a rare value has too small an error, and one of few samples an unsure one.
     variance = error**2 + gap * _step(parts[0]) / count
-    if (count - 1.5) * np.log1p(gap**2 / variance / (count - 1)) <= FAR**2:
+    t_squared = gap**2 / variance
+    z_squared = (count - 1.5) * np.log1p(t_squared / (count - 1))  # Student's t as a normal deviate
+    if z_squared <= FAR**2:
         return ""
     distance = f"{gap / error:.1f} errors" if error > 0 else "far"
     return f"the mean {name}, {mean:.8g}, is {distance} from its exact value {exact:.8g}"
@@ -70,7 +72,8 @@ def _check_agreement(parts: Sequence[Part], name: str) -> str:
         return ""
     weights = 1 / np.maximum(errors**2, common / samples)
     chi2 = weights @ (means - np.average(means, weights=weights)) ** 2
-    if fdtrc(len(parts) - 1, samples.sum() - len(parts), chi2 / (len(parts) - 1)) > RARE:
+    dof_between, dof_within = len(parts) - 1, samples.sum() - len(parts)
+    if fdtrc(dof_between, dof_within, chi2 / dof_between) > RARE:
         return ""
     gaps = (means[:, None] - means) / np.sqrt(1 / weights[:, None] + 1 / weights)
     high, low = divmod(int(gaps.argmax()), len(parts))

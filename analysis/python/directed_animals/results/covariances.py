@@ -58,9 +58,9 @@ class CovarianceMethods(PooledFiles):
             raise NotMeasured(f"no animals of {parts[0].group} have all of {names}")
         counts, means, covariances = (np.array(column) for column in zip(*found))
         mean = np.average(means, axis=0, weights=counts)
-        scatter = np.tensordot(counts - 1, np.nan_to_num(covariances), 1)
-        scatter += (means - mean).T * counts @ (means - mean)
-        return int(counts.sum()), mean, scatter / (counts.sum() - 1 or np.nan)
+        within = np.tensordot(counts - 1, np.nan_to_num(covariances), 1)
+        between = ((means - mean).T * counts) @ (means - mean)
+        return int(counts.sum()), mean, (within + between) / (counts.sum() - 1 or np.nan)
 
     def covariance(
         self, observables: Names = None, *, where: Where | None = None, **labels: Choice
@@ -197,8 +197,9 @@ def correlations(result: CovarianceMethods, labels: Where, names: list[str]) -> 
     """Of one ensemble, with a row for each pair that was measured on the same samples."""
     parts = result.parts_of(labels)
     is_uniform = all(part.lines.keys() >= set(names) for part in parts)
+    pairs = map(list, itertools.combinations(names, 2))
     lines = []
-    for together in [names] if is_uniform else map(list, itertools.combinations(names, 2)):
+    for together in [names] if is_uniform else pairs:
         try:
             count, _, matrix = result.moments(together, where=labels)
         except NotMeasured:
@@ -229,4 +230,5 @@ def _scatter_of_correlation(x: Array, y: Array) -> float:
     normal distributions."""
     if len(x) < 3:
         return math.nan
-    return float(np.std(x * y - np.mean(x * y) * (x**2 + y**2) / 2, ddof=2))
+    changes = x * y - np.mean(x * y) * (x**2 + y**2) / 2
+    return float(np.std(changes, ddof=2))

@@ -63,8 +63,10 @@ def read_csv(path: str | os.PathLike[str], as_text: bool | Collection[str] = ())
             )
         if name or (column != "").any():
             texts[name or f"Unnamed: {place}"] = column
-    exact = (texts if as_text else ()) if isinstance(as_text, bool) else as_text
-    return pd.DataFrame(_typed(texts, {name.lower() for name in exact}, delimiter, path), index)
+    if isinstance(as_text, bool):
+        as_text = list(texts) if as_text else []
+    exact = {name.lower() for name in as_text}
+    return pd.DataFrame(_typed(texts, exact, delimiter, path), index)
 
 
 def require_numbers(table: pd.DataFrame, names: Iterable[str], path: object) -> None:

@@ -37,14 +37,18 @@ def listed(given: Any) -> list[Any]:
 
 def places_of(ensembles: Sequence[Mapping[str, Label]], where: Where) -> list[int]:
     """Of the ensembles with these labels. Each of several values must choose some."""
+    if not ensembles:
+        return []
     places = list(range(len(ensembles)))
     wanted = {}
-    for name, choice in where.items() if ensembles else ():
+    for name, choice in where.items():
         require_known(name, ensembles[0], "keywords that choose an ensemble")
         known = {labels[name] for labels in ensembles}
         wanted[name] = {_nearest(value, known) for value in listed(choice)}
         places = [place for place in places if ensembles[place][name] in wanted[name]]
-    for name, values in wanted.items() if places else ():
+    if not places:
+        return []
+    for name, values in wanted.items():
         if lost := values - {ensembles[place][name] for place in places}:
             raise ResultError(f"no ensemble matches {name}={lost.pop()!r} in {dict(where)}")
     return places
@@ -113,7 +117,8 @@ def _nearest(value: Any, known: Collection[Label]) -> Any:
     except ValueError:
         return value
     nearest = min(numbers, key=lambda one: abs(one - number))
-    rounding = 1e-15 * max(map(abs, numbers)) * (nearest == 0 or number == 0)
+    is_at_zero = nearest == 0 or number == 0
+    rounding = 1e-15 * max(map(abs, numbers)) if is_at_zero else 0
     return nearest if math.isclose(nearest, number, rel_tol=1e-12, abs_tol=rounding) else value
 
 

@@ -43,6 +43,7 @@ def distribution(
         joined, findings = _join(result, name, [beta], where)
         values, places, width = _binned(joined.values, bins)
         logs, errors = joined.law(places, beta)
+        # A chain is one independent sample, however often it visits a value.
         visits = np.unique(joined.chain * len(values) + places)
         counts = np.bincount(visits % len(values)).astype(float)
     if len(rare := values[counts < LEAST_CHAINS]):
@@ -96,7 +97,8 @@ def _with_findings(table: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame
 
 
 def _binned(values: Array, bins: int) -> tuple[Array, Places, float | None]:
-    return levels_of(values, _MOST_VALUES if np.array_equal(values, np.round(values)) else bins)
+    is_whole = np.array_equal(values, np.round(values))
+    return levels_of(values, _MOST_VALUES if is_whole else bins)
 
 
 def _counted(
@@ -112,7 +114,8 @@ def _counted(
     if name in result.available("histograms", where=where):
         table = result.histogram(name, where=where)
         values, counts, widths = table[["value", "count", "width"]].to_numpy(float).T
-        return values + (widths - 1) / 2, counts, float(widths[0]) if widths[0] > 1 else None
+        middles = values + (widths - 1) / 2
+        return middles, counts, float(widths[0]) if widths[0] > 1 else None
     values, places, width = _binned(result.rows(name, where=where)[name].to_numpy(), bins)
     return values, np.bincount(places).astype(float), width
 

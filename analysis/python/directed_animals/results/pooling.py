@@ -92,7 +92,8 @@ def by_seed(parts: Iterable[Part]) -> list[list[Part]]:
 
 def independent(parts: Iterable[Part], *names: str) -> list[Part]:
     """Those that measure all these observables, with no animal counted twice."""
-    return [same[0] for same in by_seed(p for p in parts if p.observables.issuperset(names))]
+    measuring = [part for part in parts if part.observables.issuperset(names)]
+    return [same[0] for same in by_seed(measuring)]
 
 
 def columns_of(parts: Sequence[Part], observable: str) -> tuple[Array, Array, Array]:
@@ -110,8 +111,9 @@ def pool(samples: Array, means: Array, errors: Array) -> tuple[Array, Array]:
     if len(samples) == 1:
         return means[0], errors[0]
     mean = samples @ means / total
-    squares = (samples * (samples - 1)) @ np.nan_to_num(errors) ** 2 + samples @ (means - mean) ** 2
-    return mean, np.sqrt(squares / (total * (total - 1)))
+    within = (samples * (samples - 1)) @ np.nan_to_num(errors) ** 2
+    between = samples @ (means - mean) ** 2
+    return mean, np.sqrt((within + between) / (total * (total - 1)))
 
 
 def summary_lines(parts: Sequence[Part]) -> Iterator[list[Any]]:

@@ -45,7 +45,10 @@ def levels_of(values: Array, most: int) -> tuple[Array, Places, float | None]:
 
 
 class JoinedBetas:
-    """The betas must increase, and each must have two chains at least."""
+    """The betas must increase, and each must have two chains at least.
+
+    The jackknife works on *subsets* of the chains. Subset 0 has all, and the others lack one group.
+    """
 
     def __init__(self, runs: Sequence[Chains]) -> None:
         self.betas = np.array([run.beta for run in runs])
@@ -62,12 +65,14 @@ class JoinedBetas:
         self._levels = self._levels - weights.mean()
         self._by_beta, self._by_level = self._tallies(beta_of), self._tallies(self._level)
         means = np.array([run.weights.mean() for run in runs]) - weights.mean()
-        guess = np.r_[0, np.cumsum(np.diff(self.betas) * (means[1:] + means[:-1]) / 2)]
+        # The log of the partition sum is the integral of the mean over beta.
+        trapezoids = np.diff(self.betas) * (means[1:] + means[:-1]) / 2
+        guess = np.r_[0, np.cumsum(trapezoids)]
         self._log_sums = self._solve(0, guess)
-        #: For each replica: log of the sum over the betas of how often each would draw a level.
+        #: For each subset: log of the sum over the betas of how often each would draw a level.
         self._log_draws = [
-            logsumexp(self._exponents(replica, self._solve(replica, self._log_sums)), axis=0)
-            for replica in range(self._groups + 1)
+            logsumexp(self._exponents(subset, self._solve(subset, self._log_sums)), axis=0)
+            for subset in range(self._groups + 1)
         ]
 
     def law(self, bins: Places, beta: float) -> tuple[Array, Array]:
@@ -77,24 +82,29 @@ class JoinedBetas:
         starts = np.flatnonzero(np.diff(own_bin, prepend=-1))
         tallies = self._tallies(pair)
 
-        def log_law(replica: int) -> Array:
+        def log_law(subset: int) -> Array:
             with np.errstate(divide="ignore"):
-                terms = np.log(tallies[replica]) + self._log_weights(replica, beta)[level]
+                terms = np.log(tallies[subset]) + self._log_weights(subset, beta)[level]
             logs: Array = np.logaddexp.reduceat(terms, starts) - logsumexp(terms)
             return logs
 
         whole = log_law(0)
-        # Not of the logs, since a replica may lack a bin altogether.
-        return whole, self._error(lambda replica: np.exp(np.minimum(log_law(replica) - whole, 50)))
+
+        def ratio_to_whole(subset: int) -> Array:
+            """Not its log, since a subset may lack a bin altogether."""
+            ratios: Array = np.exp(np.minimum(log_law(subset) - whole, 50))
+            return ratios
+
+        return whole, self._error(ratio_to_whole)
 
     def means(self, betas: Sequence[float]) -> tuple[Array, Array]:
         sums = self._tallies(self._level, self.values)
 
-        def at_each(replica: int) -> Array:
-            counts = self._by_level[replica]
+        def at_each(subset: int) -> Array:
+            counts = self._by_level[subset]
             seen = counts > 0
-            logs = [self._log_weights(replica, beta)[seen] + np.log(counts[seen]) for beta in betas]
-            found: Array = softmax(logs, axis=1) @ (sums[replica][seen] / counts[seen])
+            logs = [self._log_weights(subset, beta)[seen] + np.log(counts[seen]) for beta in betas]
+            found: Array = softmax(logs, axis=1) @ (sums[subset][seen] / counts[seen])
             return found
 
         return at_each(0), self._error(at_each)
@@ -103,13 +113,12 @@ class JoinedBetas:
         """For each gap: the share of one beta's states that could be from either side of it."""
         below = softmax(self._exponents(0, self._log_sums), axis=0).cumsum(axis=0)[:-1]
         counts = self._by_beta[0]
-        shares: Array = (
-            below * (1 - below) @ self._by_level[0] / np.minimum(counts[1:], counts[:-1])
-        )
+        ambiguous = (below * (1 - below)) @ self._by_level[0]
+        shares: Array = ambiguous / np.minimum(counts[1:], counts[:-1])
         return shares
 
     def _tallies(self, places: Places, amounts: Array | None = None) -> Array:
-        """A row for each replica. Replica 0 has all the chains, and each other lacks one group."""
+        """A row for each subset: how many states, or what total amount, each place has."""
         count = places.max() + 1
         by_group = np.bincount(self._group * count + places, amounts, self._groups * count)
         by_group = by_group.reshape(self._groups, count)
@@ -117,32 +126,32 @@ class JoinedBetas:
         return np.vstack([whole, whole - by_group]).astype(float)
 
     def _error(self, estimate: Callable[[int], Array]) -> Array:
-        replicas = np.array([estimate(replica) for replica in range(1, self._groups + 1)])
-        error: Array = np.sqrt((self._groups - 1) * replicas.var(axis=0))
+        estimates = np.array([estimate(subset) for subset in range(1, self._groups + 1)])
+        error: Array = np.sqrt((self._groups - 1) * estimates.var(axis=0))
         return error
 
-    def _log_weights(self, replica: int, beta: float) -> Array:
-        logs: Array = beta * self._levels - self._log_draws[replica]
+    def _log_weights(self, subset: int, beta: float) -> Array:
+        logs: Array = beta * self._levels - self._log_draws[subset]
         return logs
 
-    def _exponents(self, replica: int, log_sums: Array) -> Array:
-        offsets = np.log(self._by_beta[replica]) - log_sums
+    def _exponents(self, subset: int, log_sums: Array) -> Array:
+        offsets = np.log(self._by_beta[subset]) - log_sums
         exponents: Array = np.outer(self.betas, self._levels) + offsets[:, None]
         return exponents
 
-    def _solve(self, replica: int, log_sums: Array) -> Array:
+    def _solve(self, subset: int, log_sums: Array) -> Array:
         """The log of each beta's partition sum, by Newton's method on a convex function."""
-        counts, histogram = self._by_beta[replica], self._by_level[replica]
+        counts, histogram = self._by_beta[subset], self._by_level[subset]
 
         def cost(guess: Array) -> float:
             return float(
-                histogram @ logsumexp(self._exponents(replica, guess), axis=0) + counts @ guess
+                histogram @ logsumexp(self._exponents(subset, guess), axis=0) + counts @ guess
             )
 
         for _ in range(200):
-            shares = softmax(self._exponents(replica, log_sums), axis=0)
+            shares = softmax(self._exponents(subset, log_sums), axis=0)
             expected = shares @ histogram
-            curvature = np.diag(expected) - shares * histogram @ shares.T
+            curvature = np.diag(expected) - (shares * histogram) @ shares.T
             step = np.linalg.lstsq(curvature, expected - counts, rcond=1e-12)[0]
             while np.abs(step).max() > 0.1 and cost(log_sums + step) > cost(log_sums):
                 step /= 2

@@ -52,7 +52,8 @@ def about_join(
 def _equilibrium_fault(weights: Array) -> str:
     means = weights.mean(axis=1)
     pairs = len(means) // 2
-    if _is_not_zero(means[: 2 * pairs : 2] - means[1 : 2 * pairs : 2]):
+    first_start, second_start = means[0::2][:pairs], means[1::2]
+    if _is_not_zero(first_start - second_start):
         return "those from the two starts differ; raise 'burn_in'"
     half = weights.shape[1] // 2
     if half < _LEAST_INDEPENDENT_STATES:

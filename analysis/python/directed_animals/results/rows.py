@@ -66,16 +66,19 @@ class RowMethods(PooledFiles):
         chosen, names = combined(where, labels), names_in(observables)
         lists = {name: listed(one) for name, one in chosen.items() if _is_list(one)}
         chosen |= lists
-        keys = self.matching(where=chosen)[list(lists)].drop_duplicates() if lists else None
+        choices: list[dict[str, Choice]] = [{}]
+        if lists:
+            choices = self.matching(where=chosen)[list(lists)].drop_duplicates().to_dict("records")
         tables = {
             (*own.values(), seed): table
-            for own in ([{}] if keys is None else keys.to_dict("records"))
+            for own in choices
             for seed, table in self.rows_by_seed(names, start, stop, where=chosen | own).items()
         }
         if not lists and len(tables) == 1:
             return next(iter(tables.values()))
         rows = pd.concat(tables, names=[*lists, unused("seed", lists), unused("index", lists)])
-        return rows if len({key[-1] for key in tables}) > 1 else rows.droplevel(-2)
+        seeds = {seed for *_, seed in tables}
+        return rows if len(seeds) > 1 else rows.droplevel(-2)
 
     def rows_by_seed(
         self,
@@ -150,9 +153,9 @@ def _indices(group: h5py.Group, rows: range) -> pd.Index:
         return pd.RangeIndex(rows.start, rows.stop, name="index")
     first, count = (group["indices"][name][()].astype(np.int64) for name in ("first", "count"))
     ends, places = count.cumsum(), np.arange(rows.start, rows.stop)
-    return pd.Index(
-        places + (first + count - ends)[ends.searchsorted(places, "right")], name="index"
-    )
+    skipped_before = first + count - ends  # for each run of consecutive samples
+    run = ends.searchsorted(places, "right")
+    return pd.Index(places + skipped_before[run], name="index")
 
 
 def _is_list(choice: Choice) -> bool:

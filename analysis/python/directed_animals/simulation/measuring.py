@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..arguments import choice, whole_number
 from ..ensembles import Ensemble, indices_from, require_memory
 from ..plugins.forking import share_among_processes
-from ..plugins.gauges import Files, Gauge, gauge_of, gauges_in
+from ..plugins.observables import Files, PluginObservable, observable_of, observables_in
 
 with contextlib.suppress(ImportError):  # engine.require says what to do
     from .. import _engine
@@ -94,24 +94,24 @@ def measure(
     ensemble = Ensemble(lattice, source, size, burn_in)
     indices = indices_from(first, count)
     wanted = ensemble.usual_observables if observables is None else observables
-    types, gauges = _choose(wanted, ensemble.types, gauges_in(plugins))
-    built_in = [name for name in types if name not in gauges]
-    batch, scratch, work = ensemble.needs(built_in, keeps_cells=bool(gauges))
-    scratch *= 2 if gauges else 1  # they get a copy of the cells
-    table = len(indices) * sum(np.dtype(kind).itemsize for kind in types.values())
+    types, from_plugins = _choose(wanted, ensemble.types, observables_in(plugins))
+    built_in = [name for name in types if name not in from_plugins]
+    batch, scratch, work = ensemble.needs(built_in, keeps_cells=bool(from_plugins))
+    scratch *= 2 if from_plugins else 1  # they get a copy of the cells
+    table_bytes = len(indices) * sum(np.dtype(kind).itemsize for kind in types.values())
     if threads is None:
-        threads = max(
-            1, min(_engine.default_threads(), (_engine.memory_allowed() - table) // scratch)
-        )
+        fit_in_memory = (_engine.memory_allowed() - table_bytes) // scratch
+        threads = max(1, min(_engine.default_threads(), fit_in_memory))
     threads = min(whole_number("threads", threads, 1, _engine.MAX_THREADS), max(len(indices), 1))
-    require_memory(table * (2 if gauges else 1) + threads * scratch, "this measurement")
+    require_memory(table_bytes * (2 if from_plugins else 1) + threads * scratch, "this measurement")
 
-    if gauges:
-        columns = _with_plugins(ensemble, seed, indices, types, gauges, batch, threads)
+    if from_plugins:
+        columns = _with_plugins(ensemble, seed, indices, types, from_plugins, batch, threads)
     else:
         columns = {name: np.empty(len(indices), kind) for name, kind in types.items()}
         batches = max(1, _CELLS_AT_ONCE // (batch * work))
-        step = max(1, min(batches * batch, -(-len(indices) // threads)))
+        even_share = -(-len(indices) // threads)
+        step = max(1, min(batches * batch, even_share))
         samplers = [ensemble.sampler(seed, built_in) for _ in range(threads)]
         _share_among_threads(samplers, indices, step, list(columns.values()))
     return pd.DataFrame(
@@ -122,8 +122,8 @@ def measure(
 def _choose(
     observables: Observable | Iterable[Observable],
     built_in: Mapping[str, str | None],
-    on_offer: Mapping[str, Gauge],
-) -> tuple[dict[str, str], dict[str, Gauge]]:
+    in_files: Mapping[str, PluginObservable],
+) -> tuple[dict[str, str], dict[str, PluginObservable]]:
     """The NumPy type of each column, and those that plug-ins fill."""
     if isinstance(observables, str) or (callable(observables) and not isbuiltin(observables)):
         observables = [observables]
@@ -132,20 +132,24 @@ def _choose(
             f"observables must be a list of names or of your functions, not {observables!r}"
         )
     types: dict[str, str] = {}
-    gauges: dict[str, Gauge] = {}
+    from_plugins: dict[str, PluginObservable] = {}
     for given in observables:
-        name = "" if callable(given) else choice("an observable", given, [*built_in, *on_offer])
-        gauge = gauge_of(given) if callable(given) else on_offer.get(name)
-        if gauge:
-            name = gauge.name
-            if gauges.setdefault(name, gauge).code is not gauge.code:
-                raise ValueError(f"two plug-ins have the name {name}; give one of them another")
-        if (kind := gauge.dtype if gauge else built_in[name]) is None:
+        plugin: PluginObservable | None
+        if callable(given):
+            plugin = observable_of(given)
+            name = plugin.name
+        else:
+            name = choice("an observable", given, [*built_in, *in_files])
+            plugin = in_files.get(name)
+        if plugin and from_plugins.setdefault(name, plugin).code is not plugin.code:
+            raise ValueError(f"two plug-ins have the name {name}; give one of them another")
+        kind = plugin.dtype if plugin else built_in[name]
+        if kind is None:
             raise ValueError(f"{name} has many values for each animal; `run` measures it")
         types[name] = kind
     if not types:
         raise ValueError("name at least one observable")
-    return types, gauges
+    return types, from_plugins
 
 
 def _share_among_threads(
@@ -179,7 +183,7 @@ def _with_plugins(
     seed: int,
     indices: range,
     types: Mapping[str, str],
-    gauges: Mapping[str, Gauge],
+    from_plugins: Mapping[str, PluginObservable],
     batch: int,
     processes: int,
 ) -> dict[str, NDArray[Any]]:
@@ -188,9 +192,9 @@ def _with_plugins(
         name: np.frombuffer(mmap.mmap(-1, 8 * len(indices) + 8), kind, len(indices))
         for name, kind in types.items()
     }
-    built_in = [name for name in types if name not in gauges]
+    built_in = [name for name in types if name not in from_plugins]
     sampler = ensemble.sampler(seed, built_in)
-    occasion = f"{ensemble.path} with seed {seed}"
+    context = f"{ensemble.path} with seed {seed}"
 
     def fill(rows: range) -> None:
         for start in rows[::batch]:
@@ -200,8 +204,8 @@ def _with_plugins(
             sampler.measure(indices[start], len(animals), pieces, animals)
             for row, cells in enumerate(animals, start):
                 cells.flags.writeable = False
-                for name, gauge in gauges.items():
-                    columns[name][row] = gauge.read(cells, ensemble.lattice, indices[row], occasion)
+                for name, plugin in from_plugins.items():
+                    columns[name][row] = plugin.read(cells, ensemble.lattice, indices[row], context)
 
     rows = range(len(indices))
     deadline, step = time.monotonic() + _SECONDS_ALONE, 1

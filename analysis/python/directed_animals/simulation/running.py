@@ -135,9 +135,10 @@ def run(
 
 
 def _check_exact(name: str, value: Any) -> None:
-    if isinstance(value, np.floating | float) and abs(value) >= 2 ** (
-        np.finfo(type(value)).nmant + 1
-    ):
+    if not isinstance(value, np.floating | float):
+        return
+    exact_bits = np.finfo(type(value)).nmant + 1
+    if abs(value) >= 2**exact_bits:
         raise ConfigError(
             f"{name}: the float {value!r} is too large to be exact, so its last digits may be "
             "lost already; give an int"

@@ -98,11 +98,13 @@ def find_betas(
 
     betas = [0.0]
     for direction in _DIRECTIONS[choice("tail", tail, _DIRECTIONS)]:
-        betas += _climb(trial, direction, smallest)
+        betas += _betas_towards(trial, direction, smallest)
     return sorted(betas)
 
 
-def _climb(trial: Callable[[float, int], Array], direction: int, smallest: float) -> list[float]:
+def _betas_towards(
+    trial: Callable[[float, int], Array], direction: int, smallest: float
+) -> list[float]:
     """`trial` gives the states of some chains at a beta, in a run of so many times the shortest."""
     betas: list[float] = []
     beta, length, values = 0.0, 1, trial(0, 1)
@@ -115,7 +117,8 @@ def _climb(trial: Callable[[float, int], Array], direction: int, smallest: float
             break
         step = direction / max(values.std(), 1 if is_whole else 0)
         last_beta, last_mean = beta, values.mean()
-        beta = round(float(beta + step), 1 - math.floor(math.log10(abs(step))))
+        places = 1 - math.floor(math.log10(abs(step)))  # which leave two digits of the step
+        beta = round(float(beta + step), places)
         if abs(beta) > 1e9:
             break
         while _is_stuck(values := trial(beta, length)):
@@ -133,4 +136,5 @@ def _climb(trial: Callable[[float, int], Array], direction: int, smallest: float
 
 def _is_stuck(states: Array) -> bool:
     """True if the chains differ from one another about as much as each varies."""
-    return bool(2 * states.mean(axis=1).var(ddof=1) > states.var(axis=1).mean())
+    between, within = states.mean(axis=1).var(ddof=1), states.var(axis=1).mean()
+    return bool(2 * between > within)

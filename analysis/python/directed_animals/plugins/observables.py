@@ -24,7 +24,7 @@ _builds: dict[Path, list[int]] = {}
 
 
 @dataclass(frozen=True)
-class Gauge:
+class PluginObservable:
     name: str
     #: None for a profile.
     dtype: str | None
@@ -41,35 +41,35 @@ class Gauge:
             )
 
 
-def gauge_of(given: Code) -> Gauge:
+def observable_of(given: Code) -> PluginObservable:
     function = as_function(given, "observable")
     name, kind, code = function.name, function.signature.output_type, function.compiled
 
-    def read(cells: NDArray[Any], lattice: str, index: int, occasion: str) -> float:
+    def read(cells: NDArray[Any], lattice: str, index: int, context: str) -> float:
         try:
             return values.scalar(code(cells), kind, name)
         except Exception as error:
             raise PluginError(
-                f"the plug-in {name} failed on sample {index} of {occasion}: "
+                f"the plug-in {name} failed on sample {index} of {context}: "
                 f"{values.explained(error)}"
             ) from (None if isinstance(error, values.BadValue) else error)
 
-    return Gauge(name, _DTYPES.get(kind), function.code, read)
+    return PluginObservable(name, _DTYPES.get(kind), function.code, read)
 
 
-def gauges_in(files: Files) -> dict[str, Gauge]:
+def observables_in(files: Files) -> dict[str, PluginObservable]:
     listed = [files] if isinstance(files, str | os.PathLike) else files
-    found: dict[str, Gauge] = {}
+    found: dict[str, PluginObservable] = {}
     for path in dict.fromkeys(expanded(file).absolute() for file in listed):
         if not path.is_file():
             raise PluginError(f"there is no plug-in {path}")
-        for gauge in _in_script(path) if path.suffix == ".py" else _in_library(path):
-            if found.setdefault(gauge.name, gauge).code is not gauge.code:
-                raise ValueError(f"two plug-ins have the name {gauge.name}; give one another")
+        for observable in _in_script(path) if path.suffix == ".py" else _in_library(path):
+            if found.setdefault(observable.name, observable).code is not observable.code:
+                raise ValueError(f"two plug-ins have the name {observable.name}; give one another")
     return found
 
 
-def _in_script(path: Path) -> list[Gauge]:
+def _in_script(path: Path) -> list[PluginObservable]:
     folders = list(sys.path)
     try:
         functions = [loaded.function for loaded in loading.load(path)]
@@ -77,7 +77,7 @@ def _in_script(path: Path) -> list[Gauge]:
         raise PluginError(f"the plug-in {path} does not load: {values.explained(error)}") from error
     finally:
         sys.path[:] = folders
-    return [gauge_of(function) for function in functions if function.role == "observable"]
+    return [observable_of(function) for function in functions if function.role == "observable"]
 
 
 def _spelling_of(library: Path) -> str:
@@ -88,21 +88,21 @@ def _spelling_of(library: Path) -> str:
     return f"{library.parent}/{'./' * builds.index(build)}{library.name}"
 
 
-def _in_library(path: Path) -> Iterator[Gauge]:
+def _in_library(path: Path) -> Iterator[PluginObservable]:
     from .. import _engine
 
-    def gauge(function: _engine.CompiledFunction) -> Gauge:
-        def read(cells: NDArray[Any], lattice: str, index: int, occasion: str) -> float:
+    def wrapped(function: _engine.CompiledFunction) -> PluginObservable:
+        def read(cells: NDArray[Any], lattice: str, index: int, context: str) -> float:
             try:
-                return function.value(cells, lattice, index, occasion)
+                return function.value(cells, lattice, index, context)
             except RuntimeError as error:
                 raise PluginError(str(error)) from None
 
         kind = signatures.parsed(function.outputs).get(function.name, "")
-        return Gauge(function.name, _DTYPES.get(kind), function, read)
+        return PluginObservable(function.name, _DTYPES.get(kind), function, read)
 
     try:
         functions = _engine.load_library(_spelling_of(path))
     except RuntimeError as error:
         raise PluginError(str(error)) from None
-    return (gauge(function) for function in functions if function.role == "observable")
+    return (wrapped(function) for function in functions if function.role == "observable")
