@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from directed_animals import Result
 from programs import BUILD, ROOT, call, run
 
 for module in ("myst_parser", "nbclient", "sphinx_copybutton", "sphinx_rtd_theme"):
@@ -15,7 +16,7 @@ from build_site import add_pages, render  # noqa: E402
 from checking import faults_of  # noqa: E402
 from header import header_page  # noqa: E402
 from notebooks import ExampleWarned, executed  # noqa: E402
-from reference import subcommands  # noqa: E402
+from reference import python_page, subcommands  # noqa: E402
 from sources import Sources  # noqa: E402
 
 README = "# Top\n\nSee [a part](docs/a.md#a-part).\n\n## Manual\n\n| All | [a](docs/a.md) |\n"
@@ -92,6 +93,15 @@ def test_a_pages_python_is_run_and_must_not_warn():
     Path("a.md").write_text("```python\nimport warnings\nwarnings.warn('doubtful')\n```\n")
     with pytest.raises(ExampleWarned, match="doubtful"):
         executed(Path("a.md"), Path())
+
+
+def test_the_reference_shows_the_methods_that_result_inherits():
+    entry = re.search(r"^\.\. autoclass:: Result\n(   .*\n)*", python_page(), re.MULTILINE)[0]
+    assert built(f"{PAGE}\n```{{eval-rst}}\n.. module:: directed_animals\n\n{entry}```\n")
+    shown = re.findall(
+        r'id="directed_animals\.Result\.(\w+)"', Path("site/docs/a.html").read_text()
+    )
+    assert set(shown) == {name for name in dir(Result) if name[0] != "_"} - {"parts_of"}
 
 
 def test_subcommands_are_found_in_both_kinds_of_help():
