@@ -1,6 +1,7 @@
 """The map in docs/code.md is true."""
 
 import ast
+import graphlib
 import re
 import shutil
 from importlib.util import resolve_name
@@ -127,3 +128,20 @@ def imports_after_adding(module, statement):
 def test_an_import_upwards_is_noticed(folder, statement, imported):
     imports = imports_after_adding("results/rows", statement)
     assert upward_imports(imports, folder) == [("results/rows", imported)]
+
+
+def circle_in(imports):
+    try:
+        graphlib.TopologicalSorter(imports).prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_python_modules_import_each_other_in_a_circle():
+    assert circle_in(imports_in(ROOT / PYTHON)) == set()
+
+
+def test_a_circle_within_one_folder_is_noticed():
+    imports = imports_after_adding("plot/legend", "if TYPE_CHECKING:\n    from . import style")
+    assert circle_in(imports) == {"plot/legend", "plot/style"}
