@@ -21,6 +21,7 @@ from .fits.linear import LinearFit, fit_linear, fit_slope
 from .fits.power_law import Fit, fit_exponent
 from .fits.size_series import TooLittleData
 from .pictures.drawing import Picture, draw, picture
+from .planning.plan import Plan, plan
 from .plugins.declaring import PluginError, experiment, observable
 from .results.estimates import Estimate
 from .results.files import ResultError
@@ -42,6 +43,7 @@ __all__ = [
     "JointFit",
     "LinearFit",
     "Picture",
+    "Plan",
     "PluginError",
     "Result",
     "ResultError",
@@ -67,6 +69,7 @@ __all__ = [
     "measure",
     "observable",
     "picture",
+    "plan",
     "plot",
     "read_gaps",
     "run",

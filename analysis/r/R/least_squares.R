@@ -40,7 +40,8 @@ fit_powers <- function(terms, delta, points, kept, spreads, nu, is_free) {
     solution <- found$solution
     growing <- c(powers %*% (solution[-1] * terms[, 1]))
     nu <- nu + max(min(solution[1], 0.1), -0.1)
-    if (!is_free || (step > 1 && abs(solution[1]) < 1e-4 * found$errors[1])) {
+    is_settled <- !is_free | (step > 1 & abs(solution[1]) < 1e-4 * found$errors[1])
+    if (isTRUE(is_settled)) {
       # Where the first term does not lead, nu is not the exponent of the growth.
       if (abs(powers[last, 1] * solution[2] / points$mean[last] - 1) >= 0.5) break
       return(list(delta = delta, exponent = nu, error = found$errors[1] * is_free,

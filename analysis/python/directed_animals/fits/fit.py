@@ -165,7 +165,10 @@ def fit(  # type: ignore[misc]
     points = series.points(family, control, min_size, MIN_SIZES)
     columns = points["size"], points["mean"], points["stderr"]
     found = fit_exponent(*columns, delta, exponent=exponent, factor=series.factor(family))
-    return with_note(_named(found, series), _note_on(series))
+    origin = series.origin(
+        family, control=control, min_size=min_size, delta=delta, exponent=exponent
+    )
+    return with_note(replace(_named(found, series), origin=origin), _note_on(series))
 
 
 def fit_joint(
@@ -216,10 +219,12 @@ def fit_joint(
     each = {
         name: series.points(family, control, min_size, MIN_SIZES) for name, family in joined.items()
     }
-    factor = series.factor(next(iter(joined.values())))
-    found = fit_jointly(each, delta, factor)
+    first = next(iter(joined.values()))
+    found = fit_jointly(each, delta, series.factor(first))
+    every = {**first, "lattice": list(joined)}
+    origin = series.origin(every, jointly=True, control=control, min_size=min_size, delta=delta)
     separate = {name: _named(one, series) for name, one in found.separate.items()}
-    return with_note(replace(found, separate=separate), _note_on(series))
+    return with_note(replace(found, separate=separate, origin=origin), _note_on(series))
 
 
 def _named(found: Fit, series: SizeSeries) -> Fit:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..results.files import Array
 from .averaging import exponent_of, weigh
 from .delta_grid import Columns, over_delta
 from .forms import FULL_FORM, Fixed, cuts_for, fit_form, scale_for, scaled
+from .origins import Origin
 from .power_law import Fit, fit_exponent, in_words
 from .size_series import TooLittleData
 
@@ -43,6 +44,8 @@ class JointFit:
         What else you must know to use the exponent, if anything.
     note_codes : tuple of str
         A code for each remark in the note.
+    origin : dict
+        What it was made from, as for a `Fit`.
 
     Examples
     --------
@@ -61,6 +64,7 @@ class JointFit:
     scale: float
     note: str = ""
     note_codes: tuple[str, ...] = ()
+    origin: Origin = field(default_factory=dict)
 
     @property
     def warning_codes(self) -> list[str]:
@@ -99,7 +103,8 @@ class JointFit:
         Returns
         -------
         dict
-            The exponent with its errors, and under ``"lattices"`` each one's own numbers.
+            The exponent with its errors, under ``"lattices"`` each one's own numbers, and the keys
+            of ``origin``.
 
         Examples
         --------
@@ -118,7 +123,8 @@ class JointFit:
             }
             for name, one in self.fits.items()
         }
-        return {**{name: getattr(self, name) for name in plain}, "lattices": lattices}
+        numbers = {name: getattr(self, name) for name in plain}
+        return {**numbers, "lattices": lattices, **self.origin}
 
 
 def fit_jointly(

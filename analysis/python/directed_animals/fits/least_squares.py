@@ -90,9 +90,9 @@ def slope_of(data: Array) -> float:
     return float(np.polyfit(np.log(n), np.log(mean), 1, w=mean / error)[0])
 
 
-def _slopes_from(cuts: Any, data: Array) -> Array:
+def _slopes_from(cuts: Any, data: Array) -> Any:
     different, places = np.unique(cuts, return_inverse=True)
-    return np.array([slope_of(data[:, cut:]) for cut in different])[places]
+    return np.take([slope_of(data[:, cut:]) for cut in different], places)
 
 
 def solve_stiffly(design: Array, target: Array, stiffness: Array) -> tuple[Any, Any, Any]:
@@ -109,7 +109,7 @@ def solve_stiffly(design: Array, target: Array, stiffness: Array) -> tuple[Any, 
     system[:, :rows, :columns] = design / norms[:, None]
     system[:, :rows, columns] = target
     system[:, rows + np.arange(columns), np.arange(columns)] = ridge
-    triangle = np.linalg.qr(system, mode="r")[:, :columns]
+    triangle = np.asarray(np.linalg.qr(system, mode="r"))[:, :columns]
     inverse = np.linalg.inv(triangle[..., :columns])
     solution = (inverse @ triangle[..., columns:])[..., 0]
     errors = np.linalg.norm(inverse, axis=2)

@@ -14,6 +14,7 @@ from scipy.special import chdtrc
 from ..results.estimates import with_error
 from ..results.labels import Choice, Where, combined
 from .least_squares import solve_stiffly
+from .origins import Origin, origin_of
 from .size_series import Data, Observable, SizeSeries, TooLittleData, as_points, as_size
 
 LINEAR_OBSERVABLES = ("holes", "perimeter")
@@ -47,6 +48,8 @@ class LinearFit:
         The data that were fitted, in the columns size, mean, stderr and fitted.
     fits : DataFrame
         A row for each smallest size that was tried: slope, error, min_size, chi2 and dof.
+    origin : dict
+        What it was made from, as for a `Fit`.
 
     Examples
     --------
@@ -63,6 +66,7 @@ class LinearFit:
     dof: int
     points: pd.DataFrame
     fits: pd.DataFrame = field(default_factory=pd.DataFrame)
+    origin: Origin = field(default_factory=dict)
 
     @property
     def density(self) -> float:
@@ -95,7 +99,7 @@ class LinearFit:
         Returns
         -------
         dict
-            The slope, error, min_size, chi2 and dof.
+            The slope, error, min_size, chi2 and dof, and the keys of ``origin``.
 
         Examples
         --------
@@ -103,7 +107,11 @@ class LinearFit:
         >>> round(da.fit_slope(sizes, sizes / 4, 0.01).as_dict()["slope"], 6)
         0.25
         """
-        return {name: getattr(self, name) for name in ("slope", "error", "min_size", "chi2", "dof")}
+        return numbers_of(self) | self.origin
+
+
+def numbers_of(fit: LinearFit) -> dict[str, Any]:
+    return {name: getattr(fit, name) for name in ("slope", "error", "min_size", "chi2", "dof")}
 
 
 def fit_linear(
@@ -155,7 +163,9 @@ def fit_linear(
     series = SizeSeries.of(result, observable, against)
     family = series.family(combined(where, {"lattice": lattice, "source": source, **labels}))
     points = series.points(family, control, min_size, MIN_SIZES)
-    return fit_slope(points["size"], points["mean"], points["stderr"])
+    found = fit_slope(points["size"], points["mean"], points["stderr"])
+    origin = series.origin(family, density=True, control=control, min_size=min_size)
+    return replace(found, origin=origin)
 
 
 def fit_slope(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> LinearFit:
@@ -197,7 +207,7 @@ def fit_slope(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> LinearFi
     good = GOOD_CHANCE * max(one.chance for one in fits)
     first = next((one for one in fits if one.chance > good), fits[-1])
     chosen = next((one for one in fits if one.min_size >= 2 * first.min_size), fits[-1])
-    return replace(chosen, fits=pd.DataFrame([one.as_dict() for one in fits]))
+    return replace(chosen, fits=pd.DataFrame(map(numbers_of, fits)), origin=origin_of(None))
 
 
 def _fit_line(points: pd.DataFrame) -> LinearFit:

@@ -7,7 +7,7 @@ calibration.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..results.warning_codes import Finding
 from .averaging import best_of_each, curve_of_most_weight, exponent_of, mixture, weigh
 from .delta_grid import first_cell_of
 from .forms import MIN_SIZES, MIN_SPAN, Fixed, fit_simpler_forms, fit_with_scale, scaled
+from .origins import Origin, origin_of
 from .size_series import TooLittleData, as_points
 
 
@@ -65,6 +66,9 @@ class Fit:
         A code for each remark in the note.
     observable : str
         The name of what was fitted, if it has one.
+    origin : dict
+        What it was made from: the package's version, the input files with their seeds, and the
+        options.
 
     Examples
     --------
@@ -89,6 +93,7 @@ class Fit:
     correction_error: float = np.nan
     note_codes: tuple[str, ...] = ()
     observable: str = ""
+    origin: Origin = field(default_factory=dict)
 
     @property
     def warning_codes(self) -> list[str]:
@@ -122,7 +127,8 @@ class Fit:
         Returns
         -------
         dict
-            The exponent, the amplitude, their errors, the scale, the note and the fits.
+            The exponent, the amplitude, their errors, the scale, the note, the fits, and the
+            keys of ``origin``.
 
         Examples
         --------
@@ -141,7 +147,8 @@ class Fit:
             "note",
         )
         fits = self.fits.astype(object).where(self.fits.notna(), None)
-        return {**{name: getattr(self, name) for name in plain}, "fits": fits.to_dict("records")}
+        numbers = {name: getattr(self, name) for name in plain}
+        return {**numbers, "fits": fits.to_dict("records"), **self.origin}
 
 
 def fit_exponent(
@@ -204,6 +211,7 @@ def fit_exponent(
         fits.assign(chi2=fits["chi2"] * scale**2),
         (likelihood.groupby(bins).sum() / likelihood.sum()).rename("weight").rename_axis("delta"),
         scale,
+        origin=origin_of(None, delta=delta, exponent=exponent, factor=factor),
     )
     if exponent is not None:
         found = with_note(found, _check_fixed(exponent, points, delta, factor))

@@ -19,6 +19,7 @@ from ..results.estimates import Estimate, Formula, derived, value_of
 from ..results.files import Array, Label, NotMeasured, ResultError, require_known
 from ..results.labels import Where, name_of, one_name, places_of, select
 from ..results.result import Result
+from .origins import Origin, origin_of
 from .user_tables import summarise
 
 Observable = str | Formula
@@ -141,6 +142,11 @@ class SizeSeries:
                 + (f" after leaving out {' and '.join(reasons)}" if reasons else "")
             )
         return points
+
+    def origin(self, labels: Where, **options: Any) -> Origin:
+        """Of a fit to the ensembles with these labels. Its options are keywords of `fit`."""
+        about = {"observable": self.observable, "against": self.against, "where": dict(labels)}
+        return origin_of(self.result, **about, **options)
 
     def factor(self, family: Family) -> float:
         """The k of a formula that is n^k times a function of the means alone, or else 0."""

@@ -22,7 +22,8 @@ _PACKAGE = __name__.partition(".")[0]
 #: Where the names of each released module are now. The first module that has a name gives it.
 _MOVED = {
     # Versions 1.0 and 1.1.
-    "__main__": "fits.command fits.text fits.size_series released.replaced",
+    "__main__": "commands.fit commands.extrapolate commands.export commands.options fits.text "
+    "fits.size_series released.replaced",
     "counting": "simulation.counting",
     "cylinders": "fits.cylinders results.files",
     "doubts": "results.checks results.warning_codes released.replaced",
@@ -51,6 +52,7 @@ _MOVED = {
     "shape": "fits.shape released.replaced",
     "text": "fits.text",
     # Version 1.2.
+    "fits.command": "commands.fit",
     "fits.joint": "released.replaced",
     "fits.power_law": "released.replaced",
     "fits.shape": "released.replaced",

@@ -1,4 +1,4 @@
-"""What the files of earlier releases do not say about themselves. Only `results.files` asks.
+"""What the files of earlier releases do not say about themselves.
 
 The constants here are those of the releases, and stay as they are whatever today's programs use.
 """
@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 import h5py
+import pandas as pd
 
 #: The keys that only chose ensembles, up to version 1.1.
 LABEL_KEYS = ["lattice", "source", "sizes", "side", "activities"]
@@ -42,6 +43,13 @@ def labels(summary: h5py.Group, value_columns: Collection[str]) -> list[str]:
         return {"i": 1, "f": 2}.get(summary[name].dtype.kind, 0), name
 
     return sorted(set(summary) - set(value_columns), key=place_in_path)
+
+
+def timings(ensembles: pd.DataFrame, work: Any, runs: pd.DataFrame) -> pd.DataFrame:
+    """Versions up to 1.2 timed only whole runs. That time is shared out by each sample's `work`."""
+    total = (runs["seconds"] * runs["threads"]).sum()
+    shares = ensembles["samples"] * work
+    return ensembles.assign(seconds=total * shares / shares.sum())
 
 
 def warning_code(text: str) -> str:

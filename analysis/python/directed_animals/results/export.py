@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import sys
@@ -39,19 +40,19 @@ def _inert(table: pd.DataFrame) -> pd.DataFrame:
 
 def write_csv(tables: Iterable[pd.DataFrame], output: Path | None) -> None:
     """To the standard output, or to a file that is replaced only once all is written."""
-
-    def write(stream: TextIO) -> None:
+    with replacing(output) if output else contextlib.nullcontext(sys.stdout) as stream:
         for number, table in enumerate(tables):
             _inert(table).to_csv(stream, header=number == 0, index=False)
 
-    if output is None:
-        return write(sys.stdout)
+
+@contextlib.contextmanager
+def replacing(output: Path) -> Iterator[TextIO]:
+    """What is written takes the place of `output` once it is whole."""
     output.parent.mkdir(parents=True, exist_ok=True)
     draft = output.with_name(f"{output.name}.{os.getpid()}.tmp")
     try:
         with draft.open("w", newline="", encoding="utf-8") as stream:
-            write(stream)
+            yield stream
         draft.replace(output)
     finally:
         draft.unlink(missing_ok=True)
-    return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any
 
 from .. import released
@@ -77,6 +78,14 @@ class Result(
     2    64      width  14.321
     3    64     height  37.294
     """
+
+    #: The plug-ins that `run` was given as functions, by name. No file has them.
+    #:
+    #: :meta private:
+    functions: Mapping[str, Any] = MappingProxyType({})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "functions"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -114,9 +114,9 @@ def run(
     _check_exact("seed", seed)
     options = {"output": output, "seed": seed, "samples": samples}
     flags = {"overwrite": overwrite, "quiet": quiet, "accept-changed-code": accept_changed_code}
+    functions: dict[str, Function] = {}
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(config, Mapping):
-            functions: dict[str, Function] = {}
             name, text = "-", _as_yaml(config, functions)
             digests = []
             if functions:
@@ -131,7 +131,9 @@ def run(
         options |= {"threads": threads, "time-limit": _duration(time_limit)}
         words = [f"--{key}={_plain(value)}" for key, value in options.items() if value is not None]
         words += [f"--{flag}" for flag, is_set in flags.items() if is_set]
-        return Result(_execute([*words, "--", name], text))
+        result = Result(_execute([*words, "--", name], text))
+    result.functions = functions
+    return result
 
 
 def _check_exact(name: str, value: Any) -> None:

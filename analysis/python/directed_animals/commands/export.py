@@ -1,0 +1,70 @@
+"""`export`: a table of some results as CSV."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+import warnings
+from collections.abc import Iterable
+
+import pandas as pd
+
+from ..results import export
+from ..results.files import ResultError, files_kept_open
+from ..results.labels import spelled_as
+from ..results.tables import pieces
+from . import options
+
+_TABLES = {
+    "rows": "each sample",
+    "histograms": "each bin of each histogram",
+    "profiles": "each bin of each profile",
+    "correlations": "each pair of observables",
+}
+
+
+def add_to(commands: options.Commands) -> None:
+    command = commands.add_parser("export", help="write the summary, or another table, as CSV")
+    command.set_defaults(act=_export, kind="summary")
+    kinds = command.add_mutually_exclusive_group()
+    for name, line in _TABLES.items():
+        kinds.add_argument(
+            f"--{name}", action="store_const", dest="kind", const=name, help=f"a line for {line}"
+        )
+    kinds.add_argument("--profile", metavar="NAME", help="a line for each bin of this one profile")
+    kinds.add_argument(
+        "--distribution", metavar="NAME", help="the law of this observable among uniform animals"
+    )
+    command.add_argument(
+        "--output", type=options.path, default="-", help="default: the standard output"
+    )
+    command.add_argument(
+        "--observable", action="append", default=[], help="only this; may be repeated"
+    )
+    options.add_labels(command, "lattice", "source", "size", "side", "activity")
+    options.add_files(command)
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    output = None if str(arguments.output) == "-" else arguments.output
+    if output and output.suffix.lower() != ".csv":
+        raise ResultError(f"{output} should end in .csv")
+    if (arguments.profile or arguments.distribution) and arguments.observable:
+        raise ResultError("--profile and --distribution name their observable; drop --observable")
+    result, where = options.read_results(arguments), options.chosen_labels(arguments)
+    names = [spelled_as(name, result.observables) for name in arguments.observable]
+    if arguments.profile:
+        found = pieces(result, "profiles", [arguments.profile], where)
+        tables: Iterable[pd.DataFrame] = (piece.drop(columns="observable") for piece in found)
+    elif arguments.distribution:
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+        tables = export.distributions_of(
+            result, spelled_as(arguments.distribution, result.observables), where
+        )
+    else:
+        tables = pieces(result, arguments.kind, names, where)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the reader may be `head`
+    with files_kept_open():
+        export.write_csv(tables, output)
+    return 0
