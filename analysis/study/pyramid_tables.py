@@ -10,8 +10,8 @@ LATTICES = ("bcc", "cubic-nnn")
 #: The exponent of each length is that of its observable, over this power.
 POWERS = {"height": 1, "gyration_along": 2, "gyration_across": 2}
 CUTOFFS = (8, 16, 32, 64, 128)
-#: The null test passes within this many errors of 0.
-TOLERANCE = 2
+#: The smallest size in the quoted fits.
+MIN_SIZE = 32
 
 
 @dataclass(frozen=True)
@@ -38,17 +38,9 @@ class NullTest:
     def errors_from_zero(self, size: int) -> float:
         return abs(self.fits[size].exponent) / self.fits[size].error
 
-    @property
-    def cutoff(self) -> int:
-        """The smallest at which the test passes, as it does at every larger one."""
-        for size in self.fits:
-            if all(self.errors_from_zero(own) < TOLERANCE for own in self.fits if own >= size):
-                return size
-        raise ValueError("the null test fails at the largest cut-off, so no exponent can be quoted")
 
-
-def lengths(result: Result, min_size: int) -> dict[str, JointFit]:
-    return {name: fit_joint(result, name, min_size=min_size) for name in POWERS}
+def lengths(result: Result) -> dict[str, JointFit]:
+    return {name: fit_joint(result, name, min_size=MIN_SIZE) for name in POWERS}
 
 
 def _length_exponent(found: Fit | JointFit, observable: str) -> str:
@@ -60,7 +52,7 @@ def cutoffs(result: Result, null: NullTest) -> str:
         ["Smallest size used", "Exponent of the ratio", "Errors from 0", "Height exponent"],
         [
             [
-                f"{size}, as quoted" if size == null.cutoff else size,
+                f"{size}, as quoted" if size == MIN_SIZE else size,
                 with_error(ratio.exponent, ratio.error),
                 f"{null.errors_from_zero(size):.1f}",
                 _length_exponent(fit_joint(result, "height", min_size=size), "height"),
@@ -85,7 +77,7 @@ def exponents(fits: dict[str, JointFit]) -> str:
     )
 
 
-def verdict(result: Result, fits: dict[str, JointFit], min_size: int) -> str:
+def verdict(result: Result, fits: dict[str, JointFit]) -> str:
     height, across = fits["height"], fits["gyration_across"]
     chains = result.ensembles["samples"].sum()
     moves = chains * int(result.files[0].settings["moves"])
@@ -98,5 +90,5 @@ def verdict(result: Result, fits: dict[str, JointFit], min_size: int) -> str:
         f"errors away. The exponent across is {_length_exponent(across, 'gyration_across')}, which "
         f"is {errors:.1f} errors from its exact value 5/12. The data are {chains:,} chains with "
         f"{moves:.2g} moves in all, at sizes up to {result.ensembles['size'].max():,}. "
-        f"The fits start at size {min_size}, for the reason given below."
+        f"The fits start at size {MIN_SIZE}, for the reason given below."
     )

@@ -162,7 +162,7 @@ class Study:
 
     @cached_property
     def lengths(self) -> dict[str, JointFit]:
-        return pyramid_tables.lengths(self.pyramids, self.null.cutoff)
+        return pyramid_tables.lengths(self.pyramids)
 
     def blocks(self) -> Blocks:
         gaps, best, heights = self.gaps, self.best, self.heights
@@ -190,7 +190,7 @@ class Study:
                 f"With the cylinders' ν, these are {1 / nu:.3f} and {3 - 2 * nu:.3f}."
             ),
             "pyramid_verdict": lambda: textwrap.fill(
-                pyramid_tables.verdict(self.pyramids, self.lengths, self.null.cutoff), 100
+                pyramid_tables.verdict(self.pyramids, self.lengths), 100
             ),
             "pyramid_cutoffs": lambda: pyramid_tables.cutoffs(self.pyramids, self.null),
             "pyramid_exponents": lambda: pyramid_tables.exponents(self.lengths),

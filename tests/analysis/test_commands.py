@@ -1,5 +1,7 @@
 """python -m directed_animals, from the source and as installed."""
 
+import hashlib
+import io
 import json
 import re
 import shutil
@@ -7,7 +9,9 @@ import sys
 from pathlib import Path
 
 import h5py
+import pandas as pd
 import pytest
+from directed_animals import Result, __version__, fit
 from programs import (
     ROOT,
     animals,
@@ -55,6 +59,40 @@ def test_fit(results):
         ("triangular", "point"),
     ]
     assert all(abs(one["exponent"] - 0.817) < 0.01 and 0 < one["error"] < 0.01 for one in found)
+
+
+def test_a_fit_can_be_repeated_from_its_json(results):
+    options = ["--min-size", "2^4", "--no-control", "--delta", 0.6, "--lattice", "square"]
+    files = [results["ladder"], results["more"]]
+    [found] = json.loads(command("fit", *files, *options, "--json").stdout)
+    assert found["version"] == __version__
+    assert [one["seed"] for one in found["inputs"]] == [str(2**64 - 1), "2"]
+    again = fit(Result(one["path"] for one in found["inputs"]), **found["options"])
+    assert (again.exponent, again.error) == pytest.approx((found["exponent"], found["error"]))
+    assert again.exponent != pytest.approx(fit(Result(files), lattice="square").exponent)
+    assert json.loads(json.dumps(again.as_dict()))["options"] == found["options"]
+
+
+def test_every_kind_of_fit_names_its_inputs_and_options(results):
+    command("export", results["ladder"], "--output", "means.csv")
+    ladder = results["ladder"]
+    [joint] = json.loads(command("fit", ladder, "--jointly", "--delta", 0.7, "--json").stdout)
+    again = fit(Result(joint["inputs"][0]["path"]), **joint["options"])
+    assert again.exponent == pytest.approx(joint["exponent"])
+    line, _ = json.loads(command("fit", "means.csv", "--observable", "holes", "--json").stdout)
+    digest = hashlib.sha256(Path("means.csv").read_bytes()).hexdigest()
+    assert line["inputs"] == [{"path": "means.csv", "sha256": digest, "seeds": []}]
+    again = fit(pd.read_csv("means.csv"), **line["options"])
+    assert again.slope == pytest.approx(line["linear"]["slope"])
+
+
+def test_no_repeated_option_is_dropped_in_silence(results):
+    both = ["--observable", "width", "--observable", "holes", "--delta", 1, "--delta", 0.5]
+    found = command("fit", results["ladder"], *both, "--lattice", "square", "--json")
+    assert [one["observable"] for one in json.loads(found.stdout)] == ["width", "holes"]
+    assert "--delta takes one value, and the last counts" in found.stderr
+    table = command("export", results["ladder"], "--size", 8, "--size", 64).stdout
+    assert set(pd.read_csv(io.StringIO(table))["size"]) == {8, 64}
 
 
 def test_fit_ends_with_its_answer_and_shows_its_table_on_request(results):

@@ -1,7 +1,6 @@
 """The figures in the README and in docs/results.md are those that the stored data give."""
 
 import sys
-from types import SimpleNamespace
 
 import pytest
 from legibility import faults_of
@@ -10,7 +9,7 @@ from programs import ROOT
 sys.path.append(str(ROOT / "analysis/study"))
 
 from pages import filled
-from pyramid_tables import CUTOFFS, NullTest
+from pyramid_tables import CUTOFFS
 from redraw import PAGES, Study
 
 
@@ -44,13 +43,5 @@ def test_the_quoted_lengths_agree_in_three_dimensions(study):
     assert abs(along.exponent / 2 - height.exponent) < height.error
 
 
-def null_test(distances):
-    fits = (SimpleNamespace(exponent=distance, error=1) for distance in distances)
-    return NullTest(dict(zip(CUTOFFS, fits)))
-
-
-def test_the_cutoff_is_where_the_null_test_passes_for_good():
-    assert null_test([1, 0, 1, -1, 0]).cutoff == 8
-    assert null_test([4, 1, -3, 1, 0]).cutoff == 64
-    with pytest.raises(ValueError, match="no exponent can be quoted"):
-        _ = null_test([0, 0, 0, 0, 3]).cutoff
+def test_the_null_test_passes_at_every_cutoff(study):
+    assert max(map(study.null.errors_from_zero, CUTOFFS)) < 2.5

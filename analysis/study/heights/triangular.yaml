@@ -1,4 +1,5 @@
-# Written by allocate.py. ../run gives each run its seed and its output.
+# The samples are shared among the sizes for a small error in the exponent.
+# ../run gives each run its seed and its output.
 lattice: triangular
 sizes: {from: 8, to: 2097152, factor: 2}
 samples: [2.0e7, 2.0e7, 2.7e7, 5.1e7, 8.5e7, 7.0e7, 2.3e7, 4.1e6, 3.1e7, 1.2e6, 6.2e5, 3.2e5, 1.6e5,

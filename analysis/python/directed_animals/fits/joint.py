@@ -137,9 +137,9 @@ def fit_jointly(
         return fit_exponent(*columns, delta, False, exponent, factor=factor)
 
     separate = {name: fit(points) for name, points in series.items()}
-    models = _joint_models(list(separate.values()), delta, factor)
-    weigh(models, "error")
-    exponent, statistical, systematic = exponent_of(models)
+    fixed = [Fixed.of(one.points, delta, None, factor) for one in separate.values()]
+    data = [scaled(one.points, one.scale) for one in separate.values()]
+    exponent, statistical, systematic = joint_exponent(fixed, data)
 
     own = np.array([(one.exponent, one.error) for one in separate.values()])
     chi2, dof = float(_average(*own.T)[2]), len(own) - 1
@@ -182,11 +182,9 @@ def common_cutoffs(sizes: Sequence[Array]) -> dict[float, tuple[int, ...]]:
     return {size: choice for choice, size in different.items()}
 
 
-def _joint_models(separate: Sequence[Fit], delta: float | None, factor: float) -> pd.DataFrame:
-    """A row for each cut-off and D. Near its least, each lattice's chi-square is a parabola in nu,
-    so the joint fit is their weighted mean."""
-    fixed = [Fixed.of(one.points, delta, None, factor) for one in separate]
-    data = [scaled(one.points, one.scale) for one in separate]
+def joint_exponent(fixed: Sequence[Fixed], data: Sequence[Array]) -> tuple[float, float, float]:
+    """With its statistical and systematic errors. Near its least, each series' chi-square is a
+    parabola in nu, so the joint fit at one cut-off and D is their weighted mean."""
     cutoffs = common_cutoffs([own[0] for own in data])
     cuts = np.array(list(cutoffs.values()))
 
@@ -202,4 +200,6 @@ def _joint_models(separate: Sequence[Fit], delta: float | None, factor: float) -
     models = pd.DataFrame(over_delta(fit_all, np.arange(len(cuts)), fixed[0].deltas))
     if models.empty:
         raise TooLittleData("no form fits all these lattices")
-    return models.assign(min_size=np.array(list(cutoffs))[models["cut"]])
+    models["min_size"] = np.array(list(cutoffs))[models["cut"]]
+    weigh(models, "error")
+    return exponent_of(models)

@@ -18,6 +18,8 @@ from ..results.result import Result
 SURE_SECONDS = 0.05
 #: The time of a user's code may grow as any of these powers of the work.
 OWN_POWERS = np.linspace(1, 4, 61)
+#: Starting an animal takes about as long as this many cells.
+START_WORK = 128
 #: These need no memory for the cells.
 _EXTENTS = {"width", "height", "right_width"}
 
@@ -58,19 +60,23 @@ class Timing:
     def _curve(self, sureness: Array, sizes: Array) -> Array:
         work = work_of(self.pilot, sizes) / work_of(self.pilot, self.sizes[-1:])
         weights = np.sqrt(sureness)
-        curves = []
-        for power in [1] if self.pilot.plugins.empty else OWN_POWERS:
-            terms = np.column_stack([np.ones_like(work), work**power])
+
+        def fitted(*powers: float) -> tuple[float, Array]:
+            terms = work[:, None] ** np.array([0, *powers])
             timed = terms[: len(self.sizes)] / self.seconds[:, None]
             coefficients, miss = nnls(timed * weights[:, None], weights)
-            curves.append((miss, power, terms @ coefficients))
-        return np.asarray(min(curves, key=lambda curve: curve[:2])[-1])
+            return miss, terms @ coefficients
+
+        if not self.pilot.plugins.empty:
+            return min(map(fitted, OWN_POWERS), key=lambda fit: fit[0])[1]
+        # Some of the work goes as the width. That term also soaks up noise, so it counts by half.
+        return np.asarray((fitted(1)[1] + fitted(0.5, 1)[1]) / 2)
 
 
 def work_of(pilot: Result, sizes: Array) -> Array:
     """What the time of a sample is about proportional to."""
     if pilot.kind != "pyramids":
-        return sizes + 128 * (pilot.kind == "animals")
+        return sizes
     settings = pilot.files[0].settings
     moves_to_start = 512 * np.log2(sizes + 1)  # the mixing at each level of the start
     moves = moves_to_start + float(settings["burn_in"]) * sizes + float(settings["moves"])
@@ -97,6 +103,6 @@ def machine_of(pilot: Result) -> str:
 def _timings(pilot: Result) -> pd.DataFrame:
     timings = pilot.timings
     if timings.empty and pilot.plugins.empty:
-        work = work_of(pilot, pilot.ensembles["size"].to_numpy(float))
+        work = work_of(pilot, pilot.ensembles["size"].to_numpy(float)) + START_WORK
         return guesses.timings(pilot.ensembles, work, pilot.provenance)
     return timings

@@ -19,11 +19,13 @@ from .pilot import PilotSeries
 from .sizes import fewest_of
 
 LIKELY_DELTAS = (0.4, 0.55, 0.7, 1.0)
-#: The fit may leave out the sizes below the smallest times any of these.
-LIKELY_CUTOFFS = (1, 2, 4, 8)
+#: The fit may leave out these shares of the range of sizes, on a logarithmic scale.
+LIKELY_LEFT_OUT = np.array([0, 0.08, 0.16, 0.24])
 EVEN_SHARE = 0.2
-#: Larger sizes test the form, so they are taken as long as they raise the error by less than this.
-PRICE_OF_RANGE = 1.03
+#: To test the form, the sizes go on to this many times those that the exponent mostly rests on,
+BEYOND = 8
+#: which have this much of the rest of the budget.
+MOSTLY = 0.95
 #: Well above what a fit takes, since an error from few samples is itself noisy.
 MIN_SAMPLES = 100
 MAX_SAMPLES = 1e15
@@ -52,18 +54,21 @@ def best_design(series: Sequence[PilotSeries], sizes: Array, core_hours: float) 
     seconds = _seconds(series, sizes)
     affordable = 3600 * core_hours / seconds  # if one size had the whole budget
     noise = np.exp(np.mean([np.log(one.noise_at(sizes)) for one in series], axis=0))
-    choices: list[tuple[float, Array]] = []
-    for count in range(fewest_of(sizes), len(sizes) + 1):
-        needed = MIN_SAMPLES / affordable[:count]
-        least = np.maximum(needed, EVEN_SHARE / count)
-        if least.sum() > 1 and choices:
-            break
-        least = least if least.sum() <= 1 else needed
-        information = (affordable / noise**2)[:count]
-        choices.append(_best_shares(series[0], sizes[:count], information, least))
-    best = min(error for error, _ in choices)
-    shares = [shares for error, shares in choices if error <= PRICE_OF_RANGE * best][-1]
-    count = len(shares)
+    information = affordable / noise**2
+    needed = MIN_SAMPLES / affordable
+    fewest = fewest_of(sizes)
+
+    def shares_of(count: int) -> tuple[Array, Array]:
+        """What each of the first sizes gets in any case, and what it gets beyond that."""
+        least = np.maximum(needed[:count], EVEN_SHARE / count)
+        least = least if least.sum() <= 1 else needed[:count]
+        return least, _best_shares(series[0], sizes[:count], information[:count], least)
+
+    count = max(fewest, int(np.sum(needed.cumsum() <= EVEN_SHARE)))
+    gathered = shares_of(count)[1].cumsum()
+    largest = BEYOND * sizes[gathered.searchsorted(MOSTLY * gathered[-1])]
+    count = int(np.clip(np.sum(sizes <= largest), fewest, count))
+    shares = np.add(*shares_of(count))
     samples = _rounded((shares * affordable[:count]).clip(MIN_SAMPLES, MAX_SAMPLES))
     return Design(sizes[:count], samples, seconds[:count])
 
@@ -78,10 +83,8 @@ def _rounded(counts: Array) -> Array:
     return np.asarray(np.floor(counts / units + 1e-9) * units)
 
 
-def _best_shares(
-    series: PilotSeries, sizes: Array, information: Array, least: Array
-) -> tuple[float, Array]:
-    """The geometric mean of the likely fits' errors, and the shares that make it least.
+def _best_shares(series: PilotSeries, sizes: Array, information: Array, least: Array) -> Array:
+    """What to add to the `least` shares, for the least geometric mean of the likely fits' errors.
 
     `information` is 1 / the relative variance of a mean that has the whole budget. Each round moves
     the shares towards the sizes where more would gain most: the multiplicative algorithm.
@@ -99,7 +102,7 @@ def _best_shares(
         pulls = (columns @ inverses @ inverses[:, 0, :, None])[..., 0]
         gains = information * np.mean(pulls**2 / variances[:, None], axis=0)
         free = free * np.sqrt(gains) / (free @ np.sqrt(gains))
-    return float(np.exp(np.log(variances).mean() / 2)), shares
+    return np.asarray(spare * free)
 
 
 def _likely_fits(series: PilotSeries, sizes: Array) -> tuple[Array, Array]:
@@ -108,7 +111,7 @@ def _likely_fits(series: PilotSeries, sizes: Array) -> tuple[Array, Array]:
     terms, nu = series.fixed.terms_of(FULL_FORM), series.fit.exponent
     deltas = series.fixed.deltas if len(series.fixed.deltas) == 1 else LIKELY_DELTAS
     highest = sizes[cuts_for(sizes)[-1]]
-    cutoffs = np.minimum(sizes[0] * np.array(LIKELY_CUTOFFS), highest)
+    cutoffs = np.minimum(sizes[0] * (sizes[-1] / sizes[0]) ** LIKELY_LEFT_OUT, highest)
     spreads = spreads_at(cutoffs, sizes[0], len(terms))
     columns, bounds = [], []
     for delta, (cutoff, spread) in itertools.product(deltas, zip(cutoffs, spreads)):

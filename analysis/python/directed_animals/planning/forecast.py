@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..fits.forms import FULL_FORM, FURTHER, spreads_at
-from ..fits.joint import fit_jointly
+from ..fits.joint import joint_exponent
 from ..fits.least_squares import fit_powers
 from ..fits.power_law import fit_exponent
-from ..fits.size_series import TooLittleData, as_points
+from ..fits.size_series import TooLittleData
 from ..results.files import Array
 from .design import Design
 from .pilot import PilotSeries
@@ -28,15 +29,16 @@ def foreseen_error(series: Sequence[PilotSeries], design: Design, jointly: bool)
     first = series[0]
     delta = float(first.fixed.deltas[0]) if len(first.fixed.deltas) == 1 else None
     shares = first.fit.deltas.cumsum()
+    nu = float(np.mean([one.fit.exponent for one in series]))
     errors = []
     for trial, own in enumerate(chance.integers(2**63, size=TRIALS)):
-        true_delta = float(shares.index[shares.searchsorted((trial + 0.5) / TRIALS)])
+        exponents = nu, float(shares.index[shares.searchsorted((trial + 0.5) / TRIALS)])
         draws = np.random.default_rng(own)
-        data = [_made_up(one, design, true_delta, draws) for one in series]
+        data = [_made_up(one, design, exponents, draws) for one in series]
         try:
             if jointly:
-                tables = {str(place): as_points(*one) for place, one in enumerate(data)}
-                errors.append(fit_jointly(tables, delta, first.factor).error)
+                _, *parts = joint_exponent([one.fixed for one in series], data)
+                errors.append(math.hypot(*parts))
             else:
                 n, means, stderrs = data[0]
                 found = fit_exponent(n, means, stderrs, delta, False, factor=first.factor)
@@ -47,16 +49,16 @@ def foreseen_error(series: Sequence[PilotSeries], design: Design, jointly: bool)
 
 
 def _made_up(
-    series: PilotSeries, design: Design, delta: float, chance: np.random.Generator
+    series: PilotSeries, design: Design, exponents: tuple[float, float], chance: np.random.Generator
 ) -> Array:
     """Sizes, noisy means and errors, from a curve that the pilot cannot tell from the truth."""
-    truth = _likely_curve(series, design.sizes, delta, chance)
+    truth = _likely_curve(series, design.sizes, *exponents, chance)
     errors = np.abs(truth) * series.noise_at(design.sizes) / np.sqrt(design.samples)
     return np.array([design.sizes, chance.normal(truth, errors), errors])
 
 
 def _likely_curve(
-    series: PilotSeries, sizes: Array, delta: float, chance: np.random.Generator
+    series: PilotSeries, sizes: Array, nu: float, delta: float, chance: np.random.Generator
 ) -> Array:
     """Random further terms, plus the form that fits what they leave of the pilot's means."""
     fit, terms = series.fit, series.fixed.terms_of(FULL_FORM)
@@ -69,8 +71,8 @@ def _likely_curve(
 
     [spreads] = spreads_at(n[:1], n[0], len(terms))
     spreads[-len(FURTHER) :] *= FURTHER_EXCESS
-    powers = (n[:, None] / n[0]) ** (np.array(FURTHER) @ [fit.exponent, delta, 1])
+    powers = (n[:, None] / n[0]) ** (np.array(FURTHER) @ [nu, delta, 1])
     further = means[0] * powers @ chance.normal(0, spreads[-len(FURTHER) :])
     rest = np.array([n, means - further, errors])
-    [curve] = fit_powers(terms, np.array([delta]), rest, 0, spreads, fit.exponent)["curve"]
+    [curve] = fit_powers(terms, np.array([delta]), rest, 0, spreads, nu)["curve"]
     return np.asarray((curve + further)[n.searchsorted(sizes)])
