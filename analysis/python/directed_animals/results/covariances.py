@@ -14,7 +14,7 @@ from .files import Array, NotMeasured, Part, files_kept_open, members
 from .labels import Choice, Names, Where, combined, names_in, unused
 from .pooled_files import PooledFiles
 from .pooling import by_seed, independent, summary_lines
-from .rows import joined_rows
+from .rows import joined_rows, pooled_rows
 
 
 class CovarianceMethods(PooledFiles):
@@ -204,9 +204,7 @@ def correlations(result: CovarianceMethods, labels: Where, names: list[str]) -> 
             count, _, matrix = result.moments(together, where=labels)
         except NotMeasured:
             continue
-        found = [joined_rows(same, together, slice(None)) for same in by_seed(parts)]
-        tables = [rows.to_numpy(float) for rows in found if rows is not None]
-        scores = _standardised(np.concatenate([np.empty((0, len(together))), *tables]))
+        scores = _standardised(pooled_rows(parts, together))
         deviations = np.sqrt(np.diag(matrix))
         for i, j in itertools.combinations(range(len(together)), 2):
             value = np.clip(matrix[i, j] / (deviations[i] * deviations[j] or np.nan), -1, 1)

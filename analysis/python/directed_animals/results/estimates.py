@@ -1,4 +1,4 @@
-"""Values with errors: of any function of the means, and of the shape of a histogram."""
+"""Values with errors: of any function of the means, and of the shape of a distribution."""
 
 from __future__ import annotations
 
@@ -9,12 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .files import Array, Label, ResultError, require_known
 from .labels import name_of
 
 #: Takes the means, and the ensemble's labels, by name.
 Formula = Callable[[Mapping[str, Any]], float]
+
+STATISTICS = ("variance", "spread", "skewness", "kurtosis")
+#: An error that rests on the higher moments of fewer samples than this is unknown.
+LEAST_SAMPLES = 30
 
 
 class Estimate(NamedTuple):
@@ -25,12 +30,14 @@ class Estimate(NamedTuple):
     value : float
         The best estimate.
     error : float
-        One standard error.
+        One standard error. It is NaN if it is unknown.
 
     Examples
     --------
     >>> print(da.Estimate(0.81733, 0.00012))
     0.81733(12)
+    >>> print(da.Estimate(0.25, float("nan")))
+    0.25 (error unknown)
     """
 
     value: float
@@ -42,6 +49,8 @@ class Estimate(NamedTuple):
 
 def with_error(value: float, error: float) -> str:
     """0.81733(12), or 8.89(26)e6: the error is in units of the last place."""
+    if math.isnan(error) and math.isfinite(value):
+        return f"{value:.8g} (error unknown)"
     if not 0 < error < math.inf:
         return f"{value:.8g}"
     places = 1 - math.floor(math.log10(float(f"{error:.2g}")))
@@ -87,29 +96,67 @@ def propagate(function: Callable[[Array], float], means: Array, covariance: Arra
     return Estimate(function(means), float(np.sqrt(max(slopes @ covariance @ slopes, 0))))
 
 
-def moment_ratios(histogram: pd.DataFrame) -> dict[str, Estimate]:
-    """The spread over the mean, the skewness and the excess kurtosis. Each error is the scatter of
-    the first-order change that one sample makes, so it does not assume a normal distribution."""
-    values = (histogram["value"] + (histogram["width"] - 1) / 2).to_numpy(float)
-    counts = histogram["count"].to_numpy(float)
+class Moments(NamedTuple):
+    """Each of STATISTICS, for one observable of one ensemble."""
 
-    def average(terms: Array) -> float:
+    #: How many they rest on.
+    samples: int
+    estimates: dict[str, Estimate]
+    #: By how much each is too high on average, to first order in 1 / samples.
+    biases: dict[str, float]
+
+    def unbiased(self, statistic: str) -> Estimate:
+        """For a fit to many ensembles, in which the biases add up and the errors do not."""
+        value, error = self.estimates[statistic]
+        return Estimate(value - self.biases[statistic], error)
+
+
+def moments_from(values: Array, counts: Array, mean: float) -> Moments:
+    """Each error is the scatter of the first-order change that one sample makes, so it does not
+    assume a normal distribution. If the values stand for bins, `mean` may be the exact one."""
+    samples = int(counts.sum())
+
+    def average(terms: NDArray[Any]) -> float:
         return float(np.average(terms, weights=counts))
 
-    mean = average(values)
-    deviation = average((values - mean) ** 2) ** 0.5
-    spread = deviation / mean if mean else math.nan
-    z = (values - mean) / (deviation or math.nan)
+    centred = values - (average(values) if len(values) > 1 else float(values[0]))
+    deviation = average(centred**2) ** 0.5
+    variance = deviation**2 * samples / (samples - 1 or math.nan)
+    spread = deviation / (mean or math.nan)
+    z = centred / (deviation or math.nan)
     third, fourth = average(z**3), average(z**4)
+
+    # What one sample does to each central moment, in units of the deviation.
+    to_second, to_third, to_fourth = z**2 - 1, z**3 - third - 3 * z, z**4 - fourth - 4 * third * z
     changes = {
-        "spread": (spread, spread * ((z**2 - 1) / 2 - spread * z)),
-        "skewness": (third, z**3 - third - 3 * z - 1.5 * third * (z**2 - 1)),
-        "kurtosis": (fourth - 3, z**4 - fourth - 4 * third * z - 2 * fourth * (z**2 - 1)),
+        "variance": (variance, variance * to_second),
+        "spread": (spread, spread * (to_second / 2 - spread * z)),
+        "skewness": (third, to_third - 1.5 * third * to_second),
+        "kurtosis": (fourth - 3, to_fourth - 2 * fourth * to_second),
     }
-    return {
-        name: Estimate(value, (average(change**2) / float(counts.sum())) ** 0.5)
-        for name, (value, change) in changes.items()
+    estimates = {}
+    for name, (value, change) in changes.items():
+        # If all samples are equal, the variance and the spread are 0, and the others NaN.
+        error = (average(change**2) / samples) ** 0.5 if deviation else abs(value)
+        estimates[name] = Estimate(value, error if samples >= LEAST_SAMPLES else math.nan)
+
+    # The central moments' own biases, and the second-order terms of their ratios.
+    biases = {
+        "variance": 0,
+        "spread": spread * (spread**2 - spread * third / 2 - (fourth + 3) / 8),
+        "skewness": third * (15 * fourth - 27) / 8 - 1.5 * average(to_second * to_third),
+        "kurtosis": 6 + fourth * (3 * fourth - 5) - 2 * average(to_second * to_fourth),
     }
+    biases = {name: bias / samples if deviation else 0 for name, bias in biases.items()}
+    return Moments(samples, estimates, biases)
+
+
+def moment_ratios(histogram: pd.DataFrame) -> dict[str, Estimate]:
+    """The spread, the skewness and the kurtosis of a table from `Result.histogram`."""
+    values = (histogram["value"] + (histogram["width"] - 1) / 2).to_numpy(float)
+    counts = histogram["count"].to_numpy(float)
+    found = moments_from(values, counts, float(np.average(values, weights=counts)))
+    return {name: found.estimates[name] for name in STATISTICS[1:]}
 
 
 class _NotedMeans(Mapping[str, Any]):

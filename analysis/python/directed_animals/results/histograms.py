@@ -1,7 +1,8 @@
-"""Histograms of one observable or two, and their shapes."""
+"""Histograms of one observable or two."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import whole_number
-from .estimates import Estimate, moment_ratios
-from .files import Array, NotMeasured, ResultError, members, table_in
+from .estimates import Estimate as Estimate  # version 1.2 has this name here
+from .files import Array, NotMeasured, Part, ResultError, members, table_in
 from .labels import Choice, Where, combined, one_name, unused
 from .pooling import independent
 from .rows import RowMethods
@@ -119,10 +120,7 @@ class HistogramMethods(RowMethods):
             raise ResultError(
                 f"give two different observables, or see `histogram` for the {names[0]}"
             )
-        if any(part.is_of_chain_means for part in self.parts_of(chosen, names)):
-            raise ResultError(
-                "each sample is a mean over a chain, and not one animal; run with `moves: 1`"
-            )
+        require_single_states(self.parts_of(chosen, names))
         rows = pd.concat(self.rows_by_seed(names, where=chosen).values())
         if rows.empty:
             raise NotMeasured(f"no samples have both {names[0]} and {names[1]}")
@@ -142,99 +140,12 @@ class HistogramMethods(RowMethods):
             }
         )
 
-    def spread(self, observable: str, *, where: Where | None = None, **labels: Choice) -> Estimate:
-        """Give the standard deviation of an observable over its mean.
 
-        Parameters
-        ----------
-        observable : str
-            One whose values are whole numbers.
-        where : dict, optional
-            Labels as a dict, which also works for one that is called like an argument.
-        **labels
-            Enough labels to choose one ensemble, such as ``size=64``.
-
-        Returns
-        -------
-        Estimate
-            From the histogram. The error assumes no particular shape.
-
-        Raises
-        ------
-        ResultError
-            If the labels do not choose one ensemble, or the observable has no histogram.
-
-        Examples
-        --------
-        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-        >>> print(result.spread("height", size=64))
-        0.1657(35)
-        """
-        return moment_ratios(self.histogram(observable, where=where, **labels))["spread"]
-
-    def skewness(
-        self, observable: str, *, where: Where | None = None, **labels: Choice
-    ) -> Estimate:
-        """Give the skewness of an observable. It is NaN if all samples are equal.
-
-        Parameters
-        ----------
-        observable : str
-            One whose values are whole numbers.
-        where : dict, optional
-            Labels as a dict, which also works for one that is called like an argument.
-        **labels
-            Enough labels to choose one ensemble, such as ``size=64``.
-
-        Returns
-        -------
-        Estimate
-            From the histogram. The error assumes no particular shape.
-
-        Raises
-        ------
-        ResultError
-            If the labels do not choose one ensemble, or the observable has no histogram.
-
-        Examples
-        --------
-        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-        >>> print(result.skewness("height", size=64))
-        -0.068(59)
-        """
-        return moment_ratios(self.histogram(observable, where=where, **labels))["skewness"]
-
-    def kurtosis(
-        self, observable: str, *, where: Where | None = None, **labels: Choice
-    ) -> Estimate:
-        """Give the excess kurtosis of an observable, which is 0 for a normal distribution.
-
-        Parameters
-        ----------
-        observable : str
-            One whose values are whole numbers.
-        where : dict, optional
-            Labels as a dict, which also works for one that is called like an argument.
-        **labels
-            Enough labels to choose one ensemble, such as ``size=64``.
-
-        Returns
-        -------
-        Estimate
-            From the histogram. The error assumes no particular shape.
-
-        Raises
-        ------
-        ResultError
-            If the labels do not choose one ensemble, or the observable has no histogram.
-
-        Examples
-        --------
-        >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
-        >>> print(result.kurtosis("height", size=64))
-        -0.348(90)
-        """
-        return moment_ratios(self.histogram(observable, where=where, **labels))["kurtosis"]
+def require_single_states(parts: Iterable[Part]) -> None:
+    if any(part.is_of_chain_means for part in parts):
+        raise ResultError(
+            "each sample is a mean over a chain, and not one animal; run with `moves: 1`"
+        )
 
 
 def probabilities(counts: ArrayLike) -> dict[str, Array]:

@@ -96,6 +96,11 @@ def labelled(table: pd.DataFrame, labels: Mapping[str, Label]) -> pd.DataFrame:
     return pd.concat([pd.DataFrame(front, table.index), table], axis=1)
 
 
+def with_labels(labels: Mapping[str, Label], values: pd.DataFrame) -> pd.DataFrame:
+    """A user's label keeps its name, and the package's own column gives way."""
+    return labelled(values.rename(columns=lambda name: unused(name, labels)), labels)
+
+
 def select(table: pd.DataFrame, /, **values: Label) -> pd.DataFrame:
     """The rows of a table that have exactly these values."""
     for name, value in values.items():

@@ -14,9 +14,11 @@ from .distributions import DistributionMethods
 from .files import ResultError, ResultFile
 from .histograms import HistogramMethods
 from .labels import Choice, Where, combined, counted
+from .moments import MomentMethods
 from .pooled_files import PooledFiles
 from .pooling import by_seed
 from .profiles import ProfileMethods
+from .quantiles import QuantileMethods
 from .rows import RowMethods
 from .tables import TableMethods
 
@@ -24,9 +26,11 @@ from .tables import TableMethods
 class Result(
     TableMethods,  # table
     DistributionMethods,  # distribution, means_at
-    HistogramMethods,  # histogram, joint_histogram, spread, skewness, kurtosis
-    RowMethods,  # rows, rows_by_seed
+    QuantileMethods,  # quantiles
     ProfileMethods,  # profile, stages
+    MomentMethods,  # spread, skewness, kurtosis
+    HistogramMethods,  # histogram, joint_histogram
+    RowMethods,  # rows, rows_by_seed
     CovarianceMethods,  # moments, covariance, derive, derive_all
     PooledFiles,  # the constructor, the properties, matching, available, is_built_in
 ):

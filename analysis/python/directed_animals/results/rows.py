@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import whole_number
-from .files import Part, ResultError, members
+from .files import Array, Part, ResultError, members
 from .labels import Choice, Names, Where, combined, listed, names_in, unused
 from .pooled_files import PooledFiles
 from .pooling import by_seed
@@ -124,6 +124,13 @@ class RowMethods(PooledFiles):
                 "`record: samples` keeps them"
             )
         return tables
+
+
+def pooled_rows(parts: Sequence[Part], names: list[str]) -> Array:
+    """Of all seeds, with a column for each name. There may be none."""
+    found = (joined_rows(same, names, slice(None)) for same in by_seed(parts))
+    tables = [rows.to_numpy(float) for rows in found if rows is not None]
+    return np.concatenate([np.empty((0, len(names))), *tables])
 
 
 def joined_rows(same: Sequence[Part], names: list[str], span: slice) -> pd.DataFrame | None:

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import hint
-from .covariances import CovarianceMethods, correlations
+from .covariances import correlations
 from .files import Label, NotMeasured, ResultError, files_kept_open, require_known
-from .histograms import HistogramMethods, probabilities
-from .labels import Choice, Names, Where, combined, labelled, names_in, unused
+from .histograms import probabilities
+from .labels import Choice, Names, Where, combined, labelled, names_in, unused, with_labels
+from .moments import MomentMethods, moments_table
 from .profiles import ProfileMethods
 
 #: What each kind of table needs, for when no ensemble has it.
@@ -22,11 +23,12 @@ KINDS = {
     "histograms": "an observable that is a whole number for each sample",
     "profiles": "an observable with many values for each sample, such as hole_sizes",
     "correlations": "two scalar observables of the same samples",
+    "moments": "a scalar observable",
 }
 _ROWS_AT_ONCE = 1 << 20
 
 
-class TableMethods(HistogramMethods, ProfileMethods, CovarianceMethods):
+class TableMethods(ProfileMethods, MomentMethods):
     def table(
         self,
         kind: str,
@@ -50,6 +52,9 @@ class TableMethods(HistogramMethods, ProfileMethods, CovarianceMethods):
               density_stderr.
             - ``"correlations"``, two observables: first, second, samples, correlation, stderr. The
               error comes from the rows, and is NaN if they were not kept.
+            - ``"moments"``, a statistic of a scalar: observable, statistic, value, error. They are
+              the variance, `spread`, `skewness` and `kurtosis`. An error is NaN with fewer than 30
+              samples. A real observable needs its rows for all but the first two values.
         observables : str or list of str, optional
             By default, all. An ensemble that has none of them is left out.
         where : dict, optional
@@ -65,7 +70,8 @@ class TableMethods(HistogramMethods, ProfileMethods, CovarianceMethods):
         Raises
         ------
         ResultError
-            If no ensemble has these labels or such data, or rows are asked of one that kept none.
+            If no ensemble has these labels or such data, rows are asked of one that kept none, or
+            moments of means over chains.
 
         See Also
         --------
@@ -109,9 +115,11 @@ def pieces(
         if kind == "rows":
             found = _rows(result, labels, own if names else None, wanted)
         elif kind == "correlations":
-            found = iter([_with_labels(labels, correlations(result, labels, own))])
+            found = iter([with_labels(labels, correlations(result, labels, own))])
+        elif kind == "moments":
+            found = (with_labels(labels, moments_table(result, name, labels)) for name in own)
         else:
-            found = (_with_labels(labels, _bins(kind, result, labels, name)) for name in own)
+            found = (with_labels(labels, _bins(kind, result, labels, name)) for name in own)
         for piece in found:
             if len(piece):
                 is_empty = False
@@ -163,8 +171,3 @@ def _bins(kind: str, result: TableMethods, labels: Where, name: str) -> pd.DataF
         bins = bins.assign(**probabilities(bins["count"].to_numpy()))
     bins.insert(0, "observable", name)
     return bins
-
-
-def _with_labels(labels: dict[str, Label], values: pd.DataFrame) -> pd.DataFrame:
-    """A user's label keeps its name, and the package's own column gives way."""
-    return labelled(values.rename(columns=lambda name: unused(name, labels)), labels)
