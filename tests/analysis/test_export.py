@@ -42,6 +42,8 @@ def test_a_refusal_leaves_the_output_alone(results):
     for arguments, cause in [
         (["--rows", "--output", "a.csv"], "no rows"),
         (["--size", 7, "--output", "a.csv"], "no ensemble matches"),
+        (["--quantiles", "0.5,50", "--output", "a.csv"], "above 0 and below 1"),
+        (["--moments", "--scale", "mean", "--output", "a.csv"], "goes with --quantiles"),
         (["--output", results["plain"]], "should end in .csv"),
     ]:
         assert cause in command("export", results["plain"], *arguments, status=2).stderr

@@ -1,12 +1,17 @@
 """The public figures: what they show, and that they are fit to print."""
 
+from functools import partial
+
 import directed_animals as da
 import h5py
 import numpy as np
 import pytest
 from directed_animals import plot
+from directed_animals.fits import shape
 from directed_animals.fits.text import with_error
 from directed_animals.reports import figures
+from directed_animals.results.frequencies import Frequencies
+from directed_animals.results.scales import Scale
 from legibility import faults_of
 from matplotlib.figure import Figure
 from programs import config, run
@@ -19,7 +24,7 @@ FIGURES = {
     ),
     "means": ("ladder", lambda r, ax: plot.means(r, ax=ax)),
     "per_cell": ("ladder", lambda r, ax: plot.per_cell(r, ax=ax)),
-    "collapse": ("ladder", lambda r, ax: plot.collapse(r, ax=ax, **SQUARE)),
+    "collapse": ("ladder", lambda r, ax: plot.collapse(r, ax=ax, scale="standard")),
     "histogram": ("ladder", lambda r, ax: plot.histogram(r, ax=ax, size=[64, 128])),
     "distribution": ("ladder", lambda r, ax: plot.distribution(r, ax=ax, size=8)),
     "joint_histogram": (
@@ -127,6 +132,78 @@ def test_curves_are_probabilities_and_too_many_are_thinned_out_openly():
     np.testing.assert_allclose(np.asarray(tiles.get_array()) @ middles, means)
 
 
+def test_bins_stop_at_the_values_that_are_possible():
+    names = ["components", "largest_component"]
+    run(
+        config(
+            base={"source": "compact", "sizes": 1024, "samples": 4000, "seed": 1}, observables=names
+        )
+    )
+    result = da.Result("a.h5")
+    rows = result.rows()
+    for draw, unit in [(partial(plot.collapse, scale="size"), 1024), (plot.histogram, 1)]:
+        for name, end, value in [("components", 0, 1), ("largest_component", -1, 1024)]:
+            x, y = draw(result, name, ax=new_axes()).lines[0].get_xydata().T * [[unit], [1 / unit]]
+            width = x[1] - x[0]
+            assert abs(x[end] - value) == pytest.approx((width - 1) / 2)
+            share_in_bin = np.clip(width - abs(rows[name] - value), 0, 1).mean()
+            assert y[end] == pytest.approx(share_in_bin / width)
+    assert y.argmax() == len(y) - 1
+
+
+@pytest.mark.parametrize("values", [np.arange(0, 200, 2), np.arange(7) / 3, np.arange(1000)])
+def test_values_on_any_grid_have_a_flat_density_if_they_are_equally_likely(values):
+    found = shape.density_of(Frequencies.of_samples(values), 60, Scale())
+    assert list(found["density"]) == pytest.approx([1 / (values[-1] + values[1])] * len(found))
+
+
+@pytest.mark.parametrize("name", ["height", "gyration_x"])
+def test_a_collapse_has_the_mean_that_its_scale_gives(results, name):
+    result = da.Result(results["ladder"])
+    rows = result.rows(name, size=256, **SQUARE)[name]
+    for scale, mean, deviation in [
+        (None, rows.mean(), rows.std()),
+        ("mean", 1, rows.std() / rows.mean()),
+        ("standard", 0, 1),
+        ("size", rows.mean() / 256, rows.std() / 256),
+    ]:
+        ax = plot.collapse(result, name, scale=scale, ax=new_axes(), size=256, **SQUARE)
+        x, y = ax.lines[0].get_xydata().T
+        found = np.average(x, weights=y), np.average((x - mean) ** 2, weights=y) ** 0.5
+        assert found == pytest.approx((mean, deviation), abs=0.05 * deviation)
+        assert y.sum() * (x[1] - x[0]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("draw", [plot.collapse, plot.cell_density])
+def test_the_curves_of_two_calls_are_all_named_and_unlike(results, draw):
+    result, ax = da.Result(results["ladder"]), new_axes()
+    for lattice in ("square", "triangular", "triangular"):
+        draw(result, ax=ax, lattice=lattice, size=64)
+    names = ["square, $n$ = 64", "triangular, $n$ = 64", "triangular, $n$ = 64 (3)"]
+    assert (legend_of(ax), ax.get_legend().get_title().get_text()) == (names, "point")
+    assert len({tuple(bars.lines[0].get_color()) for bars in ax.containers}) == 3
+    assert faults_of(ax.figure) == []
+    ax.clear()
+    assert legend_of(draw(result, ax=ax, size=64, **SQUARE)) == ["$n$ = 64"]
+
+
+def test_a_collapse_names_the_lattices_or_the_observables_that_differ(results):
+    result, ax = da.Result(results["ladder"]), new_axes()
+    both = plot.collapse(result, ax=new_axes(), size=64)
+    assert legend_of(both) == ["square, $n$ = 64", "triangular, $n$ = 64"]
+    for name in ("height", "width"):
+        plot.collapse(result, name, ax=ax, size=64, **SQUARE)
+    assert legend_of(ax) == ["height / mean, $n$ = 64", "width / mean, $n$ = 64"]
+
+
+def test_the_tiles_of_a_rescaled_joint_histogram_hold_a_density(results):
+    result, choice = da.Result(results["ladder"]), {"scale": "mean", "size": 256, **SQUARE}
+    tiles = plot.joint_histogram(result, "width", "height", ax=new_axes(), **choice).collections[0]
+    corners = np.array([path.vertices[:4] for path in tiles.get_paths()])
+    shares = np.asarray(tiles.get_array()) * np.ptp(corners, axis=1).prod(axis=1)
+    assert [shares.sum(), *(shares @ corners.mean(axis=1))] == pytest.approx([1, 1, 1], abs=0.005)
+
+
 def test_an_empty_profile_is_drawn_beside_others_and_wide_bins_are_named_by_their_middles():
     job = {"sizes": [1, 99], "samples": 300, "observables": ["hole_sizes", "height"], "seed": 1}
     run(config(base=job))
@@ -142,7 +219,11 @@ def test_an_empty_profile_is_drawn_beside_others_and_wide_bins_are_named_by_thei
 def test_a_refusal_names_its_cause_and_draws_nothing(results):
     result, ax = da.Result(results["ladder"]), new_axes()
     for draw, cause in [
-        (lambda: plot.collapse(result, ax=ax), "choose one .* square, point; triangular, point"),
+        (
+            lambda: plot.cell_density(result, ax=ax),
+            "choose one .* square, point; triangular, point",
+        ),
+        (lambda: plot.collapse(result, "heigth", ax=ax), "did you mean 'height'"),
         (lambda: plot.means(result, "heigth", ax=ax), "did you mean 'height'"),
         (lambda: plot.means(result, against="lattice", ax=ax), "labels that are numbers: size"),
         (lambda: plot.cell_density(result, "profile_across", ax=ax), "no profiles of"),

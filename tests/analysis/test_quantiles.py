@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from directed_animals.results.frequencies import Frequencies
 from directed_animals.results.quantiles import quantiles_of
-from directed_animals.results.scales import Scale
 from programs import config, run
 from scipy import special, stats
 
@@ -13,7 +12,7 @@ PERCENTILES = np.arange(1, 100) / 100
 
 
 def quantiles(law, probabilities, scale=None):
-    return quantiles_of(law, np.array(probabilities), Scale.of(scale, law, {"size": 10}))
+    return quantiles_of(law, np.array(probabilities), law.scale(scale, {"size": 10}))
 
 
 def exact(values, probabilities):
@@ -71,7 +70,7 @@ def test_the_error_is_the_scatter_over_samplings(scale, is_whole):
     values, errors = np.stack([quantiles(law, probabilities, scale) for law in laws], axis=1)
     assert values.std(axis=0) / errors.mean(axis=0) == pytest.approx(1, abs=0.18)
     if scale:  # the same with the scale taken as exact
-        fixed = Scale.of(scale, laws[0], {})._replace(name=None)
+        fixed = laws[0].scale(scale, {})._replace(name=None)
         _, naive = quantiles_of(laws[0], np.array(probabilities), fixed)
         assert values.std(axis=0) / naive != pytest.approx(1, abs=0.18)
 

@@ -110,6 +110,37 @@ def test_it_derives_and_makes_the_same_further_fits(results, library):
         assert theirs == pytest.approx(list(ours), rel=1e-4)
 
 
+def test_it_plots_every_kind_of_fit_with_its_limit_at_zero(results, library):
+    found = from_r(
+        """
+        library(directedanimals)
+        result <- read_result(paths)
+        drawn <- NULL
+        note <- quote(drawn <<- rbind(drawn, cbind(x, y)))
+        invisible(capture.output(suppressMessages(
+            trace("add_points", note, print = FALSE, where = asNamespace("directedanimals")))))
+        pdf("plots.pdf")
+        fits <- list(fit_joint(result, control = FALSE),
+                     fit_linear(result, lattice = "square", control = FALSE))
+        lapply(fits, function(fit) {
+            drawn <<- NULL
+            plot(fit, mark = 0.8, main = "a title")
+            drawn
+        })""",
+        results["ladder"],
+        library=library,
+    )
+    result = Result(results["ladder"])
+    heights, holes = (result.table("summary", name) for name in ("height", "holes"))
+    slopes = np.diff(np.log2(heights["mean"].to_numpy().reshape(2, -1))).ravel()
+    joint = fit(result, jointly=True, control=False)
+    assert [y for _, y in found[0]] == pytest.approx([*slopes, joint.exponent], rel=1e-4)
+    line = fit(result, "holes", "square", control=False, density=True)
+    holes = holes[(holes["lattice"] == "square") & (holes["size"] >= line.min_size)]
+    points = np.column_stack([holes["size"] ** -0.5, holes["mean"] / holes["size"]])
+    np.testing.assert_allclose(found[1], [*points, [0, line.density]], rtol=1e-6)
+
+
 def test_it_reads_every_kind_of_file_and_declines_to_fit_too_little(results, library):
     found = from_r(
         """

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from directed_animals.results import covariances, files, pooled_files, tables
+from matplotlib.figure import Figure
 from programs import config, run
 from r_scripts import with_package
 from test_commands import command
@@ -105,6 +106,43 @@ def test_a_joint_histogram_counts_the_rows_in_each_bin(pooled):
     np.testing.assert_allclose(joint[["height", "gyration_x", "probability"]], expected)
 
 
+@pytest.mark.parametrize("scale", ["mean", "standard", "size"])
+def test_a_rescaled_joint_histogram_has_the_density_of_the_rescaled_rows(pooled, scale):
+    choice, names = {"lattice": "triangular", "size": 40}, ["height", "gyration_x"]
+    rows = pooled.rows(names, **choice)
+    origin = rows.mean() * (scale == "standard")
+    unit = {"mean": rows.mean(), "standard": rows.std(), "size": 0 * origin + 40}[scale]
+    scaled = ((rows - origin) / unit).to_numpy()
+    joint = pooled.joint_histogram(*names, bins=7, scale=scale, **choice)
+    lower, sides = joint[names].to_numpy(), joint.iloc[:, 2:4].to_numpy()
+    is_inside = (scaled > lower[:, None] - 1e-9) & (scaled < (lower + sides)[:, None] + 1e-9)
+    shares = is_inside.all(axis=2).mean(axis=1)
+    assert list(joint["density"]) == pytest.approx(shares / sides.prod(axis=1))
+    half_step = np.array([0.5 / unit["height"], 0])
+    assert (lower + sides).max(axis=0) == pytest.approx(scaled.max(axis=0) + half_step)
+    with pytest.raises(da.ResultError, match="standardised height divides by 0"):
+        pooled.joint_histogram(*names, scale="standard", lattice="square", size=1)
+
+
+def test_a_correlation_has_no_error_from_a_few_rows():
+    job = {"sizes": 40, "samples": 2000, "seed": 1}
+    run(config("sums", job, record="summary"))
+    run(config("rows", job, samples=4, seed=2))
+    assert np.isnan(da.Result("sums.h5", "rows.h5").table("correlations")["stderr"].item())
+
+
+def test_a_label_called_scale_still_chooses_an_ensemble():
+    def pair(rng, size: int, scale: int) -> dict[str, int]:
+        return {"a": scale, "b": 1 + rng.integers(2)}
+
+    parameters = {"size": 9, "scale": [2, 3]}
+    own = da.run({"experiment": pair, "parameters": parameters, "samples": 50, "seed": 1})
+    assert set(own.joint_histogram("a", "b", scale=3)["a"]) == {3}
+    ax = da.plot.collapse(own, "b", scale=3, ax=Figure().add_subplot())
+    assert (len(ax.containers), ax.get_xlabel()) == (1, "b / mean")
+    assert own.quantiles("a", 0.5, scale="size", where={"scale": 3})["value"].item() == 3 / 9
+
+
 def test_refusals_name_their_cause(results):
     plain, chains = da.Result(results["plain"]), da.Result(results["pyramids"])
     for ask, cause in [
@@ -175,3 +213,44 @@ def test_r_and_the_export_give_the_same_tables(pooled, library):
             pd.testing.assert_frame_equal(found, in_order(pooled.table(kind)), check_dtype=False)
     joint = pooled.joint_histogram("height", "gyration_x", bins=7, lattice="triangular", size=40)
     pd.testing.assert_frame_equal(pd.read_csv("joint"), joint, check_dtype=False)
+
+
+def test_r_and_the_export_give_the_same_quantiles_and_scales(pooled, results, library):
+    code = """result <- read_result(c("a.h5", "b.h5"))
+        gas <- read_result(paths[1])
+        save <- function(table, name) write.csv(table, name, row.names = FALSE)
+        p <- c(0.01, 0.04, 0.3, 0.5, 0.95)
+        for (name in c("width", "gyration_x")) for (scale in list(NULL, "mean", "standard", "size"))
+            save(result_quantiles(result, name, p, scale = scale), paste0(name, scale))
+        save(result_quantiles(gas, "density", p), "gas")
+        save(result_table(read_result(paths[2]), "moments"), "plain")
+        save(read_joint_histogram(result, "height", "gyration_x", bins = 7, scale = "standard",
+                                  lattice = "triangular", size = 40), "joint")
+        chains <- read_result(paths[3])
+        c(why(result_quantiles(result, "width", 50)), why(result_table(chains, "moments")),
+          why(result_quantiles(result, "width", 0.5, scale = "means")),
+          why(result_quantiles(gas, "density", 0.5, scale = "size")))"""
+    paths = [results[name] for name in ("gas", "plain", "pyramids")]
+    causes = ["below 1", "over a chain", "not among the scales", "needs a label"]
+    for refusal, cause in zip(with_package(code, *paths, library=library), causes, strict=True):
+        assert cause in refusal
+
+    p, choice = [0.01, 0.04, 0.3, 0.5, 0.95], {"lattice": "triangular", "size": 40}
+    expected = {
+        name + (scale or ""): pooled.quantiles(name, p, scale=scale)
+        for name in ("width", "gyration_x")
+        for scale in (None, "mean", "standard", "size")
+    }
+    expected["gas"] = da.Result(results["gas"]).quantiles("density", p)
+    expected["joint"] = pooled.joint_histogram(*NAMES[1:], bins=7, scale="standard", **choice)
+    for name, table in expected.items():
+        pd.testing.assert_frame_equal(pd.read_csv(name), table, check_dtype=False, obj=name)
+    keys = ["size", "observable", "statistic"]
+    plain = da.Result(results["plain"]).table("moments").set_index(keys).sort_index()
+    pd.testing.assert_frame_equal(pd.read_csv("plain").set_index(keys).sort_index(), plain)
+
+    options = ["--quantiles", ",".join(map(str, p)), "--scale", "mean"]
+    printed = pd.read_csv(io.StringIO(command("export", "a.h5", "b.h5", *options).stdout))
+    assert set(printed["observable"]) == set(pooled.observables)
+    widths = printed.query("observable == 'width'").drop(columns="observable")
+    pd.testing.assert_frame_equal(widths.reset_index(drop=True), expected["widthmean"])

@@ -1,4 +1,4 @@
-# Values with errors: of any function of the means, and of the shape of a histogram.
+# Any function of the means, with its error.
 
 # The formula sees an environment, which notes the means that it reads. Only their covariance is
 # needed.
@@ -62,23 +62,4 @@ derive_all <- function(result, formula, ..., where = NULL) {
   columns <- list(result$means$samples[match(groups, result$means$group)], found[1, ], found[2, ])
   names(columns) <- vapply(c("samples", "value", "error"), unused, "", result$labels)
   list2DF(c(labels_of(result, groups), lapply(columns, unname)))
-}
-
-# Each error is the scatter of the first-order change that one sample makes, so it does not assume a
-# normal distribution.
-moment_ratios <- function(result, observable, ..., where = NULL) {
-  bins <- read_histogram(result, observable, where = combined(where, list(...)))
-  mean_of <- function(terms) stats::weighted.mean(terms, as.double(bins$count))
-  values <- bins$value + (bins$width - 1) / 2
-  mean <- mean_of(values)
-  deviation <- sqrt(mean_of((values - mean)^2))
-  z <- (values - mean) / deviation
-  spread <- deviation / mean
-  third <- mean_of(z^3)
-  fourth <- mean_of(z^4)
-  changes <- list(spread = spread * ((z^2 - 1) / 2 - spread * z),
-                  skewness = z^3 - third - 3 * z - 1.5 * third * (z^2 - 1),
-                  kurtosis = z^4 - fourth - 4 * third * z - 2 * fourth * (z^2 - 1))
-  errors <- sqrt(sapply(changes, function(change) mean_of(change^2)) / sum(bins$count))
-  cbind(value = c(spread = spread, skewness = third, kurtosis = fourth - 3), error = errors)
 }

@@ -81,3 +81,8 @@ labelled <- function(table, labels) {
   names(labels) <- vapply(names(labels), unused, "", names(table))
   list2DF(c(lapply(labels, rep_len, nrow(table)), table))
 }
+
+# A user's label keeps its name, and the package's own column gives way.
+with_labels <- function(labels, table) {
+  labelled(stats::setNames(table, vapply(names(table), unused, "", names(labels))), labels)
+}

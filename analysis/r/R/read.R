@@ -165,15 +165,29 @@ read_rows <- function(result, ..., observables = NULL, first = 0, count = Inf, w
   stacked(tables)
 }
 
+# Of all seeds. NULL if there are none.
+pooled_rows <- function(result, parts, observables) {
+  stacked(lapply(by_seed(parts), function(same) joined_rows(result, same, observables)))
+}
+
 read_histogram <- function(result, observable, ..., where = NULL) {
   group <- choose_group(result, combined(where, list(...)))
   require_one(observable = observable)
-  name <- paste0("histograms/", observable)
-  parts <- having(parts_of(result, group, observable), observable)
-  bins <- do.call(rbind, read_members(result, parts, name, function(group, part) {
-    data.frame(read_table(group), width = hdf5r::h5attr(group, "bin_width"))
-  }))
+  bins <- pooled_histogram(result, parts_of(result, group, observable), observable)
   if (is.null(bins)) refuse(observable, " is no whole number, so it has no histogram")
+  bins
+}
+
+# NULL if there is none.
+pooled_histogram <- function(result, parts, observable) {
+  name <- paste0("histograms/", observable)
+  read <- function(group, part) {
+    data.frame(read_table(group), width = hdf5r::h5attr(group, "bin_width"))
+  }
+  bins <- do.call(rbind, read_members(result, having(parts, observable), name, read))
+  if (is.null(bins)) {
+    return(NULL)
+  }
   width <- max(bins$width)
   bins$value <- bins$value %/% width * width
   values <- sort(unique(bins$value))

@@ -85,21 +85,53 @@ print.animals_linear_fit <- function(x, ...) {
   invisible(x)
 }
 
-plot.animals_fit <- function(x, mark = NULL, ...) {
-  points <- x$points
-  run <- diff(log(points$size))
+# Between neighbouring sizes, at 1 / sqrt(n) of their geometric mean.
+local_exponents <- function(points, means = points$mean) {
   neighbours <- function(values, combine) combine(values[-1], values[-length(values)])
-  place <- neighbours(points$size, `*`)^-0.25
-  slope <- diff(log(abs(points$mean))) / run
-  error <- sqrt(neighbours((points$stderr / points$mean)^2, `+`)) / run
-  reach <- c(slope - error, slope + error, x$exponent + c(-1, 1) * x$error, mark)
-  empty_plot(c(0, place), reach, list(xlab = expression(1 / sqrt(n)), ylab = "local exponent"), ...)
+  run <- diff(log(points$size))
+  data.frame(place = neighbours(points$size, `*`)^-0.25, slope = diff(log(abs(means))) / run,
+             error = sqrt(neighbours((points$stderr / means)^2, `+`)) / run)
+}
+
+# The local exponents of each of the `fits`, and at 0 the exponent that was `found` from them.
+plot_exponents <- function(fits, found, mark, ...) {
+  slopes <- lapply(fits, function(fit) local_exponents(fit$points))
+  every <- stacked(slopes)
+  reach <- c(every$slope - every$error, every$slope + every$error,
+             found$exponent + c(-1, 1) * found$error, mark)
+  usual <- list(xlab = expression(1 / sqrt(n)), ylab = "local exponent")
+  empty_plot(c(0, every$place), reach, usual, ...)
   graphics::abline(h = mark, lty = 2)
-  # Below its cut-off, the fit says nothing.
-  fitted <- points[points$size >= x$min_size, ]
-  graphics::lines(neighbours(fitted$size, `*`)^-0.25,
-                  diff(log(abs(fitted$fitted))) / diff(log(fitted$size)), col = colours[1])
-  add_points(place, slope, error, colours[1])
-  add_points(0, x$exponent, x$error, colours[2], symbol = 1)
+  palette <- rep_len(colours[-2], length(fits))
+  symbols <- rep_len(c(16, 15, 17, 18), length(fits))
+  for (i in seq_along(fits)) {
+    # Below its cut-off, the fit says nothing.
+    fitted <- fits[[i]]$points[fits[[i]]$points$size >= fits[[i]]$min_size, ]
+    graphics::lines(local_exponents(fitted, fitted$fitted)[1:2], col = palette[i])
+    add_points(slopes[[i]]$place, slopes[[i]]$slope, slopes[[i]]$error, palette[i], symbols[i])
+  }
+  add_points(0, found$exponent, found$error, colours[2], symbol = 1)
+  if (length(fits) > 1) {
+    is_low <- found$exponent < mean(graphics::par("usr")[3:4])
+    graphics::legend(if (is_low) "topleft" else "bottomleft", c(names(fits), "jointly"),
+                     col = c(palette, colours[2]), pch = c(symbols, 1), bty = "n")
+  }
+  invisible(found)
+}
+
+plot.animals_fit <- function(x, mark = NULL, ...) plot_exponents(list(x), x, mark, ...)
+
+plot.animals_joint_fit <- function(x, mark = NULL, ...) plot_exponents(x$fits, x, mark, ...)
+
+plot.animals_linear_fit <- function(x, mark = NULL, ...) {
+  place <- x$points$size^-0.5
+  per_cell <- x$points[c("mean", "stderr", "fitted")] / x$points$size
+  reach <- c(per_cell$mean - per_cell$stderr, per_cell$mean + per_cell$stderr,
+             x$slope + c(-1, 1) * x$error, mark)
+  empty_plot(c(0, place), reach, list(xlab = expression(1 / sqrt(n)), ylab = "mean per cell"), ...)
+  graphics::abline(h = mark, lty = 2)
+  graphics::lines(c(place, 0), c(per_cell$fitted, x$slope), col = colours[1])
+  add_points(place, per_cell$mean, per_cell$stderr, colours[1])
+  add_points(0, x$slope, x$error, colours[2], symbol = 1)
   invisible(x)
 }

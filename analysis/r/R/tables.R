@@ -1,7 +1,7 @@
 # Long tables over many ensembles, with a column for each label. They are those of Python's
 # Result.table.
 
-table_kinds <- c("summary", "rows", "histograms", "profiles", "correlations")
+table_kinds <- c("summary", "rows", "histograms", "profiles", "correlations", "moments")
 
 result_table <- function(result, kind, ..., observables = NULL, where = NULL) {
   require_one(kind = kind)
@@ -67,17 +67,18 @@ table_of_one <- function(one, kind, own, wanted, wants_all) {
   table <- if (kind == "correlations") {
     correlations_of(one, own)
   } else {
-    stacked(lapply(own, function(name) data.frame(observable = name, bins_of(one, kind, name))))
+    stacked(lapply(own, function(name) data.frame(observable = name, lines_of(one, kind, name))))
   }
-  # A user's label keeps its name, and the package's own column gives way.
-  if (!is.null(table)) {
-    labelled(stats::setNames(table, vapply(names(table), unused, "", names(labels))), labels)
-  }
+  if (!is.null(table)) with_labels(labels, table)
 }
 
-bins_of <- function(one, kind, name) {
+lines_of <- function(one, kind, name) {
   if (kind == "profiles") {
     return(read_profile(one, name))
+  }
+  if (kind == "moments") {
+    found <- statistics_of(one, name, rownames(one$ensembles))
+    return(data.frame(statistic = statistics, found, row.names = NULL))
   }
   bins <- read_histogram(one, name)
   cbind(bins, probabilities(bins$count))
@@ -102,7 +103,7 @@ correlations_of <- function(one, names) {
     if (is.null(moments)) {
       return(NULL)
     }
-    rows <- stacked(lapply(by_seed(one$parts), function(same) joined_rows(one, same, together)))
+    rows <- pooled_rows(one, one$parts, together)
     stacked(lapply(pairs_of(together), function(two) {
       covariance <- moments$covariance[two, two]
       correlation <- covariance[1, 2] / prod(sqrt(diag(covariance)))
@@ -119,42 +120,10 @@ pairs_of <- function(names) utils::combn(names, 2, simplify = FALSE)
 # normal distributions.
 scatter_of_correlation <- function(rows) {
   count <- NROW(rows)
-  if (count < 3) {
+  if (count < least_samples) {
     return(NaN)
   }
   scores <- scale(rows) * sqrt(count / (count - 1))
   product <- scores[, 1] * scores[, 2]
   sqrt(sum((product - mean(product) * rowSums(scores^2) / 2)^2) / (count - 2))
-}
-
-read_joint_histogram <- function(result, x, y, ..., bins = 50, where = NULL) {
-  require_one(x = x, y = y, bins = bins)
-  if (x == y) refuse("give two different observables")
-  if (!is.numeric(bins) || bins < 1 || bins > 2^26 || bins != round(bins)) {
-    refuse("'bins' must be a whole number from 1 to 2^26")
-  }
-  labels <- combined(where, list(...))
-  paths <- parts_of(result, choose_group(result, labels))$path
-  if (any(contents_of(result)$chain_means[result$files$path %in% paths])) {
-    refuse("each sample is a mean over a chain, and not one animal; run with 'moves: 1'")
-  }
-  rows <- read_rows(result, observables = c(x, y), where = labels)
-  across <- binned(rows[[x]], bins)
-  up <- binned(rows[[y]], bins)
-  cells <- rle(sort(across$places * bins + up$places))
-  added <- data.frame(across$step, up$step, count = cells$lengths, probabilities(cells$lengths))
-  names(added)[1:2] <- paste0(c(x, y), "_step")
-  edges <- list(across$start + across$step * (cells$values %/% bins),
-                up$start + up$step * (cells$values %% bins))
-  stats::setNames(list2DF(c(edges, added)), c(x, y, vapply(names(added), unused, "", c(x, y))))
-}
-
-# Whole numbers get a whole step, or some bins would hold more of them than others.
-binned <- function(values, most) {
-  start <- as.double(min(values))
-  span <- max(values) - start
-  is_whole <- all(values == round(values))
-  step <- if (is_whole) span %/% most + 1 else span / most
-  if (step == 0) step <- 1
-  list(start = start, step = step, places = pmin(floor((values - start) / step), most - 1))
 }

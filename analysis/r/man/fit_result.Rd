@@ -5,6 +5,7 @@
 \alias{print.animals_fit}
 \alias{print.animals_joint_fit}
 \alias{plot.animals_fit}
+\alias{plot.animals_joint_fit}
 \title{Estimate a growth exponent}
 \description{
   Fits a power of the size with corrections to scaling, by weighted least squares, above several
@@ -23,6 +24,7 @@ fit_exponent(sizes, means, errors, delta = NULL, compare = TRUE, exponent = NULL
 \method{print}{animals_fit}(x, ...)
 \method{print}{animals_joint_fit}(x, ...)
 \method{plot}{animals_fit}(x, mark = NULL, ...)
+\method{plot}{animals_joint_fit}(x, mark = NULL, ...)
 }
 \arguments{
   \item{result}{What \code{\link{read_result}} returned, or your own values: a data frame with a

@@ -13,6 +13,8 @@ import pandas as pd
 from ..results import export
 from ..results.files import ResultError, files_kept_open
 from ..results.labels import spelled_as
+from ..results.quantiles import checked_probabilities
+from ..results.scales import SCALES
 from ..results.tables import pieces
 from . import options
 
@@ -21,6 +23,7 @@ _TABLES = {
     "histograms": "each bin of each histogram",
     "profiles": "each bin of each profile",
     "correlations": "each pair of observables",
+    "moments": "the variance, spread, skewness and kurtosis of each observable",
 }
 
 
@@ -36,6 +39,15 @@ def add_to(commands: options.Commands) -> None:
     kinds.add_argument(
         "--distribution", metavar="NAME", help="the law of this observable among uniform animals"
     )
+    kinds.add_argument(
+        "--quantiles",
+        type=_probabilities,
+        metavar="P,P,...",
+        help="a line for each of these probabilities, such as 0.1,0.5,0.9",
+    )
+    command.add_argument(
+        "--scale", type=str.lower, choices=SCALES, help="the units of the quantiles (default: none)"
+    )
     command.add_argument(
         "--output", type=options.path, default="-", help="default: the standard output"
     )
@@ -46,12 +58,23 @@ def add_to(commands: options.Commands) -> None:
     options.add_files(command)
 
 
+def _probabilities(text: str) -> list[float]:
+    try:
+        return list(checked_probabilities([float(one) for one in text.split(",")]))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(
+            f"give probabilities above 0 and below 1, as in 0.1,0.5,0.9; not {text!r}"
+        ) from error
+
+
 def _export(arguments: argparse.Namespace) -> int:
     output = None if str(arguments.output) == "-" else arguments.output
     if output and output.suffix.lower() != ".csv":
         raise ResultError(f"{output} should end in .csv")
     if (arguments.profile or arguments.distribution) and arguments.observable:
         raise ResultError("--profile and --distribution name their observable; drop --observable")
+    if arguments.scale and not arguments.quantiles:
+        raise ResultError("--scale goes with --quantiles")
     result, where = options.read_results(arguments), options.chosen_labels(arguments)
     names = [spelled_as(name, result.observables) for name in arguments.observable]
     if arguments.profile:
@@ -61,6 +84,10 @@ def _export(arguments: argparse.Namespace) -> int:
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
         tables = export.distributions_of(
             result, spelled_as(arguments.distribution, result.observables), where
+        )
+    elif arguments.quantiles:
+        tables = export.quantiles_of_each(
+            result, names, arguments.quantiles, arguments.scale, where
         )
     else:
         tables = pieces(result, arguments.kind, names, where)

@@ -9,9 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..results.files import Label, NotMeasured, files_kept_open
+from ..results.frequencies import Frequencies
 from ..results.histograms import probabilities
 from ..results.labels import Where, name_of, select
 from ..results.result import Result
+from ..results.scales import Scale
 from .size_series import family_labels, with_all_labels
 
 #: For each profile that has a local slope: what its scale is, and what that slope is.
@@ -48,8 +50,8 @@ def by_family(
 def ensembles_with(
     result: Result, kind: str, name: str, where: Where | None = None
 ) -> Iterator[tuple[str, list[dict[str, Label]]]]:
-    """For each family, its name and the ensembles with this histogram or built-in profile."""
-    if kind != "histograms" and not result.is_built_in(name):
+    """For each family, its name and the ensembles with these data. A profile is built in."""
+    if kind not in ("histograms", "samples") and not result.is_built_in(name):
         return
     chosen = result.matching(where=where)
     chosen = chosen[_has(result, kind, name, chosen)]
@@ -70,6 +72,10 @@ def named_ensembles(
 
 
 def none_stored(result: Result, kind: str, name: str) -> NotMeasured:
+    if kind == "samples":
+        return NotMeasured(
+            f"these ensembles have no rows of {name!r}; `record: samples` keeps them"
+        )
     advice = "; only whole numbers have them, so see `distribution`"
     is_real = kind == "histograms" and name in result.observables
     return NotMeasured(f"these ensembles have no {kind} of {name!r}{advice * is_real}")
@@ -148,22 +154,41 @@ def plateau(slopes: pd.DataFrame) -> tuple[float, float, float, float] | None:
     )
 
 
+def density_of(law: Frequencies, bins: int, scale: Scale) -> pd.DataFrame:
+    """In about so many equal bins, which stop at the outermost values: x, density and stderr.
+
+    A value on a grid fills the step around it, so two bins may share it.
+    """
+    step = law.step or float(len(law.values) == 1)
+    start, stop = law.values[0] - step / 2, law.values[-1] + step / 2
+    if step and (cells := round((stop - start) / step)) < 1.5 * bins:
+        bins = cells
+    edges = np.linspace(start, stop, bins + 1)
+    if step:
+        places = np.searchsorted(law.values - step / 2, edges, "right") - 1
+        unreached = 1 - np.clip((edges - law.values[places]) / step + 0.5, 0, 1).round(9)
+        counts = np.diff(law.counts.cumsum()[places] - unreached * law.counts[places])
+    else:
+        counts, _ = np.histogram(law.values, edges, weights=law.counts)
+    share, error = probabilities(counts).values()
+    # Values that a scale would divide by 0 are drawn as they are.
+    edges = scale._replace(unit=scale.unit or 1).applied_to(edges)
+    width = abs(edges[-1] - edges[0]) / bins
+    middles = (edges[1:] + edges[:-1]) / 2
+    return pd.DataFrame({"x": middles, "density": share / width, "stderr": error / width})
+
+
 def rebinned(histogram: pd.DataFrame, bins: int) -> pd.DataFrame:
-    """The probability of each single value, in about this many bins of equally many values."""
-    width = int(histogram["width"].iloc[0])
-    width *= max(1, round(np.ptp(histogram["value"].to_numpy()) / width / bins))
-    counts = histogram.groupby(histogram["value"] // width)["count"].sum()
-    counts = counts.reindex(range(counts.index[0], counts.index[-1] + 1), fill_value=0)
-    share, error = probabilities(counts.to_numpy()).values()
-    middle = counts.index * width + (width - 1) / 2
-    return pd.DataFrame({"x": middle, "density": share / width, "stderr": error / width})
+    """The probability of each single value that can occur, in such bins."""
+    law = Frequencies.of_histogram(histogram)
+    spacing = law.step / law.bin_width or 1
+    return density_of(law, bins, Scale()) * [1, spacing, spacing]
 
 
 def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
     """The density of value / mean, in such bins."""
-    mean = np.average(histogram["value"] + (histogram["width"] - 1) / 2, weights=histogram["count"])
-    unit = mean or 1
-    return rebinned(histogram, bins) * [1 / unit, abs(unit), abs(unit)]
+    law = Frequencies.of_histogram(histogram)
+    return density_of(law, bins, law.scale("mean", {}))
 
 
 def cell_density(profile: pd.DataFrame, is_across: bool) -> pd.DataFrame:

@@ -14,10 +14,13 @@ from matplotlib.colors import LogNorm
 from ..fits import shape
 from ..results import laws
 from ..results.files import Array, Label, require_known
+from ..results.frequencies import frequencies_of
 from ..results.labels import Choice, Where, combined, name_of, one_name
 from ..results.result import Result
 from ..results.reweighting_checks import LEAST_CHAINS
+from ..results.scales import scale_or_label, scaled_name
 from .style import (
+    MOST_FAMILIES,
     add_curves,
     add_points,
     as_text,
@@ -25,10 +28,11 @@ from .style import (
     by_size,
     evenly,
     explain,
+    families_with,
     finish,
-    one_family,
     share_shown,
 )
+from .style import one_family as one_family  # version 1.2 has this name here
 
 _ROUGH: dict[str, Any] = {
     "marker": "o",
@@ -42,27 +46,31 @@ def collapse(
     result: Result,
     observable: str = "height",
     *,
+    scale: Choice = "mean",
     ax: Axes | None = None,
     where: Where | None = None,
     **labels: Choice,
 ) -> Axes:
-    """Draw the distribution of an observable over its mean, for several sizes.
+    """Draw the rescaled distribution of an observable, for several sizes and lattices.
 
-    Curves that coincide have reached the limiting shape.
+    Curves that coincide have reached the limiting shape. The bins stop at the outermost values.
 
     Parameters
     ----------
     result : Result
         What `directed_animals.run` gave, or a file that you have read.
     observable : str
-        One whose values are whole numbers. It may be your own.
+        A scalar observable, which may be your own. A real one needs its rows.
+    scale : str or None
+        ``"mean"`` for x / mean, ``"standard"`` for (x - mean) / standard deviation, ``"size"`` for
+        x / n, or None for x itself.
     ax : Axes, optional
         Where to draw. By default, a new figure.
     where : dict, optional
         Labels as a dict, which also works for one that is called like an argument.
     **labels
-        Enough labels to choose one lattice and source. ``size=[...]`` chooses the curves, which
-        are otherwise five of the larger sizes.
+        Labels that choose up to four series of sizes, such as lattices. ``size=[...]`` chooses the
+        curves, which are otherwise a few of the larger sizes.
 
     Returns
     -------
@@ -72,26 +80,35 @@ def collapse(
     Raises
     ------
     ResultError
-        If the labels leave a choice of lattice or source, or there are no such data.
+        If the labels leave more than four series, or there are no such data.
 
     Examples
     --------
     >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
     >>> ax = da.plot.collapse(result, "height")
     """
-    name, chosen = one_name(observable), combined(where, labels)
+    name = one_name(observable)
+    scaling, chosen = scale_or_label(scale, "mean", result.labels, combined(where, labels))
 
     def curve(own: dict[str, Label]) -> pd.DataFrame:
-        bins = result.histogram(name, where=own)
-        return shape.collapsed(bins, int(np.clip(bins["count"].sum() ** 0.33, 8, 60)))
+        law = frequencies_of(result, name, own)
+        bins = int(np.clip(law.samples**0.33, 8, 60))
+        return shape.density_of(law, bins, law.scale(scaling, own))
 
     require_known("size", result.labels, "labels")
-    family, ensembles = one_family(result, "histograms", name, chosen)
-    large = [own for own in ensembles if int(own["size"]) > 2] or ensembles
-    curves = by_size(large, chosen, curve)
+    require_known(name, result.observables, "scalar observables measured")
+    is_whole = any(shape.ensembles_with(result, "histograms", name, chosen))
+    kind = "histograms" if is_whole else "samples"
+    families = families_with(result, kind, name, chosen, MOST_FAMILIES)
+    count = {1: 5, 2: 3}.get(len(families), 2)
+    curves = {}
+    for family, ensembles in families:
+        large = [own for own in ensembles if int(own["size"]) > 2] or ensembles
+        curves[family] = by_size(large, chosen, curve, count)
     ax = axes_or_new(ax)
-    add_curves(ax, curves)
-    return finish(ax, family, xlabel=f"{name} / mean", ylabel="probability density")
+    for family, own_curves in curves.items():
+        add_curves(ax, own_curves, family)
+    return finish(ax, xlabel=scaled_name(name, scaling), ylabel="probability density")
 
 
 def histogram(
@@ -220,6 +237,7 @@ def joint_histogram(
     y: str,
     *,
     bins: int = 50,
+    scale: Choice = None,
     ax: Axes | None = None,
     where: Where | None = None,
     **labels: Choice,
@@ -234,6 +252,8 @@ def joint_histogram(
         Two scalar observables.
     bins : int
         The most bins along each.
+    scale : str, optional
+        As for `collapse`. The colours then show the density, so that sizes can be compared.
     ax : Axes, optional
         Where to draw. By default, a new figure.
     where : dict, optional
@@ -256,18 +276,21 @@ def joint_histogram(
     >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
     >>> ax = da.plot.joint_histogram(result, "width", "height", size=64)
     """
-    joint = result.joint_histogram(x, y, bins=bins, where=combined(where, labels))
+    scaling, chosen = scale_or_label(scale, None, result.labels, combined(where, labels))
+    joint = result.joint_histogram(x, y, bins=bins, scale=scaling, where=chosen)
     corners, sides = joint.iloc[:, :2].to_numpy(float), joint.iloc[:, 2:4].to_numpy(float)
     is_whole = np.array([dtype.kind == "i" for dtype in joint.dtypes.iloc[:2]])
     corners = corners - 0.5 * is_whole  # a whole number is at the middle of its tile
     outlines = corners[:, None] + sides[:, None] * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
-    shares = joint.iloc[:, 5].to_numpy()
-    scale = LogNorm(min(shares.min(), shares.max() / 20), shares.max())
+    shares = joint.iloc[:, 7 if scaling else 5].to_numpy()
+    norm = LogNorm(min(shares.min(), shares.max() / 20), shares.max())
     tiles = PolyCollection(
-        list(outlines), array=shares, norm=scale, edgecolors="face", linewidths=0.2
+        list(outlines), array=shares, norm=norm, edgecolors="face", linewidths=0.2
     )
     ax = axes_or_new(ax)
     ax.add_collection(tiles)
     ax.autoscale_view()
-    ax.figure.colorbar(tiles, ax=ax, label="probability of the bin")
-    return finish(ax, xlabel=joint.columns[0], ylabel=joint.columns[1])
+    meaning = "probability density" if scaling else "probability of the bin"
+    ax.figure.colorbar(tiles, ax=ax, label=meaning)
+    xlabel, ylabel = (scaled_name(name, scaling) for name in joint.columns[:2])
+    return finish(ax, xlabel=xlabel, ylabel=ylabel)

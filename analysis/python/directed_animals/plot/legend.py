@@ -1,13 +1,19 @@
-"""A legend that covers no data. Matplotlib's "best" place ignores error bars, and makes no room."""
+"""A legend that names every curve, and covers no data.
+
+Matplotlib's "best" place ignores error bars, and makes no room.
+"""
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.container import Container
 from matplotlib.transforms import Bbox
 
 from ..results.files import Array
@@ -18,6 +24,53 @@ _MOST_GROWTH = 3
 _CLEARANCE = 5
 #: In inches. Narrower axes get smaller letters.
 _NARROW = 3
+
+
+@dataclass
+class CurveGroup:
+    """Curves that were drawn together, such as the sizes of one lattice."""
+
+    by_label: dict[str, Container]
+    #: Such as "square, point".
+    family: str
+    #: What the axes were called when these curves were finished.
+    quantities: tuple[str, str] | None = None
+
+
+def groups_in(ax: Axes) -> list[CurveGroup]:
+    """The axes' own list, so that a later call finds it. Clearing them empties it."""
+    groups: list[CurveGroup] = vars(ax).setdefault("_curve_groups", [])
+    shown = set(map(id, ax.containers))
+    groups[:] = [group for group in groups if shown & set(map(id, group.by_label.values()))]
+    return groups
+
+
+def tell_apart(ax: Axes, title: str) -> str:
+    """Puts what differs between the groups in their labels, and gives the title that is left."""
+    groups = groups_in(ax)
+    if not (new := [group for group in groups if group.quantities is None]):
+        return title
+    for group in new:
+        group.family, group.quantities = group.family or title, (ax.get_xlabel(), ax.get_ylabel())
+    facts = [[*group.family.split(", "), *(group.quantities or ())] for group in groups]
+    common = set(facts[0]).intersection(*facts)
+    taken = set()
+    for number, (group, own) in enumerate(zip(groups, facts), 1):
+        prefix = as_text(", ".join(fact for fact in own if fact and fact not in common))
+        for label, curve in group.by_label.items():
+            name = f"{prefix}, {label}" if prefix else label
+            curve.set_label(f"{name} ({number})" if name in taken else name)
+            taken.add(name)
+    quantities = zip(*(group.quantities or () for group in groups))
+    for axis, names in zip((ax.xaxis, ax.yaxis), quantities):
+        axis.set_label_text(", ".join(dict.fromkeys(names)))
+    return ", ".join(fact for fact in groups[0].family.split(", ") if fact in common)
+
+
+def as_text(text: str) -> str:
+    """In short lines. Matplotlib reads mathematics between dollar signs, and hides a label that
+    starts with _."""
+    return " " * text.startswith("_") + textwrap.fill(text, 44).replace("$", r"\$")
 
 
 def add_legend(ax: Axes, title: str) -> None:

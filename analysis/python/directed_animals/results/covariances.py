@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .estimates import Estimate, Formula, derived
+from .estimates import LEAST_SAMPLES, Estimate, Formula, derived
 from .files import Array, NotMeasured, Part, files_kept_open, members
 from .labels import Choice, Names, Where, combined, names_in, unused
 from .pooled_files import PooledFiles
@@ -226,7 +226,7 @@ def _standardised(rows: Array) -> list[Array]:
 def _scatter_of_correlation(x: Array, y: Array) -> float:
     """That of the first-order change which one sample makes. The textbook's 1 - r^2 holds only for
     normal distributions."""
-    if len(x) < 3:
+    if len(x) < LEAST_SAMPLES:
         return math.nan
     changes = x * y - np.mean(x * y) * (x**2 + y**2) / 2
     return float(np.std(changes, ddof=2))

@@ -6,14 +6,16 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TextIO
 
 import pandas as pd
 
 from . import laws
+from .files import NotMeasured
 from .labels import Where, labelled
+from .quantiles import quantile_tables
 from .result import Result
 
 #: How text starts that a spreadsheet would run as a formula. It is written after an apostrophe.
@@ -24,6 +26,25 @@ def distributions_of(result: Result, name: str, labels: Where) -> Iterator[pd.Da
     """Of each ensemble, with its betas joined."""
     for own in laws.families(result, labels):
         yield labelled(result.distribution(name, where={**labels, **own}), own)
+
+
+def quantiles_of_each(
+    result: Result,
+    names: Sequence[str],
+    probabilities: Sequence[float],
+    scale: str | None,
+    labels: Where,
+) -> Iterator[pd.DataFrame]:
+    """Of these observables, or else of all that the chosen ensembles have."""
+    measured = result.table("summary", names, where=labels)["observable"]
+    if not (wanted := dict.fromkeys(names or measured)):
+        raise NotMeasured(
+            "there are no quantiles for these ensembles; they need a scalar observable"
+        )
+    for name in wanted:
+        for table in quantile_tables(result, name, probabilities, scale, labels):
+            table.insert(len(result.labels), "observable", name)
+            yield table
 
 
 def as_typed(cell: str) -> str:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .files import Array, NotMeasured
+from .files import Array, Label, NotMeasured
 from .histograms import HistogramMethods, require_single_states
 from .labels import Where
 from .pooling import columns_of, independent, pool
 from .rows import pooled_rows
+from .scales import Scale
 
 
 class Frequencies(NamedTuple):
@@ -63,6 +65,9 @@ class Frequencies(NamedTuple):
         multiples = gaps / gaps.min()
         is_grid = multiples.max() < 2**20 and np.abs(multiples - multiples.round()).max() < 1e-6
         return float(gaps.sum() / multiples.round().sum()) if is_grid else 0.0
+
+    def scale(self, name: str | None, labels: Mapping[str, Label]) -> Scale:
+        return Scale.of(name, self.mean, self.deviation, labels)
 
 
 def frequencies_of(result: HistogramMethods, name: str, labels: Where) -> Frequencies:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import whole_number
 from .estimates import Estimate as Estimate  # version 1.2 has this name here
-from .files import Array, NotMeasured, Part, ResultError, members, table_in
-from .labels import Choice, Where, combined, one_name, unused
+from .files import Array, Label, NotMeasured, Part, ResultError, members, table_in
+from .labels import Choice, Where, combined, name_of, one_name, unused
 from .pooling import independent
 from .rows import RowMethods
+from .scales import Scale, scale_or_label, scaled_name
 
 
 class HistogramMethods(RowMethods):
@@ -75,7 +76,14 @@ class HistogramMethods(RowMethods):
         )
 
     def joint_histogram(
-        self, x: str, y: str, *, bins: int = 50, where: Where | None = None, **labels: Choice
+        self,
+        x: str,
+        y: str,
+        *,
+        bins: int = 50,
+        scale: Choice = None,
+        where: Where | None = None,
+        **labels: Choice,
     ) -> pd.DataFrame:
         """Count how often each pair of values of two observables occurred, from the rows.
 
@@ -85,6 +93,9 @@ class HistogramMethods(RowMethods):
             Two scalar observables.
         bins : int
             The most bins along each. A bin of whole numbers holds a whole number of values.
+        scale : str, optional
+            Rescales both, so that sizes can be compared: ``"mean"``, ``"standard"`` or ``"size"``,
+            as for `quantiles`.
         where : dict, optional
             Labels as a dict, which also works for one that is called like an argument.
         **labels
@@ -95,13 +106,14 @@ class HistogramMethods(RowMethods):
         DataFrame
             A row for each bin that is not empty. The columns named after ``x`` and ``y`` have its
             lower edges, and those with ``_step`` added have its sides. Then come count, probability
-            and stderr.
+            and stderr. With a scale, a whole number fills the step around it, the bins stop at the
+            outermost values, and a last column has the density.
 
         Raises
         ------
         ResultError
-            If the labels do not choose one ensemble, its rows were not kept, or they are means over
-            chains.
+            If the labels do not choose one ensemble, its rows were not kept, they are means over
+            chains, or the scale divides by 0.
 
         Examples
         --------
@@ -114,31 +126,31 @@ class HistogramMethods(RowMethods):
         2     19      20     87
         3     19      38     43
         """
-        names, chosen = [one_name(x), one_name(y)], combined(where, labels)
+        names = [one_name(x), one_name(y)]
+        scale, chosen = scale_or_label(scale, None, self.labels, combined(where, labels))
         most = whole_number("bins", bins, 1, 1 << 30)
         if names[0] == names[1]:
             raise ResultError(
                 f"give two different observables, or see `histogram` for the {names[0]}"
             )
-        require_single_states(self.parts_of(chosen, names))
+        parts = self.parts_of(chosen, names)
+        require_single_states(parts)
         rows = pd.concat(self.rows_by_seed(names, where=chosen).values())
         if rows.empty:
             raise NotMeasured(f"no samples have both {names[0]} and {names[1]}")
-        across, up = (_Bins.of(rows[name].to_numpy(), most) for name in names)
-        cells, counts = np.unique(across.places * most + up.places, return_counts=True)
-        added = {
-            f"{names[0]}_step": across.step,
-            f"{names[1]}_step": up.step,
-            "count": counts,
-            **probabilities(counts),
-        }
-        return pd.DataFrame(
-            {
-                names[0]: across.start + across.step * (cells // most),
-                names[1]: up.start + up.step * (cells % most),
-                **{unused(name, names): column for name, column in added.items()},
-            }
-        )
+        axes = [_Bins.of(rows[name].to_numpy(), most) for name in names]
+        cells, counts = np.unique(axes[0].places * most + axes[1].places, return_counts=True)
+        edges, sides = {}, {}
+        for name, axis, places in zip(names, axes, divmod(cells, most)):
+            edge = axis.start + axis.step * places
+            side = np.full(len(edge), axis.step)
+            if scale:
+                edge, side = _rescaled(edge, side, rows[name], scale, parts[0].labels)
+            edges[name], sides[f"{name}_step"] = edge, side
+        added = {**sides, "count": counts, **probabilities(counts)}
+        if scale:
+            added["density"] = added["probability"] / np.prod(list(sides.values()), axis=0)
+        return pd.DataFrame(edges | {unused(name, names): one for name, one in added.items()})
 
 
 def require_single_states(parts: Iterable[Part]) -> None:
@@ -165,8 +177,26 @@ class _Bins(NamedTuple):
     def of(cls, values: NDArray[Any], most: int) -> _Bins:
         """Whole numbers get a whole step, or some bins would hold more of them than others."""
         start, span = values.min().item(), values.max().item() - values.min().item()
-        if np.array_equal(values, np.round(values)) and np.abs(values).max() < 2**53:
+        if _are_whole(values):
             start, step = int(start), int(span) // most + 1
             return cls(start, step, (values.astype(np.int64) - start) // step)
         width = span / most or 1.0
         return cls(start, width, np.minimum((values - start) / width, most - 1).astype(np.int64))
+
+
+def _are_whole(values: NDArray[Any]) -> bool:
+    return np.array_equal(values, np.round(values)) and np.abs(values).max() < 2**53
+
+
+def _rescaled(
+    edges: Array, sides: Array, values: pd.Series, name: str, labels: Mapping[str, Label]
+) -> tuple[Array, Array]:
+    """The lower edges and the sides of some bins of these values."""
+    scale = Scale.of(name, values.mean(), values.std(), labels)
+    if not abs(scale.unit) > 0:
+        raise ResultError(f"{scaled_name(values.name, name)} divides by 0 for {name_of(labels)}")
+    ends = np.array([edges, edges + sides])
+    if _are_whole(values.to_numpy()):
+        ends = np.minimum(ends, float(values.max()) + 1) - 0.5
+    lower, upper = np.sort(scale.applied_to(ends), axis=0)
+    return lower, upper - lower

@@ -99,7 +99,7 @@ def quantile_tables(
         raise NotMeasured(f"{name} was not measured for these ensembles")
     for labels in ensembles:
         law = frequencies_of(result, name, labels)
-        values, errors = quantiles_of(law, wanted, Scale.of(scale, law, labels))
+        values, errors = quantiles_of(law, wanted, law.scale(scale, labels))
         table = pd.DataFrame({"probability": wanted, "value": values, "error": errors})
         yield with_labels(labels, table)
 
@@ -166,7 +166,7 @@ def _variance(law: Frequencies, plain: _Quantiles, scale: Scale) -> Array:
     """
     z = (law.values - law.mean) / (law.deviation or 1)
     terms = np.array([z, z**2 - np.average(z**2, weights=law.counts)])
-    by_term = scale.sensitivities(plain.values, law)
+    by_term = scale.sensitivities(plain.values, law.deviation)
     below = plain.cumulative.below(plain.probabilities)
 
     own = plain.slopes**2 * below.variance()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 from .. import released
 from ..arguments import whole_number
@@ -86,7 +86,7 @@ class Result(
     #: The plug-ins that `run` was given as functions, by name. No file has them.
     #:
     #: :meta private:
-    functions: Mapping[str, Any] = MappingProxyType({})
+    functions = cast(Mapping[str, Any], MappingProxyType({}))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "functions"}

@@ -51,7 +51,7 @@ class TableMethods(ProfileMethods, MomentMethods):
             - ``"profiles"``, a bin: observable, lower, upper, mean, stderr, density,
               density_stderr.
             - ``"correlations"``, two observables: first, second, samples, correlation, stderr. The
-              error comes from the rows, and is NaN if they were not kept.
+              error comes from the rows, and is NaN if fewer than 30 were kept.
             - ``"moments"``, a statistic of a scalar: observable, statistic, value, error. They are
               the variance, `spread`, `skewness` and `kurtosis`. An error is NaN with fewer than 30
               samples. A real observable needs its rows for all but the first two values.
