@@ -3,7 +3,7 @@
 #   rattler-build build --recipe recipe --channel conda-forge --output-dir build/channel
 package:
   name: directed-animals
-  version: 1.2.0
+  version: 1.3.0
 
 source:
   path: ..

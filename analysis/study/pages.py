@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from directed_animals import Extrapolation, Fit, JointFit
+import pandas as pd
+from directed_animals import Extrapolation, Fit, JointFit, LimitFit
 from directed_animals.fits.text import with_error
 
 #: What computes the text of each block, by its name.
 Blocks = Mapping[str, Callable[[], str]]
+LIMIT_COLUMNS = ["square", "triangular", "Both, jointly", "p that they differ so much"]
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
@@ -17,6 +19,23 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
 
 def shown(found: Fit | JointFit | Extrapolation) -> str:
     return with_error(found.exponent, found.error)
+
+
+def limit_cells(joint: LimitFit) -> list[str]:
+    """For LIMIT_COLUMNS. Lattices that disagree have no joint limit."""
+    own = [with_error(one.limit, one.error) for one in joint.separate.values()]
+    if joint.scale > 1:
+        return [*own, "-", f"{joint.chance:.0g}"]
+    return [*own, with_error(joint.limit, joint.error), f"{joint.chance:.2f}"]
+
+
+def quantile_table(laws: Mapping[str, pd.DataFrame]) -> str:
+    """Of joint laws at the same probabilities."""
+    header, columns = ["Probability"], [next(iter(laws.values()))["probability"]]
+    for title, law in laws.items():
+        header += [title, "p"]
+        columns += [map(with_error, law["value"], law["error"]), law["chance"].map("{:.2f}".format)]
+    return table(header, zip(*columns))
 
 
 def filled(page: str, blocks: Blocks) -> str:

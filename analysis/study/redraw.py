@@ -10,6 +10,7 @@ import pyramid_tables
 import weighted_tables
 from box_dimension import box_table
 from checks import LATTICES
+from component_tables import Components
 from directed_animals import (
     Extrapolation,
     Fit,
@@ -23,6 +24,7 @@ from directed_animals import (
 from directed_animals.fits.text import with_error
 from directed_animals.reports import figures
 from directed_animals.reports.report import dimensions
+from height_law import HeightLaw
 from matplotlib.figure import Figure
 from pages import Blocks, filled, shown, table
 
@@ -90,22 +92,6 @@ def amplitudes(result: Result, best: Extrapolation) -> str:
     return table(["Lattice", "A", "A a", "χ² for its degrees of freedom"], rows)
 
 
-def distribution(result: Result) -> str:
-    ratios = (result.spread, result.skewness, result.kurtosis)
-    return table(
-        ["Lattice", "Size", "σ / mean", "Skewness", "Excess kurtosis"],
-        [
-            [
-                lattice,
-                f"{size:,}",
-                *(ratio("height", lattice=lattice, size=size) for ratio in ratios),
-            ]
-            for lattice in LATTICES
-            for size in (512, 2048, 131_072)
-        ],
-    )
-
-
 def compact(result: Result) -> str:
     fits = {lattice: fit(result, "height", lattice) for lattice in LATTICES}
     return table(
@@ -145,6 +131,9 @@ class Study:
         self.heights = Result(HERE / "data/pilot.h5", *sorted(HERE.glob("data/height-*.h5")))
         self.shapes = Result(HERE / "data/shape.h5")
         self.pyramids = Result(HERE / "data/pyramids.h5")
+        self.compact = Result(HERE / "data/compact.h5")
+        self.law = HeightLaw(self.heights, self.compact)
+        self.components = Components(HERE / "data")
         self.gaps = cylinder_tables.read_all(HERE / "data")
         self.tails = weighted_tables.read_all(HERE / "data")
 
@@ -180,10 +169,17 @@ class Study:
             "cutoffs": lambda: checks.cutoffs(heights),
             "exact_widths": lambda: checks.exact_widths(heights),
             "exact_heights": lambda: checks.exact_heights(self.fits, HERE / "data"),
-            "distribution": lambda: distribution(heights),
+            "height_ratios": self.law.ratio_table,
+            "height_quantiles": self.law.quantile_table,
+            "component_constants": self.components.constants,
+            "component_quantiles": self.components.quantiles,
+            "component_sizes": self.components.size_exponents,
+            "hole_law": self.components.hole_law,
+            "largest_hole": self.components.largest_hole,
+            "enumerated": self.components.enumerated,
             "tail_places": lambda: weighted_tables.reach(self.tails),
             "tail_exponents": lambda: weighted_tables.exponents(self.tails, nu),
-            "compact": lambda: compact(Result(HERE / "data/compact.h5")),
+            "compact": lambda: compact(self.compact),
             "holes": lambda: holes(Result(HERE / "data/shape.h5", HERE / "data/holes.h5")),
             "dimensions": lambda: fractal_dimensions(self.shapes),
             "guesses": lambda: (
@@ -205,6 +201,8 @@ class Study:
                 self.lengths["height"].separate, "height", None
             ),
             "height-distribution": figures.distributions(self.heights, "height"),
+            "height-ratios": self.law.figure(),
+            "components": self.components.figure(),
             "height-tails": weighted_tables.tails_figure(self.tails),
             "collapse": weighted_tables.collapse_figure(HERE / "data"),
             "hole-sizes": figures.size_distribution(self.shapes, "hole_sizes"),
@@ -221,6 +219,7 @@ def main() -> None:
     study = Study()
     for page in PAGES:
         page.write_text(filled(page.read_text(), study.blocks()))
+    study.law.write_percentiles(HERE / "height-limit-law.csv")
     for name, figure in study.figures().items():
         assert figure is not None
         figures.save(figure, ROOT / f"docs/figures/{name}.svg", "svg")

@@ -25,7 +25,7 @@ def names():
     matplotlib.pyplot.close("all")
 
 
-@pytest.mark.parametrize("page", ["fitting.md", "python.md"])
+@pytest.mark.parametrize("page", ["fitting.md", "limits.md", "python.md"])
 def test_a_guide_runs(page, names):
     for block in blocks_in(page, "python"):
         exec(block, names)

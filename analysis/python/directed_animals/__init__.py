@@ -17,6 +17,8 @@ from .engine import EngineMissing
 from .fits.cylinders import Extrapolation, extrapolate, read_gaps
 from .fits.fit import fit, fit_joint
 from .fits.joint import JointFit
+from .fits.limit_laws import limit_law
+from .fits.limits import LimitFit, fit_limit
 from .fits.linear import LinearFit, fit_linear, fit_slope
 from .fits.power_law import Fit, fit_exponent
 from .fits.size_series import TooLittleData
@@ -41,6 +43,7 @@ __all__ = [
     "Extrapolation",
     "Fit",
     "JointFit",
+    "LimitFit",
     "LinearFit",
     "Picture",
     "Plan",
@@ -63,8 +66,10 @@ __all__ = [
     "fit",
     "fit_exponent",
     "fit_joint",
+    "fit_limit",
     "fit_linear",
     "fit_slope",
+    "limit_law",
     "mean_width",
     "measure",
     "observable",

@@ -36,6 +36,9 @@ min_growth <- 0.1
 inherited_term <- c(1, 0, -0.75)
 # Some mean must be this many errors from 0.
 min_signal <- 4
+# The fit bounds its corrections by a share of the means. Values that level off may do so anywhere,
+# so they are first lifted to this many times their range.
+lift_factor <- 50
 min_sizes <- 6
 min_span <- 16
 max_cutoffs <- 12
@@ -194,13 +197,16 @@ exponent_of <- function(models) {
        systematic = sqrt(found[2]^2 - statistical^2))
 }
 
-usable_points <- function(sizes, means, errors) {
+# A power is never 0, and never changes its sign.
+usable_points <- function(sizes, means, errors, is_power) {
   points <- as_points(sizes, means, errors)
-  if (nrow(points) >= min_sizes && all(abs(points$mean) < min_signal * points$stderr)) {
-    refuse("these means cannot be told from 0, so they have no exponent")
+  if (is_power) {
+    if (nrow(points) >= min_sizes && all(abs(points$mean) < min_signal * points$stderr)) {
+      refuse("these means cannot be told from 0, so they have no exponent")
+    }
+    signs <- rev(sign(points$mean))
+    points <- points[rev(cumprod(signs * signs[1] > 0)) > 0, ]
   }
-  signs <- rev(sign(points$mean)) # a power never changes its sign
-  points <- points[rev(cumprod(signs * signs[1] > 0)) > 0, ]
   if (nrow(points) < min_sizes || max(points$size) < min_span * min(points$size)) {
     refuse("too little data to separate an exponent from its corrections: it takes at least ",
            min_sizes, " sizes with an error and means of one sign, over a factor of ", min_span)
@@ -218,11 +224,42 @@ at_fixed <- function(exponent, points, delta, factor) {
        note = if (away > 3) remark else "")
 }
 
+# On a logarithmic scale of sizes, the last third must not change more than all before it.
+require_levelling_off <- function(points) {
+  last <- nrow(points)
+  sizes <- points$size
+  turn <- min(which(sizes >= sizes[1] * (sizes[last] / sizes[1])^(2 / 3)), last - 1)
+  excess <- abs(points$mean[last] - points$mean[turn]) - diff(range(points$mean[1:turn]))
+  if (excess > min_signal * sqrt(sum(points$stderr[c(turn, last)]^2))) {
+    refuse("these values do not level off as the size grows, so they have no limit")
+  }
+}
+
+# With the exponent 0, for values whose limit is small beside their range.
+fit_lifted <- function(points, delta, compare) {
+  require_levelling_off(points)
+  extent <- max(diff(range(points$mean)), stats::median(points$stderr))
+  lift <- lift_factor * extent - stats::median(points$mean)
+  fit <- fit_points(replace(points, "mean", points$mean + lift), delta, compare, 0, 0)
+  fit$amplitude <- fit$amplitude - lift
+  fit$fits$amplitude <- fit$fits$amplitude - lift
+  fit$points[c("mean", "fitted")] <- fit$points[c("mean", "fitted")] - lift
+  fit
+}
+
 fit_exponent <- function(sizes, means, errors, delta = NULL, compare = TRUE, exponent = NULL,
                          factor = 0) {
   require_one(compare = compare, factor = factor)
+  levels_off <- isTRUE(exponent == 0) && factor == 0
+  points <- usable_points(sizes, means, errors, !levels_off)
+  if (levels_off && diff(range(points$mean)) >= full_spread * abs(points$mean[nrow(points)])) {
+    return(fit_lifted(points, delta, compare))
+  }
+  fit_points(points, delta, compare, exponent, factor)
+}
+
+fit_points <- function(points, delta, compare, exponent, factor) {
   is_free <- is.null(exponent)
-  points <- usable_points(sizes, means, errors)
   fixed <- fixed_for(points, delta, exponent, factor)
   models <- fit_full_form(points, fixed)
   best <- models[which.min(models$chi2 + models$penalty), ]

@@ -1,5 +1,5 @@
 """The commands of `python -m directed_animals`. Each module adds its own with `add_to`."""
 
-from . import export, extrapolate, fit, plan, report
+from . import export, extrapolate, fit, limits, plan, report
 
-COMMANDS = (fit, plan, export, extrapolate, report)
+COMMANDS = (fit, limits, plan, export, extrapolate, report)

@@ -13,7 +13,6 @@ import pandas as pd
 from ..results import export
 from ..results.files import ResultError, files_kept_open
 from ..results.labels import spelled_as
-from ..results.quantiles import checked_probabilities
 from ..results.scales import SCALES
 from ..results.tables import pieces
 from . import options
@@ -41,7 +40,7 @@ def add_to(commands: options.Commands) -> None:
     )
     kinds.add_argument(
         "--quantiles",
-        type=_probabilities,
+        type=options.probabilities,
         metavar="P,P,...",
         help="a line for each of these probabilities, such as 0.1,0.5,0.9",
     )
@@ -56,15 +55,6 @@ def add_to(commands: options.Commands) -> None:
     )
     options.add_labels(command, "lattice", "source", "size", "side", "activity")
     options.add_files(command)
-
-
-def _probabilities(text: str) -> list[float]:
-    try:
-        return list(checked_probabilities([float(one) for one in text.split(",")]))
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(
-            f"give probabilities above 0 and below 1, as in 0.1,0.5,0.9; not {text!r}"
-        ) from error
 
 
 def _export(arguments: argparse.Namespace) -> int:

@@ -23,7 +23,7 @@ from ..fits.user_tables import LABELS, is_summary
 from ..results.csv_files import read_csv, require_numbers
 from ..results.export import as_typed
 from ..results.files import VALUES, ResultError
-from ..results.labels import Where, name_of, names_in, no_match, spelled_as
+from ..results.labels import Where, name_of, names_in, spelled_as
 from ..results.result import Result
 from . import options
 
@@ -73,8 +73,7 @@ def _fit(arguments: argparse.Namespace) -> int:
 def print_fits(data: Result | pd.DataFrame, where: Where, arguments: argparse.Namespace) -> int:
     """Gives the exit status."""
     known = data.observables if isinstance(data, Result) else []
-    given = names_in(arguments.observable) or [""]
-    names = dict.fromkeys(options.observable_among(known, name) for name in given)
+    names = options.observables_among(known, arguments.observable)
     series = [SizeSeries.of(data, name, arguments.against) for name in names]
     about = {name: getattr(data, name, []) for name in ("warnings", "warning_codes")}
     return _print_answers(series, where, arguments, about)
@@ -88,7 +87,7 @@ def _print_answers(
         raise ResultError("--density has a form of its own, and cannot go with --delta or --power")
     about = {"warnings": [], "warning_codes": [], **about, "command": sys.argv[1:]}
     found, answers = [], []
-    for series, family in _families(every, where, arguments.jointly):
+    for series, family in options.families(every, where, arguments.jointly):
         title = name_of(family)
         try:
             if arguments.jointly:
@@ -110,20 +109,6 @@ def _print_answers(
         return 2
     print(json.dumps(found, indent=1, allow_nan=False) if arguments.json else "\n".join(answers))
     return 0
-
-
-def _families(
-    every: Sequence[SizeSeries], where: Where, jointly: bool
-) -> list[tuple[SizeSeries, dict[str, Any]]]:
-    found = []
-    for series in every:
-        if not (families := series.families(where)):
-            raise no_match(where, series.lines)
-        if jointly:
-            joined = ({**family, "lattice": "all lattices"} for family in families)
-            families = list({name_of(family): family for family in joined}.values())
-        found += [(series, family) for family in families]
-    return found
 
 
 def read_tables(paths: Sequence[Path], observable: str, against: str) -> pd.DataFrame:

@@ -5,15 +5,16 @@ from __future__ import annotations
 import argparse
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import h5py
 
-from ..fits.size_series import as_size
+from ..fits.size_series import Family, SizeSeries, as_size
 from ..results.files import ResultError, expanded
-from ..results.labels import spelled_as
+from ..results.labels import Names, Where, name_of, names_in, no_match, spelled_as
+from ..results.quantiles import checked_probabilities
 from ..results.result import Result
 from ..results.warning_codes import ResultWarning
 
@@ -63,6 +64,15 @@ def size(text: str) -> float:
         return as_size(float(base) ** float(power) if caret else float(base))
     except (ValueError, TypeError, ArithmeticError) as error:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number") from error
+
+
+def probabilities(text: str) -> list[float]:
+    try:
+        return list(checked_probabilities([float(one) for one in text.split(",")]))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(
+            f"give probabilities above 0 and below 1, as in 0.1,0.5,0.9; not {text!r}"
+        ) from error
 
 
 def _delta(text: str) -> float:
@@ -120,16 +130,17 @@ def add_against(command: Parser, default: str | None = "size") -> None:
     )
 
 
-def add_fit_options(command: Parser) -> None:
+def add_fit_options(command: Parser, has_control: bool = True) -> None:
     add_labels(command, "lattice", "source")
     add_against(command)
     add_delta(command)
     command.add_argument("--min-size", type=size, help="leave out smaller sizes (default: 8)")
-    command.add_argument(
-        "--no-control",
-        action="store_true",
-        help="do not use the exact mean width as a control variate",
-    )
+    if has_control:
+        command.add_argument(
+            "--no-control",
+            action="store_true",
+            help="do not use the exact mean width as a control variate",
+        )
 
 
 def is_table(file: Path) -> bool:
@@ -157,6 +168,22 @@ def chosen_labels(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: given if given[1:] else given[0] for name, given in values.items()}
 
 
-def observable_among(known: list[str], name: str | None) -> str:
+def observables_among(known: list[str], given: Names) -> list[str]:
     """By default the height, or else the only one."""
-    return spelled_as(name or (known[0] if len(known) == 1 else "height"), known)
+    names = names_in(given) or [known[0] if len(known) == 1 else "height"]
+    return list(dict.fromkeys(spelled_as(name, known) for name in names))
+
+
+def families(
+    every: Sequence[SizeSeries], where: Where, jointly: bool
+) -> list[tuple[SizeSeries, Family]]:
+    """Those that the labels choose, for each observable. A joint one has "all lattices"."""
+    found = []
+    for series in every:
+        if not (chosen := series.families(where)):
+            raise no_match(where, series.lines)
+        if jointly:
+            joined = ({**family, "lattice": "all lattices"} for family in chosen)
+            chosen = list({name_of(family): family for family in joined}.values())
+        found += [(series, family) for family in chosen]
+    return found

@@ -49,7 +49,7 @@ def _plan(arguments: argparse.Namespace) -> int:
     pilot = options.read_results(arguments)
     found = plan(
         pilot,
-        options.observable_among(pilot.observables, arguments.observable),
+        options.observables_among(pilot.observables, arguments.observable)[0],
         core_hours=arguments.core_hours,
         error=arguments.error,
         max_size=arguments.max_size,

@@ -25,10 +25,14 @@ def weigh(models: pd.DataFrame, error: str) -> pd.Series:
 
 
 def exponent_of(models: pd.DataFrame) -> tuple[float, float, float]:
+    return estimate_of(models, "exponent", "error")
+
+
+def estimate_of(models: pd.DataFrame, value: str, error: str) -> tuple[float, float, float]:
     """With its statistical and systematic errors."""
-    exponent, total = mixture(models, "exponent", "error")
-    statistical = min(float(np.exp(models["weight"] @ np.log(models["error"]))), total)
-    return exponent, statistical, float(np.sqrt(total**2 - statistical**2))
+    middle, total = mixture(models, value, error)
+    statistical = min(float(np.exp(models["weight"] @ np.log(models[error]))), total)
+    return middle, statistical, float(np.sqrt(total**2 - statistical**2))
 
 
 def mixture(models: pd.DataFrame, value: str, error: str) -> tuple[float, float]:

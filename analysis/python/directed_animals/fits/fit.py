@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import Literal, overload
 
 from ..results.files import ResultError
-from ..results.labels import Choice, Where, combined, listed
+from ..results.labels import Choice, Where, combined
 from ..results.warning_codes import Finding
 from .forms import MIN_SIZES
 from .joint import JointFit, fit_jointly
 from .linear import LINEAR_OBSERVABLES, LinearFit, fit_linear
 from .power_law import Fit, fit_exponent, with_note
-from .size_series import Data, Family, Observable, SizeSeries, TooLittleData
+from .size_series import Data, Observable, SizeSeries
 
 
 @overload
@@ -215,7 +215,7 @@ def fit_joint(
     """
     series = SizeSeries.of(result, observable, against)
     chosen = combined(where, {"lattice": lattice, "source": source, **labels})
-    joined = _lattices_to_join(series, chosen)
+    joined = series.lattices_to_join(chosen)
     each = {
         name: series.points(family, control, min_size, MIN_SIZES) for name, family in joined.items()
     }
@@ -230,14 +230,6 @@ def fit_joint(
 def _named(found: Fit, series: SizeSeries) -> Fit:
     name = series.observable
     return replace(found, observable=name if isinstance(name, str) and series.result else "")
-
-
-def _lattices_to_join(series: SizeSeries, where: dict[str, Choice]) -> dict[str, Family]:
-    every = [family["lattice"] for family in series.families(where) if "lattice" in family]
-    names = list(dict.fromkeys(listed(where["lattice"]) if "lattice" in where else every))
-    if len(names) < 2:
-        raise TooLittleData(f"a joint fit takes two lattices or more, and has {names}")
-    return {str(name): series.family(where | {"lattice": name}) for name in names}
 
 
 def _note_on(series: SizeSeries) -> Finding | None:

@@ -14,7 +14,7 @@ from scipy.special import chdtrc
 
 from ..results.estimates import with_error
 from ..results.files import Array
-from .averaging import exponent_of, weigh
+from .averaging import estimate_of, weigh
 from .delta_grid import Columns, over_delta
 from .forms import FULL_FORM, Fixed, cuts_for, fit_form, scale_for, scaled
 from .origins import Origin
@@ -139,11 +139,9 @@ def fit_jointly(
     separate = {name: fit(points) for name, points in series.items()}
     fixed = [Fixed.of(one.points, delta, None, factor) for one in separate.values()]
     data = [scaled(one.points, one.scale) for one in separate.values()]
-    exponent, statistical, systematic = joint_exponent(fixed, data)
+    exponent, statistical, systematic = joint_estimate(fixed, data)
 
-    own = np.array([(one.exponent, one.error) for one in separate.values()])
-    chi2, dof = float(_average(*own.T)[2]), len(own) - 1
-    scale = scale_for(chi2, dof)
+    scale, chance = agreement([(one.exponent, one.error) for one in separate.values()])
     error = scale * float(np.hypot(statistical, systematic))
     fits = {name: _at(partial(fit, points), exponent, error) for name, points in series.items()}
     return JointFit(
@@ -152,9 +150,15 @@ def fit_jointly(
         scale * systematic,
         fits,
         separate,
-        float(chdtrc(dof, chi2)),
+        chance,
         scale,
     )
+
+
+def agreement(estimates: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """What the errors must be multiplied by, and how often equal values would differ this much."""
+    chi2, dof = float(_average(*np.transpose(estimates))[2]), len(estimates) - 1
+    return scale_for(chi2, dof), float(chdtrc(dof, chi2))
 
 
 def _at(fit: Callable[[float], Fit], exponent: float, error: float) -> Fit:
@@ -182,24 +186,27 @@ def common_cutoffs(sizes: Sequence[Array]) -> dict[float, tuple[int, ...]]:
     return {size: choice for choice, size in different.items()}
 
 
-def joint_exponent(fixed: Sequence[Fixed], data: Sequence[Array]) -> tuple[float, float, float]:
-    """With its statistical and systematic errors. Near its least, each series' chi-square is a
-    parabola in nu, so the joint fit at one cut-off and D is their weighted mean."""
+def joint_estimate(
+    fixed: Sequence[Fixed], data: Sequence[Array], value: str = "exponent", error: str = "error"
+) -> tuple[float, float, float]:
+    """The parameter that some series share, with its statistical and systematic errors. Near its
+    least, each one's chi-square is a parabola in that parameter, so the joint fit at one cut-off
+    and D is their weighted mean."""
     cutoffs = common_cutoffs([own[0] for own in data])
     cuts = np.array(list(cutoffs.values()))
 
     def fit_all(rows: NDArray[np.int64], deltas: Array) -> Columns:
         fits = [fit_form(FULL_FORM, *own, deltas) for own in zip(fixed, data, cuts[rows].T)]
-        exponents, errors, scores = (
-            np.array([one[name] for one in fits]) for name in ("exponent", "error", "score")
+        values, errors, scores = (
+            np.array([one[name] for one in fits]) for name in (value, error, "score")
         )
         with np.errstate(all="ignore"):  # where a fit has not settled
-            exponent, error, chi2 = _average(exponents, errors)
-        return {"exponent": exponent, "error": error, "score": scores.sum(axis=0) + chi2}
+            mean, its_error, chi2 = _average(values, errors)
+        return {value: mean, error: its_error, "score": scores.sum(axis=0) + chi2}
 
     models = pd.DataFrame(over_delta(fit_all, np.arange(len(cuts)), fixed[0].deltas))
     if models.empty:
         raise TooLittleData("no form fits all these lattices")
     models["min_size"] = np.array(list(cutoffs))[models["cut"]]
-    weigh(models, "error")
-    return exponent_of(models)
+    weigh(models, error)
+    return estimate_of(models, value, error)

@@ -7,6 +7,7 @@ calibration.
 
 from __future__ import annotations
 
+import numbers
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Protocol, TypeVar
 
@@ -16,9 +17,9 @@ from numpy.typing import ArrayLike
 
 from ..results.estimates import with_error
 from ..results.warning_codes import Finding
-from .averaging import best_of_each, curve_of_most_weight, exponent_of, mixture, weigh
+from .averaging import best_of_each, curve_of_most_weight, estimate_of, exponent_of, mixture, weigh
 from .delta_grid import first_cell_of
-from .forms import MIN_SIZES, MIN_SPAN, Fixed, fit_simpler_forms, fit_with_scale, scaled
+from .forms import MIN_SIZES, MIN_SPAN, SPREAD, Fixed, fit_simpler_forms, fit_with_scale, scaled
 from .origins import Origin, origin_of
 from .size_series import TooLittleData, as_points
 
@@ -36,6 +37,9 @@ _Noted = TypeVar("_Noted", bound=_HasNote)
 
 #: Some mean must be this many errors from 0.
 MIN_SIGNAL = 4
+#: The fit bounds its corrections by a share of the means. Values that level off may do so anywhere,
+#: so they are first lifted to this many times their range.
+LIFT = 50
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,6 +73,8 @@ class Fit:
     origin : dict
         What it was made from: the package's version, the input files with their seeds, and the
         options.
+    amplitude_statistical : float
+        The statistical part of ``amplitude_error``.
 
     Examples
     --------
@@ -94,6 +100,7 @@ class Fit:
     note_codes: tuple[str, ...] = ()
     observable: str = ""
     origin: Origin = field(default_factory=dict)
+    amplitude_statistical: float = np.nan
 
     @property
     def warning_codes(self) -> list[str]:
@@ -172,7 +179,8 @@ def fit_exponent(
     compare : bool
         Whether ``Fit.fits`` also lists simpler forms. They have no weight, but are slow.
     exponent : float, optional
-        Fixes nu, so that the fit finds the amplitude.
+        Fixes nu, so that the fit finds the amplitude. With 0, that is the means' limit, which may
+        have either sign or be 0.
     factor : float
         If the means were multiplied by n^factor, then so is the constant of each form.
 
@@ -195,7 +203,13 @@ def fit_exponent(
     >>> round(da.fit_exponent(sizes, means, 1e-5 * means).exponent, 3)
     0.75
     """
-    points = _usable(sizes, means, errors)
+    levels_off = isinstance(exponent, numbers.Real) and exponent == 0 and factor == 0
+    points = usable_points(sizes, means, errors, is_power=not levels_off)
+    if levels_off and np.ptp(points["mean"]) >= SPREAD * abs(points["mean"].iloc[-1]):
+        require_levelling_off(points)
+        lift = lift_for(points)
+        columns = points["size"], points["mean"] + lift, points["stderr"]
+        return lowered(fit_exponent(*columns, delta, compare, 0), lift)
     fixed = Fixed.of(points, delta, exponent, factor)
     models, scale = fit_with_scale(points, fixed)
     likelihood = weigh(models, "error" if exponent is None else "amplitude_error")
@@ -212,6 +226,7 @@ def fit_exponent(
         (likelihood.groupby(bins).sum() / likelihood.sum()).rename("weight").rename_axis("delta"),
         scale,
         origin=origin_of(None, delta=delta, exponent=exponent, factor=factor),
+        amplitude_statistical=estimate_of(models, "amplitude", "amplitude_error")[1],
     )
     if exponent is not None:
         found = with_note(found, _check_fixed(exponent, points, delta, factor))
@@ -219,6 +234,32 @@ def fit_exponent(
         return found
     correction, error = mixture(models, "correction", "correction_error")
     return replace(found, correction=correction, correction_error=error)
+
+
+def lift_for(points: pd.DataFrame) -> float:
+    """What to add to values that level off, so that they can be fitted as a power 0."""
+    extent = max(np.ptp(points["mean"]), points["stderr"].median())
+    return float(LIFT * extent - points["mean"].median())
+
+
+def require_levelling_off(points: pd.DataFrame) -> None:
+    """On a logarithmic scale of sizes, the last third must not change more than all before it."""
+    n, value, error = scaled(points, 1)
+    turn = min(int(np.searchsorted(n, n[0] * (n[-1] / n[0]) ** (2 / 3))), len(n) - 2)
+    excess = abs(value[-1] - value[turn]) - np.ptp(value[: turn + 1])
+    if excess > MIN_SIGNAL * np.hypot(error[-1], error[turn]):
+        raise TooLittleData(
+            "these values do not level off as the size grows, so they have no limit. `fit` finds "
+            "their exponent; divide by that power of the size"
+        )
+
+
+def lowered(fit: Fit, lift: float) -> Fit:
+    """Undoes the lift."""
+    points, fits = fit.points.copy(), fit.fits.copy()
+    points[["mean", "fitted"]] -= lift
+    fits["amplitude"] -= lift
+    return replace(fit, amplitude=fit.amplitude - lift, points=points, fits=fits)
 
 
 def with_note(fit: _Noted, finding: Finding | None) -> _Noted:
@@ -251,19 +292,27 @@ def _check_fixed(
     return Finding("wrong-exponent", text)
 
 
-def _usable(sizes: ArrayLike, means: ArrayLike, errors: ArrayLike) -> pd.DataFrame:
+def usable_points(
+    sizes: ArrayLike, means: ArrayLike, errors: ArrayLike, is_power: bool
+) -> pd.DataFrame:
+    """A power is never 0, and never changes its sign."""
     points = as_points(sizes, means, errors)
     points = points[np.isfinite(points).all(axis=1) & (points["size"] > 0) & (points["stderr"] > 0)]
     points = points.sort_values("size", ignore_index=True)
-    if len(points) >= MIN_SIZES and (points["mean"].abs() < MIN_SIGNAL * points["stderr"]).all():
-        raise TooLittleData("these means cannot be told from 0, so they have no exponent")
-    signs = np.sign(points["mean"].to_numpy())[::-1]  # a power never changes its sign
-    points = points.tail(int(np.cumprod(signs * signs[:1] > 0).sum()))
+    if is_power:
+        if (
+            len(points) >= MIN_SIZES
+            and (points["mean"].abs() < MIN_SIGNAL * points["stderr"]).all()
+        ):
+            raise TooLittleData("these means cannot be told from 0, so they have no exponent")
+        signs = np.sign(points["mean"].to_numpy())[::-1]
+        points = points.tail(int(np.cumprod(signs * signs[:1] > 0).sum()))
     n = points["size"].to_numpy(float)
     if len(n) < MIN_SIZES or n.max() < MIN_SPAN * n.min():
         raise TooLittleData(
-            f"too little data to separate an exponent from its corrections: it takes at least "
-            f"{MIN_SIZES} sizes with an error and means of one sign, over a factor of {MIN_SPAN}, "
+            f"too little data to separate {'an exponent' if is_power else 'a limit'} from its "
+            f"corrections: it takes at least {MIN_SIZES} sizes with an error"
+            f"{' and means of one sign' * is_power}, over a factor of {MIN_SPAN}, "
             f"and there are {len(n)}" + (f", from {n.min():g} to {n.max():g}" if len(n) > 1 else "")
         )
     return points.reset_index(drop=True)

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..results.estimates import Estimate, Formula, derived, value_of
 from ..results.files import Array, Label, NotMeasured, ResultError, require_known
-from ..results.labels import Where, name_of, one_name, places_of, select
+from ..results.labels import Where, listed, name_of, one_name, places_of, select
 from ..results.result import Result
 from .origins import Origin, origin_of
 from .user_tables import summarise
@@ -99,6 +99,13 @@ class SizeSeries:
             f"choose a {' and a '.join(free or where)}, as keywords or in the dict `where`, from: "
             f"{shown}{advice}"
         )
+
+    def lattices_to_join(self, where: Where) -> dict[str, Family]:
+        every = [family["lattice"] for family in self.families(where) if "lattice" in family]
+        names = list(dict.fromkeys(listed(where["lattice"]) if "lattice" in where else every))
+        if len(names) < 2:
+            raise TooLittleData(f"a joint fit takes two lattices or more, and has {names}")
+        return {str(name): self.family({**where, "lattice": name}) for name in names}
 
     def means(self, family: Family, control: bool) -> pd.DataFrame:
         """With the columns size, samples, mean, stderr and controlled."""

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import whole_number
+from ..results.estimates import moments_from
 from ..results.files import VALUES, Array, ResultError, require_known
 from ..results.labels import name_of, unused
 from .repeats import has_repeats
@@ -25,16 +26,21 @@ _NO_LABEL = re.compile(
 )
 
 
-def summarise(data: object, observable: object, against: str) -> tuple[pd.DataFrame, list[str]]:
+def summarise(
+    data: object, observable: object, against: str, statistic: str | None = None
+) -> tuple[pd.DataFrame, list[str]]:
     """A row for each ensemble, and the names of its labels other than the size.
 
-    `observable` names a column of values, or the rows to take from a summary.
+    `observable` names a column of values, or the rows to take from a summary. A `statistic` of the
+    values takes the place of their mean.
     """
     if not isinstance(observable, str):
         raise ResultError("a function of the means needs a Result; apply it to your own values")
     table = _as_table(data, observable, against)
     require_known(against, list(table), "columns")
     are_means = is_summary(table, observable)
+    if are_means and statistic:
+        raise ResultError(f"a table of means has no {statistic}; give a row for each sample")
     if are_means and "observable" in table:
         require_known(observable, set(table["observable"].astype(str)), "observables in the table")
         table = table[table["observable"] == observable]
@@ -48,7 +54,10 @@ def summarise(data: object, observable: object, against: str) -> tuple[pd.DataFr
     lines = []
     for (*family, size), rows in table.groupby([*labels, against], observed=True):
         own = dict(zip([*labels, against], [*family, _size(size, against)]))
-        found = _mean_in(rows, own) if are_means else _mean_of(rows, observable, own, against)
+        if are_means:
+            found = _mean_in(rows, own)
+        else:
+            found = _estimate(_values_in(rows, observable, own, against), statistic)
         lines.append([*own.values(), *found])
     return pd.DataFrame(lines, columns=[*labels, against, "samples", "mean", "stderr"]), labels
 
@@ -164,7 +173,7 @@ def _mean_in(rows: pd.DataFrame, labels: dict[str, Any]) -> list[float]:
     return [samples, mean, error]
 
 
-def _mean_of(rows: pd.DataFrame, column: str, labels: dict[str, Any], against: str) -> list[float]:
+def _values_in(rows: pd.DataFrame, column: str, labels: dict[str, Any], against: str) -> Array:
     values, size = _numbers(rows, column), f"{against} {labels[against]:,}"
     if lost := (~np.isfinite(values)).sum():
         raise ResultError(f"{lost:,} of the values of {size} are NaN or infinite")
@@ -175,7 +184,15 @@ def _mean_of(rows: pd.DataFrame, column: str, labels: dict[str, Any], against: s
             f"samples of {size} occur more than once, which would make the errors too small. One "
             "seed always gives the same samples: drop the repeats, or give each run its own seed"
         )
-    return [len(values), values.mean(), pd.Series(values).sem()]
+    return values
+
+
+def _estimate(values: Array, statistic: str | None) -> list[float]:
+    """The number of samples, and their mean or other statistic with its error."""
+    if statistic is None:
+        return [len(values), values.mean(), pd.Series(values).sem()]
+    moments = moments_from(values, np.ones_like(values), values.mean())
+    return [len(values), *moments.unbiased(statistic)]
 
 
 def _numbers(rows: pd.DataFrame, column: str) -> Array:

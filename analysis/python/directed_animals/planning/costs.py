@@ -18,6 +18,8 @@ from ..results.result import Result
 SURE_SECONDS = 0.05
 #: The time of a user's code may grow as any of these powers of the work.
 OWN_POWERS = np.linspace(1, 4, 61)
+#: About the power of the size that the number of layers is.
+LAYERS = 0.8
 #: Starting an animal takes about as long as this many cells.
 START_WORK = 128
 #: These need no memory for the cells.
@@ -69,8 +71,8 @@ class Timing:
 
         if not self.pilot.plugins.empty:
             return min(map(fitted, OWN_POWERS), key=lambda fit: fit[0])[1]
-        # Some of the work goes as the width. That term also soaks up noise, so it counts by half.
-        return np.asarray((fitted(1)[1] + fitted(0.5, 1)[1]) / 2)
+        # Some work goes with the layers. That term also soaks up noise, so it counts half.
+        return np.asarray((fitted(1)[1] + fitted(LAYERS, 1)[1]) / 2)
 
 
 def work_of(pilot: Result, sizes: Array) -> Array:

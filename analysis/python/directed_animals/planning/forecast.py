@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..fits.forms import FULL_FORM, FURTHER, spreads_at
-from ..fits.joint import joint_exponent
+from ..fits.joint import joint_estimate
 from ..fits.least_squares import fit_powers
 from ..fits.power_law import fit_exponent
 from ..fits.size_series import TooLittleData
@@ -37,7 +37,7 @@ def foreseen_error(series: Sequence[PilotSeries], design: Design, jointly: bool)
         data = [_made_up(one, design, exponents, draws) for one in series]
         try:
             if jointly:
-                _, *parts = joint_exponent([one.fixed for one in series], data)
+                _, *parts = joint_estimate([one.fixed for one in series], data)
                 errors.append(math.hypot(*parts))
             else:
                 n, means, stderrs = data[0]

@@ -50,6 +50,8 @@ class Plan:
         A row for each size, with its samples and its core_hours.
     notes : list of str
         What else you should know before you submit the job.
+    aim : str
+        What the error is of, such as "the exponent of height".
 
     Examples
     --------
@@ -64,7 +66,6 @@ class Plan:
     machine: str
     sizes: pd.DataFrame
     notes: list[str]
-    #: Such as "the exponent of height".
     aim: str
 
     def __str__(self) -> str:

@@ -9,6 +9,7 @@ figure its size first, since the legend is placed to clear the data at that size
 
 from .checks import burn_in, exact_check
 from .distributions import collapse, distribution, histogram, joint_histogram
+from .limits import limit, limit_law
 from .profiles import cell_density, local_dimension, profile, size_distribution
 from .scaling import exponent, gas_density, means, per_cell
 
@@ -22,6 +23,8 @@ __all__ = [
     "gas_density",
     "histogram",
     "joint_histogram",
+    "limit",
+    "limit_law",
     "local_dimension",
     "means",
     "per_cell",

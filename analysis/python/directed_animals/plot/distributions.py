@@ -32,7 +32,6 @@ from .style import (
     finish,
     share_shown,
 )
-from .style import one_family as one_family  # version 1.2 has this name here
 
 _ROUGH: dict[str, Any] = {
     "marker": "o",

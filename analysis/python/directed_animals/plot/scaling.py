@@ -31,6 +31,9 @@ from .style import (
     share_shown,
 )
 
+#: The mark of a value at infinite size.
+LIMIT: dict[str, Any] = {"markerfacecolor": "white", "markersize": 5, "linestyle": ""}
+
 
 def exponent(
     fits: Fit | JointFit | Mapping[str, Fit],
@@ -81,7 +84,6 @@ def exponent(
     ):
         raise TypeError("give what `fit` or `fit_joint` returned, or a dict of fits by name")
     ax = axes_or_new(ax)
-    limit: dict[str, Any] = {"markerfacecolor": "white", "markersize": 5, "linestyle": ""}
     for name, fit in evenly(list(each.items())):
         slopes = _slopes_of(fit)
         slopes = slopes[min(len(slopes) // 3, 5) :] if zoom else slopes
@@ -91,9 +93,9 @@ def exponent(
         label = f"{as_text(str(name))}: {value}" if name != "" else value
         look = add_points(ax, place, slopes["slope"], slopes["error"], label)
         line.set_color(look["color"])
-        ax.errorbar([0], [fit.exponent], [fit.error], linewidth=0.9, zorder=5, **look, **limit)
+        ax.errorbar([0], [fit.exponent], [fit.error], linewidth=0.9, zorder=5, **look, **LIMIT)
     explain(ax, "best fit", linewidth=0.8)
-    explain(ax, r"extrapolation to $n = \infty$", marker="o", **limit)
+    explain(ax, r"extrapolation to $n = \infty$", marker="o", **LIMIT)
     if isinstance(fits, JointFit):
         label = f"jointly: $\\nu$ = {with_error(fits.exponent, fits.error)}"
         ax.axhline(fits.exponent, label=label, **{**GUIDE, "linestyle": ":"})

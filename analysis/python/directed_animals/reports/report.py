@@ -25,6 +25,7 @@ from ..results.labels import counted, name_of, select
 from ..results.result import Result
 from ..results.warning_codes import ResultWarning
 from . import figures
+from .limits import add_limits
 from .page import Page
 
 _Found = TypeVar("_Found")
@@ -94,6 +95,8 @@ def build_report(result: Result, against: str | None = None) -> Page:
     if result.kind == "pyramids":
         _add_burn_in(page, result)
     _add_own_observables(page, result)
+    if against and not result.files[0].chain_means:
+        add_limits(page, result, against)
     if not is_own:
         _add_means(page, result, against)
     _add_runs(page, result)

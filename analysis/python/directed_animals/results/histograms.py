@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import whole_number
-from .estimates import Estimate as Estimate  # version 1.2 has this name here
 from .files import Array, Label, NotMeasured, Part, ResultError, members, table_in
 from .labels import Choice, Where, combined, name_of, one_name, unused
 from .pooling import independent
