@@ -25,7 +25,7 @@ def limit_cells(joint: LimitFit) -> list[str]:
     """For LIMIT_COLUMNS. Lattices that disagree have no joint limit."""
     own = [with_error(one.limit, one.error) for one in joint.separate.values()]
     if joint.scale > 1:
-        return [*own, "-", f"{joint.chance:.0g}"]
+        return [*own, "-", "under 1e-6" if joint.chance < 1e-6 else f"{joint.chance:.1g}"]
     return [*own, with_error(joint.limit, joint.error), f"{joint.chance:.2f}"]
 
 
