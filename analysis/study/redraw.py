@@ -136,6 +136,7 @@ class Study:
         self.components = Components(HERE / "data")
         self.gaps = cylinder_tables.read_all(HERE / "data")
         self.tails = weighted_tables.read_all(HERE / "data")
+        self.lower_tail = weighted_tables.LowerTail.read(HERE / "data", self.heights)
 
     @cached_property
     def fits(self) -> dict[str, Fit]:
@@ -178,7 +179,8 @@ class Study:
             "largest_hole": self.components.largest_hole,
             "enumerated": self.components.enumerated,
             "tail_places": lambda: weighted_tables.reach(self.tails),
-            "tail_exponents": lambda: weighted_tables.exponents(self.tails, nu),
+            "upper_tail": lambda: weighted_tables.upper_exponents(self.tails, nu),
+            "lower_tail": lambda: weighted_tables.lower_exponents(self.lower_tail, nu),
             "compact": lambda: compact(self.compact),
             "holes": lambda: holes(Result(HERE / "data/shape.h5", HERE / "data/holes.h5")),
             "dimensions": lambda: fractal_dimensions(self.shapes),
@@ -204,6 +206,7 @@ class Study:
             "height-ratios": self.law.figure(),
             "components": self.components.figure(),
             "height-tails": weighted_tables.tails_figure(self.tails),
+            "lower-tail": weighted_tables.lower_figure(self.lower_tail, self.best.exponent),
             "collapse": weighted_tables.collapse_figure(HERE / "data"),
             "hole-sizes": figures.size_distribution(self.shapes, "hole_sizes"),
             "box-dimension": figures.local_dimensions(

@@ -14,9 +14,8 @@ from pages import table
 from scipy.interpolate import CubicSpline
 
 SIZES = (256, 512, 1024, 2048)
-#: A tail's exponent comes from the betas whose mean height has a probability between these.
+#: The upper tail's exponent comes from the betas whose mean height has a probability between these.
 LOG10_RANGE = (-30, -8)
-DIRECTIONS = {"lower": -1, "upper": 1}
 
 #: The lower tail's local exponents are between these heights over the mean, at every size.
 U_EDGES = np.array([0.58, 0.47, 0.38, 0.31, 0.25])
@@ -53,19 +52,19 @@ class Tails:
         side = self.scaled().query(f"{direction} * (x - 1) > 0").sort_values("y")
         return float(np.interp(log10_density, side["y"], side["x"], left=np.nan))
 
-    def exponent(self, direction: int) -> str:
+    def upper_exponent(self) -> str:
         """If -ln P grows as u^d, then beta, which is its slope, goes as u^(d - 1)."""
         logs = np.interp(self.means["mean"], self.law["value"], self.law["log10_probability"])
-        is_used = pd.Series(logs).between(*LOG10_RANGE) & (direction * self.means["beta"] > 0)
+        is_used = pd.Series(logs).between(*LOG10_RANGE) & (self.means["beta"] > 0)
         used = self.means[is_used]
         (slope, _), covariance = np.polyfit(
-            np.log(used["beta"].abs()),
+            np.log(used["beta"]),
             np.log(used["mean"]),
             1,
             w=used["mean"] / used["stderr"],
             cov="unscaled",
         )
-        return with_error(abs(1 + 1 / slope), covariance[0, 0] ** 0.5 / slope**2)
+        return with_error(1 + 1 / slope, covariance[0, 0] ** 0.5 / slope**2)
 
 
 def read_all(folder: Path) -> dict[int, Tails]:
@@ -83,18 +82,9 @@ def reach(tails: dict[int, Tails]) -> str:
     return table(["Size", *header], [row(*item) for item in tails.items()])
 
 
-def exponents(tails: dict[int, Tails], nu: float) -> str:
-    rows = [
-        [f"{size:,}", *(one.exponent(direction) for direction in DIRECTIONS.values())]
-        for size, one in tails.items()
-    ]
-    rows.append(["conjectured", f"{2 / (2 * nu - 1):.3f}", f"{1 / (1 - nu):.3f}"])
-    return table(["Size", "Lower tail", "Upper tail"], rows)
-
-
 def upper_exponents(tails: dict[int, Tails], nu: float) -> str:
     header = ["Size", *(f"{size:,}" for size in tails), "conjectured"]
-    measured = (one.exponent(DIRECTIONS["upper"]) for one in tails.values())
+    measured = (one.upper_exponent() for one in tails.values())
     return table(header, [["d", *measured, f"{1 / (1 - nu):.3f}"]])
 
 

@@ -2,11 +2,13 @@
 
 import io
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from directed_animals import (
+    Estimate,
     Result,
     ResultError,
     ResultWarning,
@@ -16,6 +18,7 @@ from directed_animals import (
     limit_law,
     plot,
 )
+from directed_animals.reports.report import build_report
 from legibility import faults_of
 from programs import config, run
 from r_scripts import with_package
@@ -152,6 +155,10 @@ def test_the_commands_write_what_the_functions_give(known):
     assert len(table) == 4
     assert table.loc[("triangular", "kurtosis"), "limit"] == pytest.approx(expected.limit)
 
+    command("export", path, "--moments", "--output", "moments.csv")
+    shown = command("fit-limit", "moments.csv", "--statistic", "kurtosis", "--json").stdout
+    assert json.loads(shown)[1]["limit"] == pytest.approx(expected.limit, abs=0.2 * expected.error)
+
     options = ["--jointly", "--probabilities", "0.1,0.5", "--scale", "standard", "--json"]
     command("limit-law", path, *options, "--output", "law.json")
     with open("law.json") as file:
@@ -168,3 +175,13 @@ def test_the_figures_are_legible(known):
         assert {"square", "triangular"} <= {
             text.get_text()[:10].split(":")[0] for text in ax.get_legend().texts
         }
+
+
+def test_the_report_shows_the_limits_where_the_data_allow(known):
+    page = build_report(known)
+    page.write(Path("a.html"))
+    found = fit_limit(known, "height", statistic="skewness", lattice="square")
+    assert f"<td>{Estimate(found.limit, found.error)}</td>" in Path("a.html").read_text()
+    assert faults_of(page.figures["right_width-limit"]) == []
+    run(config(base={"sizes": [16, 64], "samples": 1000, "seed": 1}))
+    assert not any(name.endswith("-limit") for name in build_report(Result("a.h5")).figures)

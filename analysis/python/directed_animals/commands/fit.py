@@ -61,13 +61,27 @@ def _fit(arguments: argparse.Namespace) -> int:
     where = options.chosen_labels(arguments)
     if not all(map(options.is_table, arguments.files)):
         return print_fits(options.read_results(arguments), where, arguments)
-    names = names_in(arguments.observable) or ["height"]
-    tables = {name: read_tables(arguments.files, name, arguments.against) for name in names}
+    tables = tables_by_observable(arguments)
     series = [SizeSeries.of(table, name, arguments.against) for name, table in tables.items()]
-    about = {}
-    if arguments.json:
-        about["inputs"] = [table_input(path, read_csv(path, True)) for path in arguments.files]
-    return _print_answers(series, where, arguments, about)
+    return _print_answers(series, where, arguments, about_tables(arguments))
+
+
+def tables_by_observable(arguments: argparse.Namespace) -> dict[str, pd.DataFrame]:
+    names = names_in(arguments.observable) or ["height"]
+    return {name: read_tables(arguments.files, name, arguments.against) for name in names}
+
+
+def about_data(data: Result | pd.DataFrame | None) -> dict[str, Any]:
+    """What each object of a command's JSON has, beside the fit's own keys."""
+    warned = data if isinstance(data, Result) else None
+    about = {name: getattr(warned, name, []) for name in ("warnings", "warning_codes")}
+    return {**about, "command": sys.argv[1:]}
+
+
+def about_tables(arguments: argparse.Namespace) -> dict[str, Any]:
+    paths = arguments.files if arguments.json else []
+    inputs = [table_input(path, read_csv(path, as_text=True)) for path in paths]
+    return {**about_data(None), "inputs": inputs}
 
 
 def print_fits(data: Result | pd.DataFrame, where: Where, arguments: argparse.Namespace) -> int:
@@ -75,8 +89,7 @@ def print_fits(data: Result | pd.DataFrame, where: Where, arguments: argparse.Na
     known = data.observables if isinstance(data, Result) else []
     names = options.observables_among(known, arguments.observable)
     series = [SizeSeries.of(data, name, arguments.against) for name in names]
-    about = {name: getattr(data, name, []) for name in ("warnings", "warning_codes")}
-    return _print_answers(series, where, arguments, about)
+    return _print_answers(series, where, arguments, about_data(data))
 
 
 def _print_answers(
@@ -85,7 +98,6 @@ def _print_answers(
     """`about` goes into each object of the JSON."""
     if arguments.density and (arguments.delta or arguments.power):
         raise ResultError("--density has a form of its own, and cannot go with --delta or --power")
-    about = {"warnings": [], "warning_codes": [], **about, "command": sys.argv[1:]}
     found, answers = [], []
     for series, family in options.families(every, where, arguments.jointly):
         title = name_of(family)
@@ -123,7 +135,7 @@ def read_tables(paths: Sequence[Path], observable: str, against: str) -> pd.Data
 def _read_table(path: Path, observable: str, against: str) -> pd.DataFrame:
     """A spreadsheet's user may have changed the letter case of any name."""
     table = read_csv(path)
-    meant = [observable, against, *LABELS, *VALUES, "seed", "index"]
+    meant = [observable, against, *LABELS, *VALUES, "seed", "index", "value", "error"]
     table = table.rename(columns={spelled_as(name, list(table)): name for name in meant[::-1]})
     for name in table.columns[[not pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]]:
         table[name] = table[name].map(as_typed)

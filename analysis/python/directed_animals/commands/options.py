@@ -149,7 +149,9 @@ def is_table(file: Path) -> bool:
 
 def read_results(arguments: argparse.Namespace) -> Result:
     for file in filter(is_table, arguments.files):
-        raise ResultError(f"{file} is a table; only `fit` takes those, and not beside results")
+        raise ResultError(
+            f"{file} is a table; only `fit` and `fit-limit` take those, and not beside results"
+        )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ResultWarning)
         result = Result(*arguments.files, accept_changed_code=arguments.accept_changed_code)

@@ -185,12 +185,6 @@ def rebinned(histogram: pd.DataFrame, bins: int) -> pd.DataFrame:
     return density_of(law, bins, Scale()) * [1, spacing, spacing]
 
 
-def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
-    """The density of value / mean, in such bins."""
-    law = Frequencies.of_histogram(histogram)
-    return density_of(law, bins, law.scale("mean", {}))
-
-
 def cell_density(profile: pd.DataFrame, is_across: bool) -> pd.DataFrame:
     """The share of the cells in a layer or a fibre, with distances in units of their mean.
 

@@ -39,16 +39,12 @@ class StatisticSeries:
         statistic = None if statistic == "mean" else statistic
         if statistic is not None:
             require_known(statistic, ["mean", *STATISTICS], "statistics")
-        is_estimated = is_unnamed = False
-        if isinstance(data, pd.DataFrame) and {"value", "error"} <= set(data):
-            is_estimated, is_unnamed = True, "observable" not in data
-            data = _as_summary(data, statistic)
-        means = SizeSeries.of(data, observable, against)
+        means = means_of(data, observable, statistic, against)
         name = means.observable if isinstance(means.observable, str) else "the formula"
-        if is_unnamed:
+        if isinstance(data, pd.DataFrame) and _has_estimates(data) and "observable" not in data:
             name = "the value"
         subject = f"{statistic} of {name}" if statistic else name
-        if statistic is None or is_estimated:
+        if statistic is None or _has_estimates(data):
             return cls(means, means, subject)
         if not isinstance(means.observable, str):
             raise ResultError(f"a formula of means has no {statistic}; name an observable")
@@ -92,11 +88,22 @@ def _with_steady_errors(lines: pd.DataFrame, against: str) -> pd.DataFrame:
     return lines.assign(stderr=np.exp(steady) / samples**0.5)
 
 
+def means_of(data: Data, observable: Observable, statistic: str | None, against: str) -> SizeSeries:
+    """In a table of estimates, the values of the statistic stand for the means."""
+    if isinstance(data, pd.DataFrame) and _has_estimates(data):
+        data = _as_summary(data, statistic)
+    return SizeSeries.of(data, observable, against)
+
+
+def _has_estimates(data: Data) -> bool:
+    return isinstance(data, pd.DataFrame) and {"value", "error"} <= set(data)
+
+
 def _as_summary(table: pd.DataFrame, statistic: str | None) -> pd.DataFrame:
     if "statistic" in table and statistic is not None:
         require_known(statistic, set(table["statistic"]), "statistics in the table")
         table = table[table["statistic"] == statistic]
-    known = table.dropna(subset=["value", "error"])
+    known = table.replace("", np.nan).dropna(subset=["value", "error"])
     return known.rename(columns={"value": "mean", "error": "stderr"})
 
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from ..ensembles import Ensemble
 from ..fits.forms import Fixed, fit_with_scale
+from ..fits.shape import density_of
 from ..fits.size_series import Data, Observable, SizeSeries
 from ..plugins.declaring import Function
 from ..plugins.observables import PluginObservable, observable_of, observables_in
 from ..plugins.worker import ExperimentSampler
 from ..results.checks import findings_about
-from ..results.estimates import moment_ratios
+from ..results.estimates import STATISTICS, Estimate, moments_from
 from ..results.files import Part
+from ..results.frequencies import Frequencies
 from ..results.labels import Where, combined
 from ..results.result import Result
 from ..results.tables import pieces
@@ -57,6 +60,20 @@ def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
     found = SizeSeries.of(result, observable).families()
     pairs = ((str(one.get("lattice", "any")), str(one.get("source", "any"))) for one in found)
     return list(dict.fromkeys(pairs))
+
+
+def moment_ratios(histogram: pd.DataFrame) -> dict[str, Estimate]:
+    """The spread, the skewness and the kurtosis of a table from `Result.histogram`."""
+    values = (histogram["value"] + (histogram["width"] - 1) / 2).to_numpy(float)
+    counts = histogram["count"].to_numpy(float)
+    found = moments_from(values, counts, float(np.average(values, weights=counts)))
+    return {name: found.estimates[name] for name in STATISTICS[1:]}
+
+
+def collapsed(histogram: pd.DataFrame, bins: int = 60) -> pd.DataFrame:
+    """The density of value / mean, in about so many bins."""
+    law = Frequencies.of_histogram(histogram)
+    return density_of(law, bins, law.scale("mean", {}))
 
 
 def reduced_moments(histogram: pd.DataFrame) -> dict[str, float]:

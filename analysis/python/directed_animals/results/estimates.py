@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from .files import Array, Label, ResultError, require_known
@@ -149,14 +148,6 @@ def moments_from(values: Array, counts: Array, mean: float) -> Moments:
     }
     biases = {name: bias / samples if deviation else 0 for name, bias in biases.items()}
     return Moments(samples, estimates, biases)
-
-
-def moment_ratios(histogram: pd.DataFrame) -> dict[str, Estimate]:
-    """The spread, the skewness and the kurtosis of a table from `Result.histogram`."""
-    values = (histogram["value"] + (histogram["width"] - 1) / 2).to_numpy(float)
-    counts = histogram["count"].to_numpy(float)
-    found = moments_from(values, counts, float(np.average(values, weights=counts)))
-    return {name: found.estimates[name] for name in STATISTICS[1:]}
 
 
 class _NotedMeans(Mapping[str, Any]):
