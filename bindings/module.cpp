@@ -201,7 +201,7 @@ class CompiledFunction {
                                    {});
     }
     const py::buffer_info array = cells.request();
-    caller_->occasion = {ensemble, lattice};
+    caller_->context = {ensemble, lattice};
     caller_->observe(
         index, {{static_cast<const std::int32_t*>(array.ptr), static_cast<std::size_t>(array.size)},
                 static_cast<int>(array.shape.at(1))});

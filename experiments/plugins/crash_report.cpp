@@ -37,7 +37,7 @@ std::atomic<bool> has_crashed = false;
           ? fmt::format_to_n(
                 line.data(), room,
                 "error: {} crashed on sample {} of {}: {}. The work of the last checkpoint is kept",
-                running->title, *running->index, running->occasion, cause)
+                running->title, *running->index, running->context, cause)
                 .out
           : fmt::format_to_n(line.data(), room, "error: {} crashed while it was loaded: {}",
                              running->title, cause)
@@ -93,7 +93,7 @@ void report_crashes() {
 
 InPlugin::InPlugin(std::string_view function_title, std::optional<std::uint64_t> sample,
                    std::string_view of)
-    : title(function_title), index(sample), occasion(of) {
+    : title(function_title), index(sample), context(of) {
   if (is_reporting_crashes.load(std::memory_order_relaxed)) thread_local const SpareStack stack;
   running = this;
 }

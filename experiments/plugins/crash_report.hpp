@@ -22,7 +22,7 @@ struct InPlugin {
 
   std::string_view title;
   std::optional<std::uint64_t> index;
-  std::string_view occasion;
+  std::string_view context;
 };
 
 }  // namespace experiments

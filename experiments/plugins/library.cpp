@@ -32,18 +32,18 @@ class Call : public animals_call {
         profiles_(outputs_.size()) {}
 
   /// Gives the sink its outputs, numbered from `output` on, and moves that past them.
-  void make(std::uint64_t index, const Occasion& occasion, const Caller::Sink& sink,
+  void make(std::uint64_t index, const SampleContext& context, const Caller::Sink& sink,
             std::size_t& output) {
-    stream_ = {occasion.key, index};
+    stream_ = {context.key, index};
     std::ranges::fill(values_, std::nan(""));
     values = values_.data();
     for (std::vector<double>& profile : profiles_) profile.clear();
     pieces_used_ = 0;
-    if (const char* const message = enter(index, occasion); message != nullptr && fault_.empty())
+    if (const char* const message = enter(index, context); message != nullptr && fault_.empty())
       fault_ = message;
     for (std::size_t i = 0; i < outputs_.size() && fault_.empty(); ++i) check(i);
     if (!fault_.empty())
-      fail("{} failed on sample {} of {}: {}", title_, index, occasion.description,
+      fail("{} failed on sample {} of {}: {}", title_, index, context.description,
            std::exchange(fault_, ""));
     for (std::size_t i = 0; i < outputs_.size(); ++i) sink(output++, given(i));
   }
@@ -83,8 +83,8 @@ class Call : public animals_call {
     return nullptr;
   }
 
-  const char* enter(std::uint64_t index, const Occasion& occasion) try {
-    const InPlugin inside(title_, index, occasion.description);
+  const char* enter(std::uint64_t index, const SampleContext& context) try {
+    const InPlugin inside(title_, index, context.description);
     return entry_(this);
   } catch (const std::exception& error) {
     fault_ = fmt::format("it threw an exception: {}", error.what());
@@ -133,21 +133,21 @@ class LibraryCaller : public Caller {
       call.cells = cells.values.data();
       call.size = cells.size();
       call.dimension = cells.dimension;
-      call.lattice = occasion.lattice.c_str();
-      call.make(index, occasion, sink_, output);
+      call.lattice = context.lattice.c_str();
+      call.make(index, context, sink_, output);
     }
   }
 
   void run(std::uint64_t first, std::uint64_t count) override {
     std::vector<const char*> texts;
-    for (const std::string& text : occasion.arguments.texts) texts.push_back(text.c_str());
+    for (const std::string& text : context.arguments.texts) texts.push_back(text.c_str());
     Call& call = calls_.front();
     call.texts = texts.data();
-    call.numbers = occasion.arguments.numbers.data();
+    call.numbers = context.arguments.numbers.data();
     for (std::uint64_t index = first; index < first + count; ++index) {
       heartbeat_.beat();
       std::size_t output = 0;
-      call.make(index, occasion, sink_, output);
+      call.make(index, context, sink_, output);
     }
   }
 

@@ -21,7 +21,7 @@ struct Arguments {
 };
 
 /// What the next samples belong to.
-struct Occasion {
+struct SampleContext {
   std::string description;  ///< for messages
   // For observables.
   std::string lattice;
@@ -40,7 +40,7 @@ class Caller {
 
   virtual ~Caller() = default;
 
-  Occasion occasion;
+  SampleContext context;
 
   /// The values may not come until `finish`. All animals until then must have one size.
   virtual void observe(std::uint64_t index, animals::Coordinates cells) = 0;
@@ -55,7 +55,7 @@ class Plugin {
 
   /// Makes a function ready for use. An experiment that has not declared its outputs is run once on
   /// the `trial`, to find them.
-  virtual void prepare(PluginFunction& /*function*/, const Occasion& /*trial*/) {}
+  virtual void prepare(PluginFunction& /*function*/, const SampleContext& /*trial*/) {}
 
   /// May be called from any thread. The heartbeat is called at least between samples.
   virtual std::unique_ptr<Caller> caller(std::vector<PluginFunction> functions, Caller::Sink sink,

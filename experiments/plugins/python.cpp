@@ -27,9 +27,9 @@ std::vector<Number> numbers_in(const std::string& bytes) {
 }
 
 /// The key, and then the values of the parameters.
-void append_occasion(Words& request, const Occasion& occasion) {
-  for (const std::uint64_t word : occasion.key) request.push_back(std::to_string(word));
-  request.insert(request.end(), occasion.arguments.texts.begin(), occasion.arguments.texts.end());
+void append_context(Words& request, const SampleContext& context) {
+  for (const std::uint64_t word : context.key) request.push_back(std::to_string(word));
+  request.insert(request.end(), context.arguments.texts.begin(), context.arguments.texts.end());
 }
 
 class PythonCaller : public Caller {
@@ -81,7 +81,7 @@ class PythonCaller : public Caller {
 
   void run(std::uint64_t first, std::uint64_t count) override {
     Words request{"run", std::to_string(first), std::to_string(count)};
-    append_occasion(request, occasion);
+    append_context(request, context);
     exchange(request, [&](std::uint64_t row) { return first + row; });
   }
 
@@ -93,7 +93,7 @@ class PythonCaller : public Caller {
     const std::optional<Words> answer = channel_.ask(request, heartbeat_);
     if (const std::string fault = answer ? answer->front() : end(); !fault.empty()) {
       fail("{} failed on sample {} of {}: {}", functions_.at(position.function).title(),
-           index_of(position.row), occasion.description, fault);
+           index_of(position.row), context.description, fault);
     }
     for (std::size_t output = 0; 2 * output + 2 < answer->size(); ++output) {
       const auto values = numbers_in<double>((*answer)[2 * output + 2]);
@@ -129,12 +129,12 @@ class Python : public Plugin {
  public:
   explicit Python(std::shared_ptr<PythonHost> host) : host_(std::move(host)) {}
 
-  void prepare(PluginFunction& function, const Occasion& trial) override {
+  void prepare(PluginFunction& function, const SampleContext& trial) override {
     if (const Words answer = host_->ask({"compile", function.name}); !answer.front().empty())
       refuse("{} does not compile: {}", function.title(), answer.front());
     if (!function.outputs.empty()) return;
     Words request{"try", function.name, function.parameters};
-    append_occasion(request, trial);
+    append_context(request, trial);
     const Words answer = host_->ask(request);
     if (!answer.front().empty())
       fail("{} failed on sample 0 of {}: {}", function.title(), trial.description, answer.front());

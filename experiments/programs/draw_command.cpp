@@ -105,18 +105,18 @@ void write_drawing(const DrawRequest& request, const Drawing& drawing, const Pat
 
 // Each of these returns what it wrote, in words.
 
-std::string write(const DrawRequest& request, const Specimen& specimen, const Path& path) {
+std::string write(const DrawRequest& request, const PlaneAnimal& animal, const Path& path) {
   if (request.ending() == ".csv") {
-    write_in_pieces(path, [&](const TextSink& sink) { list_cells(specimen.cells, sink); });
+    write_in_pieces(path, [&](const TextSink& sink) { list_cells(animal.cells, sink); });
   } else if (request.ending() == ".html") {
-    write_viewer(specimen, request.style.colouring, path);
+    write_viewer(animal, request.style.colouring, path);
   } else {
-    write_drawing(request, Picture(specimen, request.style), path);
+    write_drawing(request, Picture(animal, request.style), path);
   }
-  return specimen.title;
+  return animal.title;
 }
 
-std::string write(const DrawRequest& request, const Solid& solid, const Path& path) {
+std::string write(const DrawRequest& request, const SolidAnimal& solid, const Path& path) {
   if (request.ending() == ".csv") {
     write_in_pieces(path, [&](const TextSink& sink) { list_cells(solid.sites, sink); });
   } else {
@@ -125,7 +125,7 @@ std::string write(const DrawRequest& request, const Solid& solid, const Path& pa
   return solid.title;
 }
 
-std::string write(const DrawRequest& request, const std::variant<Specimen, Solid>& either,
+std::string write(const DrawRequest& request, const std::variant<PlaneAnimal, SolidAnimal>& either,
                   const Path& path) {
   return std::visit([&](const auto& animal) { return write(request, animal, path); }, either);
 }
@@ -148,7 +148,7 @@ std::string draw_word(const DrawRequest& request, const std::string& word) {
   const auto plane = plane_lattice(request.lattice());
   if (!plane) refuse("--word: only the animals of two dimensions have words");
   check_size(request, word.size() + 1);
-  return write(request, spell_out(word, *plane), prepared(request.output));
+  return write(request, animal_of_word(word, *plane), prepared(request.output));
 }
 
 void draw(const DrawRequest& request) {

@@ -33,11 +33,11 @@ CLI::Option* add_output_options(CLI::App& command, AssemblyRequest& request) {
 
 void report_assembly(const Path& output, const std::string& origin) {
   const StoredJob work{ResultFile(link_target(output))};
-  const double percent = standing_of(work.plan, work.shard, work.totals).percent();
+  const double percent = progress_of(work.plan, work.shard, work.totals).percent();
   note(fmt::format("wrote {} from {}{}", output.string(), origin,
                    work.is_published() ? "" : fmt::format("; it is partial, at {:.1f}%", percent)));
   print_means(work.plan, work.totals);
-  review_results(work.plan, work.totals);
+  print_warnings_about(work.plan, work.totals);
 }
 
 }  // namespace

@@ -49,7 +49,7 @@ void add_options(CLI::App& app, RunOptions& options) {
       add_value(app, "--shard", "K/N", "Do only part K of N, counting from 0, for 'animals merge'",
                 [&](Text text) {
                   options.shard = Shard::parse(text);
-                  options.joining.is_shard = true;
+                  options.cluster_options.is_shard = true;
                 });
   // CLI11 takes the options in the order in which they are added, so these come after that one.
   add_value(app, "--shard-file", "FILE", "The shard's file, in place of OUTPUT.shard-K-of-N.h5",
@@ -63,11 +63,12 @@ void add_options(CLI::App& app, RunOptions& options) {
             [&](Text text) { options.shard.model = input_path(text); })
       ->needs(shard);
   app.add_flag_callback(
-      "--no-mpi", [&] { options.joining.is_wanted = false; },
+      "--no-mpi", [&] { options.cluster_options.is_wanted = false; },
       "Run as one process, whatever started it");
-  add_value(
-      app, "--rank-timeout", "TIME", "End an MPI job when a rank is silent this long (default 10m)",
-      [&](Text text) { options.joining.timeout = options.rank_timeout = parse_duration(text); });
+  add_value(app, "--rank-timeout", "TIME",
+            "End an MPI job when a rank is silent this long (default 10m)", [&](Text text) {
+              options.cluster_options.timeout = options.rank_timeout = parse_duration(text);
+            });
 
   std::string footer;
   for (const Kind& kind : all_kinds()) footer += kind.describe() + "\n";
@@ -78,7 +79,7 @@ void add_options(CLI::App& app, RunOptions& options) {
 
 int run(const RunOptions& options) {
   catch_stop_signals();
-  const auto cluster = join_cluster(options.joining);
+  const auto cluster = join_cluster(options.cluster_options);
   if (cluster->rank() == 0) return lead(options, *cluster);
   follow(options, *cluster);
   return exit_status::done;  // the launcher reports the leader's status

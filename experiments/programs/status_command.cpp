@@ -18,7 +18,7 @@ namespace {
 struct Status {
   std::optional<std::string> holder;  // asked first, since a job may finish meanwhile
   StoredJob work;
-  Standing standing = standing_of(work.plan, work.shard, work.totals);
+  JobProgress progress = progress_of(work.plan, work.shard, work.totals);
 
   explicit Status(const Path& job)
       : holder(Lock::holder(link_target(job))), work(link_target(job)) {
@@ -34,19 +34,19 @@ struct Status {
   [[nodiscard]] std::string headline() const {
     if (state() == "finished") return "finished";
     if (state() == "partial")
-      return fmt::format("partial: a snapshot at {:.1f}%", standing.percent());
+      return fmt::format("partial: a snapshot at {:.1f}%", progress.percent());
     if (holder)
       return fmt::format("running ({}), {:.1f}% at the last checkpoint", *holder,
-                         standing.percent());
+                         progress.percent());
     return fmt::format("stopped at {:.1f}%; the same run_experiment command will continue it",
-                       standing.percent());
+                       progress.percent());
   }
 
   [[nodiscard]] std::string effort() const {
     double seconds = 0;
     for (const Run& run : work.runs) seconds += run.seconds;
     return fmt::format("{} in {} over {}",
-                       counted(static_cast<std::uint64_t>(standing.samples), "sample"),
+                       counted(static_cast<std::uint64_t>(progress.samples), "sample"),
                        as_duration(seconds), counted(work.runs.size(), "run"));
   }
 };
@@ -66,7 +66,7 @@ void show_one(const Path& job) {
   const StoredJob& work = status.work;
   show_state(job, status);
   print_means(work.plan, work.totals);
-  review_results(work.plan, work.totals);
+  print_warnings_about(work.plan, work.totals);
   const auto output = output_of_shard(job);
   if (!output || work.shard.count == 1) return;
   std::vector<std::uint64_t> missing;
@@ -82,14 +82,14 @@ class Overview {
  public:
   void add(const Path& job, const Status& status) {
     ++states_[status.state()];
-    if (status.work.shard.count == 1) return total_.add(status.standing);
+    if (status.work.shard.count == 1) return total_.add(status.progress);
     auto split = splits_.begin();
     while (split != splits_.end() && !split->job.add(job, status.work)) ++split;
     if (split == splits_.end()) {
       split = splits_.insert(split, {SplitJob(job, status.work)});
       split->job.add(job, status.work);
     }
-    split->shards[status.work.shard.index] = status.standing;
+    split->shards[status.work.shard.index] = status.progress;
   }
 
   void add_unreadable(const Path& job) {
@@ -114,18 +114,18 @@ class Overview {
  private:
   struct Split {
     SplitJob job;
-    std::map<std::uint64_t, Standing> shards;  // by index
+    std::map<std::uint64_t, JobProgress> shards;  // by index
   };
 
   void sum_up(const Split& split) {
     const SplitJob& job = split.job;
-    Standing whole;
-    for (const auto& [index, standing] : split.shards) whole.add(standing);
+    JobProgress whole;
+    for (const auto& [index, progress] : split.shards) whole.add(progress);
     std::vector<std::uint64_t> missing = job.missing();
     const std::vector<std::uint64_t> outdated = job.outdated();
     if ((missing.empty() && outdated.empty()) || job.is_merged()) return total_.add(whole);
 
-    whole.expected_cost = standing_of(job.plan(), {}, empty_totals(job.plan())).expected_cost;
+    whole.expected_cost = progress_of(job.plan(), {}, empty_totals(job.plan())).expected_cost;
     total_.add(whole);
     std::erase_if(missing, [&](std::uint64_t index) {
       return unreadable_.contains(Shard{index, job.count(), true}.file_for(job.output()));
@@ -144,7 +144,7 @@ class Overview {
   std::map<std::string_view, std::uint64_t> states_;
   std::set<Path> unreadable_;
   std::vector<Split> splits_;
-  Standing total_;
+  JobProgress total_;
 };
 
 /// A pattern such as *.h5 finds only the shards that have finished, so the others are added.
@@ -180,10 +180,10 @@ void show_many(const std::vector<Path>& jobs, bool with_means) {
           explanations.insert(sentence);
       } else {
         std::cout << fmt::format("{}: {} {:.1f}%, {}", job.string(), status.state(),
-                                 status.standing.percent(), status.effort())
+                                 status.progress.percent(), status.effort())
                   << std::endl;
       }
-      review_results(work.plan, work.totals, job.string() + ": ");
+      print_warnings_about(work.plan, work.totals, job.string() + ": ");
       overview.add(job, status);
     } catch (const std::runtime_error& error) {
       note(fmt::format("error: {}", error.what()));

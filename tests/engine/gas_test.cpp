@@ -14,22 +14,20 @@ namespace {
 
 using namespace support;
 
-std::vector<double> replicas(const Gas& gas, int count,
-                             double Replica::*quantity = &Replica::density) {
+std::vector<double> samples(const Gas& gas, int count,
+                            double GasSample::*quantity = &GasSample::density) {
   Dynamics dynamics(71, gas);
   std::vector<double> values;
   values.reserve(count);
-  for (int index = 0; index < count; ++index) values.push_back(dynamics.replica(index).*quantity);
+  for (int index = 0; index < count; ++index) values.push_back(dynamics.sample(index).*quantity);
   return values;
 }
 
 /// The density is as expected, and would not be with an activity that is a tenth too high.
 void expect_density(Gas gas, int count, double expected) {
-  EXPECT_LT(mean_deviate(replicas(gas, count), expected), alarm_level)
-      << name_of(gas.torus.lattice);
+  EXPECT_LT(mean_deviate(samples(gas, count), expected), alarm_level) << name_of(gas.torus.lattice);
   gas.activity *= 1.1;
-  EXPECT_GT(mean_deviate(replicas(gas, count), expected), alarm_level)
-      << name_of(gas.torus.lattice);
+  EXPECT_GT(mean_deviate(samples(gas, count), expected), alarm_level) << name_of(gas.torus.lattice);
 }
 
 TEST(PartitionFunction, MatchesTryingEverySubset) {
@@ -114,9 +112,9 @@ TEST(Dynamics, GivesTheSeriesAtLowActivity) {
 
 TEST(Dynamics, RemembersItsStartOnlyUntilEquilibrium) {
   for (const GasLattice lattice : gas_lattices) {
-    EXPECT_GT(mean_deviate(replicas({{lattice, 24}, 1, 1}, 2000, &Replica::start_gap), 0),
+    EXPECT_GT(mean_deviate(samples({{lattice, 24}, 1, 1}, 2000, &GasSample::start_gap), 0),
               alarm_level);
-    EXPECT_EQ(mean_of(replicas({{lattice, 6}, 0.2, 100}, 200, &Replica::start_gap)), 0);
+    EXPECT_EQ(mean_of(samples({{lattice, 6}, 0.2, 100}, 200, &GasSample::start_gap)), 0);
   }
   EXPECT_THROW(Dynamics(0, {{GasLattice::hexagonal, 8}}), std::invalid_argument);
 }

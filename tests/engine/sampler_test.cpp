@@ -6,7 +6,7 @@
 #include <random>
 
 #include "animals/sampling/path_bits.hpp"
-#include "animals/sampling/solo.hpp"
+#include "animals/sampling/plain_lane.hpp"
 #include "support/ensembles.hpp"
 #include "support/streams.hpp"
 
@@ -177,10 +177,10 @@ TEST(Kernels, SummariseWordsAsThePortableOnesDo) {
 TEST(Sampler, GrowsTheSameAnimalsWithoutTapesAndInTheirPlainTwin) {
   const Kernels kernels = available_kernels().front();
   Sampler sampler(8);
-  Solo solo;
+  PlainLane plain_lane;
   for (const Ensemble& ensemble : ensembles_of({1, 30, 5000, (1 << 20) + 1})) {
     Animal plain(ensemble.size);
-    solo.grow(kernels, ensemble.lattice, find_route(kernels, 8, ensemble, 3), plain.data());
+    plain_lane.grow(kernels, ensemble.lattice, find_route(kernels, 8, ensemble, 3), plain.data());
     EXPECT_TRUE(sampler.animal(ensemble, 3) == plain) << describe(ensemble);
   }
 }

@@ -152,10 +152,10 @@ TEST(Survey, SumsSquaresOfTheLargestCoordinatesExactly) {
     const auto pass = watch_spread();
     pass->begin(2);
     pass->see({kernels, 2, 64, landing, {}});
-    Findings findings;
-    pass->report(1, {}, findings);
-    EXPECT_EQ(findings.spread.x, expected.x) << kernels.name;
-    EXPECT_EQ(findings.spread.y, expected.y) << kernels.name;
+    PassResults results;
+    pass->report(1, {}, results);
+    EXPECT_EQ(results.spread.x, expected.x) << kernels.name;
+    EXPECT_EQ(results.spread.y, expected.y) << kernels.name;
   }
 }
 

@@ -33,7 +33,7 @@ TEST(WeightedChain, GivesEachSmallAnimalItsWeightOnEveryLattice) {
     std::map<std::string, double> seen;
     for (std::uint64_t index = 0; index < 10'000; ++index) {
       WeightedChain weighted(chain, "test", index, [&](Pyramid& pyramid) {
-        Anatomy& animal = view.of(pyramid, lattice, Look::cells);
+        Anatomy& animal = view.of(pyramid, lattice, StateDetail::cells);
         return observables::bonds.value(animal) - observables::height.value(animal);
       });
       weighted.advance(60, beta);
@@ -69,12 +69,12 @@ TEST(WeightedChain, SlidesOnlyToThePerchesOfThePlainTwin) {
   }
 }
 
-TEST(Dice, PassWithTheChanceOfAnExponential) {
+TEST(ChainRng, PassWithTheChanceOfAnExponential) {
   constexpr double trials = 200'000;
-  Dice dice({1, 0, 0}, available_kernels().front());
+  ChainRng rng({1, 0, 0}, available_kernels().front());
   for (const double cost : {-5.0, 0.0, 0.01, 0.5, 1.0, 3.3, 1e300, HUGE_VAL}) {
     double passed = 0;
-    for (int trial = 0; trial < trials; ++trial) passed += dice.passes(cost) ? 1 : 0;
+    for (int trial = 0; trial < trials; ++trial) passed += rng.passes(cost) ? 1 : 0;
     const double chance = std::min(std::exp(-cost), 1.0);
     EXPECT_NEAR(passed, chance * trials, alarm_level * std::sqrt(chance * (1 - chance) * trials))
         << cost;

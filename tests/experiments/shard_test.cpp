@@ -90,7 +90,7 @@ TEST(Shards, AreNotDealtByTheEstimatesOfCost) {
     before.complete_deal(plan);
     for (EnsemblePlan& ensemble : plan.ensembles) ensemble.work = ensemble.batch = 77;
     after.complete_deal(plan);
-    EXPECT_TRUE(before.deal == after.deal) << config;
+    EXPECT_TRUE(before.assignment == after.assignment) << config;
   }
 }
 

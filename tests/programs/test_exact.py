@@ -147,7 +147,7 @@ def test_a_gas_shards_merges_and_extends_like_any_experiment():
 
 def test_a_gas_warns_of_a_short_burn_in_and_refuses_a_bad_side():
     assert (
-        "chain/side6/t1.5: the replicas have not equilibrated"
+        "chain/side6/t1.5: the chains have not equilibrated"
         in run(config(base=GAS, burn_in=1)).stderr
     )
     assert (

@@ -15,7 +15,7 @@ using Frontier = std::uint64_t;
 constexpr Frontier odd_bits = 0xaaaa'aaaa'aaaa'aaaa;
 
 /// Numbers of animals by frontier and size. Within the limits they are at most 3^39.
-using Crowd = std::unordered_map<Frontier, std::vector<std::uint64_t>>;
+using CountsByFrontier = std::unordered_map<Frontier, std::vector<std::uint64_t>>;
 
 Frontier shifted(Frontier frontier) { return frontier >> ((std::countr_zero(frontier) - 1) & ~1); }
 
@@ -32,9 +32,9 @@ void for_each_subset(std::uint64_t sites, int room, Visit visit) {
   }
 }
 
-Crowd add_layer(const Crowd& crowd, Lattice lattice, int largest) {
-  Crowd next;
-  for (const auto& [frontier, by_size] : crowd) {
+CountsByFrontier add_layer(const CountsByFrontier& by_frontier, Lattice lattice, int largest) {
+  CountsByFrontier next;
+  for (const auto& [frontier, by_size] : by_frontier) {
     const int least = static_cast<int>(
         std::ranges::find_if(by_size, [](auto count) { return count > 0; }) - by_size.begin());
     const Frontier top = frontier & odd_bits;
@@ -63,20 +63,20 @@ std::vector<Series> count_by_height(const Ensemble& largest) {
     throw TooLarge("heights on this lattice, from this source, can be counted up to size " +
                    std::to_string(limit));
   }
-  Crowd crowd;
+  CountsByFrontier by_frontier;
   for (int cells = 1; cells <= (largest.source == Source::point ? 1 : largest.size); ++cells) {
-    std::vector<std::uint64_t>& by_size = crowd[odd_bits >> (64 - 2 * cells)];
+    std::vector<std::uint64_t>& by_size = by_frontier[odd_bits >> (64 - 2 * cells)];
     by_size.resize(largest.size + 1);
     by_size[cells] = 1;
   }
   std::vector<Series> counts(largest.size + 1, Series(2 * static_cast<std::size_t>(largest.size)));
-  for (std::size_t height = 1; !crowd.empty(); ++height) {
-    for (const auto& [frontier, by_size] : crowd) {
+  for (std::size_t height = 1; !by_frontier.empty(); ++height) {
+    for (const auto& [frontier, by_size] : by_frontier) {
       if ((frontier & odd_bits) == 0) continue;  // a vertical step is passing through this layer
       for (std::size_t size = 1; size < by_size.size(); ++size)
         counts[size][height] += by_size[size];
     }
-    crowd = add_layer(crowd, largest.lattice, largest.size);
+    by_frontier = add_layer(by_frontier, largest.lattice, largest.size);
   }
   return counts;
 }

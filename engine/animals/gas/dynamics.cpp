@@ -31,12 +31,12 @@ Dynamics::Dynamics(std::uint64_t seed, const Gas& gas, const Kernels& kernels)
                 word_batch * word_batch);
 }
 
-Replica Dynamics::replica(std::uint64_t index) {
+GasSample Dynamics::sample(std::uint64_t index) {
   std::vector<double> unwanted;
-  return watched_replica(index, unwanted);
+  return watched_sample(index, unwanted);
 }
 
-Replica Dynamics::watched_replica(std::uint64_t index, std::vector<double>& stages) {
+GasSample Dynamics::watched_sample(std::uint64_t index, std::vector<double>& stages) {
   const auto [lattice, side] = gas_.torus;
   const std::uint32_t colours = colour_count(lattice);
   // The packed sublattice is the last to be updated, or it would begin by being thinned.

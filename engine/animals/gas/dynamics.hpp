@@ -14,7 +14,7 @@
 
 namespace animals {
 
-/// Names the map from (seed, gas, index) to replicas.
+/// Names the map from (seed, gas, index) to samples.
 inline constexpr std::string_view dynamics_name = "dhar-philox";
 
 struct Gas {
@@ -23,13 +23,14 @@ struct Gas {
   std::uint64_t burn_in = 0;  ///< sweeps, each of which updates every sublattice once
 };
 
-/// One independent history, at the end of its burn-in.
-struct Replica {
+/// What one independent chain gives, at the end of its burn-in.
+struct GasSample {
   double density = 0;  ///< from an empty start
   /// How much denser it is after the same random numbers from a close-packed start. At equilibrium
   /// the start is forgotten, and this has mean zero.
   double start_gap = 0;
 };
+using Replica = GasSample;  ///< its name up to version 1.2
 
 /// Holds scratch memory, so each thread needs its own.
 class Dynamics {
@@ -39,11 +40,17 @@ class Dynamics {
   Dynamics(std::uint64_t seed, const Gas& gas,
            const Kernels& kernels = available_kernels().front());
 
-  Replica replica(std::uint64_t index);
+  GasSample sample(std::uint64_t index);
   /// The same, with the stages of two quantities from the empty start: the density, and the part of
   /// it that is off the fullest sublattice. The first sweep fills one sublattice, and the second
   /// quantity shows that order decaying long before the density does.
-  Replica watched_replica(std::uint64_t index, std::vector<double>& stages);
+  GasSample watched_sample(std::uint64_t index, std::vector<double>& stages);
+
+  // Their names up to version 1.2.
+  Replica replica(std::uint64_t index) { return sample(index); }
+  Replica watched_replica(std::uint64_t index, std::vector<double>& stages) {
+    return watched_sample(index, stages);
+  }
 
  private:
   template <GasLattice On>

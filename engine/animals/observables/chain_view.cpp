@@ -6,31 +6,31 @@
 
 namespace animals {
 
-Look look_for(std::span<const Observable* const> observables) {
-  Look look = Look::shape;
+StateDetail state_detail_for(std::span<const Observable* const> observables) {
+  StateDetail detail = StateDetail::shape;
   for (const Observable* observable : observables) {
     if (observable->scope == Scope::tracked) continue;
     const bool takes_any_order =
         observable->scope == Scope::space || observable->from_point == Detail::extent;
-    look = std::max(look, observable == &keep_coordinates ? Look::dropped
-                          : takes_any_order               ? Look::cells
-                                                          : Look::sorted);
+    detail = std::max(detail, observable == &keep_coordinates ? StateDetail::dropped
+                              : takes_any_order               ? StateDetail::cells
+                                                              : StateDetail::sorted);
   }
-  return look;
+  return detail;
 }
 
-Anatomy& ChainView::of(Pyramid& pyramid, LayeredLattice lattice, Look look) {
+Anatomy& ChainView::of(Pyramid& pyramid, LayeredLattice lattice, StateDetail detail) {
   const auto [height, across, along] = pyramid.shape();
-  if (look == Look::shape) sites_.clear();
-  if (look >= Look::cells) sites_ = pyramid.sites();
-  if (look >= Look::sorted) std::sort(sites_.begin(), sites_.end());
+  if (detail == StateDetail::shape) sites_.clear();
+  if (detail >= StateDetail::cells) sites_ = pyramid.sites();
+  if (detail >= StateDetail::sorted) std::sort(sites_.begin(), sites_.end());
 
-  if (const auto plane = plane_lattice(lattice); plane && look >= Look::cells) {
+  if (const auto plane = plane_lattice(lattice); plane && detail >= StateDetail::cells) {
     cells_.resize(sites_.size());
     std::ranges::transform(sites_, cells_.begin(), [](const Site& site) {
       return Cell{site.fibre.x, site.layer};
     });
-    if (look == Look::dropped) cells_ = as_plane_animal(*plane, sites_);
+    if (detail == StateDetail::dropped) cells_ = as_plane_animal(*plane, sites_);
     anatomy_.reset(*plane, extent_of(cells_), cells_);
   } else {
     anatomy_.reset(lattice, static_cast<std::int32_t>(pyramid.size()),

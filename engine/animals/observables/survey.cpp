@@ -36,8 +36,8 @@ Needs needs_with_cells(const Ensemble& ensemble, std::span<const Observable* con
 }
 
 /// In units of work for each cell.
-std::uint64_t work_of(Look look) {
-  return std::array<std::uint64_t, 4>{0, 2, 15, 40}[static_cast<std::size_t>(look)];
+std::uint64_t work_of(StateDetail detail) {
+  return std::array<std::uint64_t, 4>{0, 2, 15, 40}[static_cast<std::size_t>(detail)];
 }
 
 std::vector<double> as_list(const PyramidShape& shape) { return {shape.begin(), shape.end()}; }
@@ -67,13 +67,14 @@ Needs needs_for(const Population& population, std::span<const Observable* const>
   const std::int32_t size = population.size;
   Needs needs{.memory = chain_memory(size),
               .work = static_cast<std::uint64_t>(chain_work(size, population.chain->moves(size)))};
-  const Look look = look_for(observables);
-  needs.work += population.states() * size * work_of(look);
+  const StateDetail detail = state_detail_for(observables);
+  needs.work += population.states() * size * work_of(detail);
   if (population.weight) {  // a move that is refused is made twice
-    const std::uint64_t each_cell = 1 + work_of(look_for({&population.weight->observable, 1}));
+    const std::uint64_t each_cell =
+        1 + work_of(state_detail_for({&population.weight->observable, 1}));
     needs.work += static_cast<std::uint64_t>(population.chain->moves(size)) * size * each_cell;
   }
-  if (look == Look::shape) return needs;
+  if (detail == StateDetail::shape) return needs;
   constexpr std::uint64_t bytes_for_a_cell = 100;
   needs.detail = Detail::cells;
   needs.memory += size * bytes_for_a_cell;
@@ -128,10 +129,10 @@ std::vector<double> Survey::run_chain(const Population& population, std::uint64_
       burn_in_moves(population.size, population.chain->burn_in),
       [&](std::uint64_t moves) { chain_->advance(moves); },
       [&] { return as_list(chain_->shape()); });
-  const Look look = look_for(observables_);
+  const StateDetail detail = state_detail_for(observables_);
   for (std::uint64_t state = 0; state < population.states(); ++state) {
     if (state > 0) chain_->advance(1);
-    visit(view_.of(chain_->pyramid(), population.lattice, look));
+    visit(view_.of(chain_->pyramid(), population.lattice, detail));
   }
   return stages;
 }
@@ -142,12 +143,13 @@ std::vector<double> Survey::run_weighted_chain(const Population& population, std
   const std::string ensemble = std::string(name_of(population.lattice)) + '/' +
                                std::to_string(population.size) + '/' + weight.name + '/' +
                                std::to_string(std::bit_cast<std::uint64_t>(weight.beta + 0.0));
-  WeightedChain chain(
-      *chain_, ensemble, index, [&, look = look_for({&weight.observable, 1})](Pyramid& pyramid) {
-        Anatomy& animal = view_.of(pyramid, population.lattice, look);
-        return weight.observable == &keep_coordinates ? weigh(animal, index)
-                                                      : value_of(*weight.observable, animal);
-      });
+  WeightedChain chain(*chain_, ensemble, index,
+                      [&, detail = state_detail_for({&weight.observable, 1})](Pyramid& pyramid) {
+                        Anatomy& animal = view_.of(pyramid, population.lattice, detail);
+                        return weight.observable == &keep_coordinates
+                                   ? weigh(animal, index)
+                                   : value_of(*weight.observable, animal);
+                      });
   // Odd chains overshoot first, and so come from the other side than even ones. If the burn-in is
   // too short, that shows as a gap between the two.
   const std::uint64_t burn_in = burn_in_moves(population.size, population.chain->burn_in);
@@ -160,13 +162,13 @@ std::vector<double> Survey::run_weighted_chain(const Population& population, std
         watched.insert(watched.end(), {chain.value(), static_cast<double>(start)});
         return watched;
       });
-  const Look look = look_for(observables_);
+  const StateDetail detail = state_detail_for(observables_);
   for (std::uint64_t state = 0; state < population.states(); ++state) {
     const auto moves_before = [&](std::uint64_t later) {
       return later * population.chain->states / population.states();
     };
     if (state > 0) chain.advance(moves_before(state) - moves_before(state - 1), weight.beta);
-    visit(view_.of(chain_->pyramid(), population.lattice, look));
+    visit(view_.of(chain_->pyramid(), population.lattice, detail));
   }
   return stages;
 }

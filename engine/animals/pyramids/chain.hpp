@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "animals/pyramids/dice.hpp"
+#include "animals/pyramids/chain_rng.hpp"
 #include "animals/pyramids/pyramid.hpp"
 #include "animals/pyramids/schedule.hpp"
 #include "animals/sampling/heartbeat.hpp"
@@ -56,7 +56,7 @@ class Chain {
         step_count_(steps_of(lattice).size()),
         symmetries_(symmetries_of(lattice.base)),
         pyramid_(lattice),
-        dice_({}, kernels) {}
+        rng_({}, kernels) {}
 
   /// Begins the chain with this index, near equilibrium. Less `mixing` gives a worse start.
   void start(std::uint64_t index, std::uint64_t mixing = full_mixing) {
@@ -67,7 +67,7 @@ class Chain {
     if (pyramid_.size() == 1) return;
     for (; moves > 0; --moves) {
       heartbeat_.every(64, ++moves_made_);
-      pyramid_.lift(1 + dice_.below(pyramid_.size() - 1));
+      pyramid_.lift(1 + rng_.below(pyramid_.size() - 1));
       drop_anywhere();
     }
   }
@@ -99,7 +99,7 @@ class Chain {
   friend class WeightedChain;
 
   void start_from(const Stream& stream, std::uint64_t mixing) {
-    dice_ = Dice(stream, kernels_);
+    rng_ = ChainRng(stream, kernels_);
     build(size_, mixing);
   }
 
@@ -118,13 +118,13 @@ class Chain {
   Fibre any_perch() {
     std::optional<Fibre> perch;
     while (!perch) {
-      const std::size_t cell = dice_.below(pyramid_.size());
-      perch = pyramid_.perch(cell, dice_.below(step_count_));
+      const std::size_t cell = rng_.below(pyramid_.size());
+      perch = pyramid_.perch(cell, rng_.below(step_count_));
     }
     return *perch;
   }
 
-  const Symmetry& any_symmetry() { return symmetries_[dice_.below(symmetries_.size())]; }
+  const Symmetry& any_symmetry() { return symmetries_[rng_.below(symmetries_.size())]; }
 
   void drop_anywhere() {
     const Fibre perch = any_perch();
@@ -139,7 +139,7 @@ class Chain {
   std::size_t step_count_;
   std::vector<Symmetry> symmetries_;
   State pyramid_;
-  Dice dice_;
+  ChainRng rng_;
   std::uint64_t moves_made_ = 0;
 };
 

@@ -23,32 +23,32 @@ void WeightedChain::advance(std::uint64_t moves, double beta) {
 }
 
 Fibre WeightedChain::step_aside() {
-  return side_steps_[chain_.dice_.below(side_steps_.size())].across;
+  return side_steps_[chain_.rng_.below(side_steps_.size())].across;
 }
 
 /// What remains after the lift is the same for a move and its reverse, and each choice below is as
 /// likely as the one that undoes it. So the proposal is symmetric.
 void WeightedChain::move(double beta) {
   Pyramid& pyramid = chain_.pyramid_;
-  Dice& dice = chain_.dice_;
-  pyramid.lift(1 + dice.below(pyramid.size() - 1));
+  ChainRng& rng = chain_.rng_;
+  pyramid.lift(1 + rng.below(pyramid.size() - 1));
   const std::size_t remaining = pyramid.size();
   const Fibre foot = pyramid.foot();
 
   Fibre perch = foot;
   Symmetry turn;
-  if (dice.below(3) == 0) {
+  if (rng.below(3) == 0) {
     perch = chain_.any_perch();
     turn = chain_.any_symmetry();
   } else {  // a slide changes less, and so is accepted where most jumps are not
     perch = perch + step_aside();
-    if (dice.below(2) == 0) perch = perch + step_aside();
-    if (dice.below(2) == 0) turn = chain_.any_symmetry();
+    if (rng.below(2) == 0) perch = perch + step_aside();
+    if (rng.below(2) == 0) turn = chain_.any_symmetry();
     if (!pyramid.is_perch(perch)) return pyramid.drop({}, foot);
   }
   pyramid.drop(turn, perch);
 
-  if (const double value = value_of_(pyramid); dice.passes(beta * (value_ - value))) {
+  if (const double value = value_of_(pyramid); rng.passes(beta * (value_ - value))) {
     value_ = value;
   } else {
     pyramid.lift(remaining);

@@ -1,4 +1,4 @@
-// Grows up to sixteen animals of one size side by side: the fast twin of Solo.
+// Grows up to sixteen animals of one size side by side: the fast twin of PlainLane.
 #pragma once
 
 #include <optional>

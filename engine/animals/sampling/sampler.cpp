@@ -5,8 +5,8 @@
 #include <string>
 
 #include "animals/sampling/lanes.hpp"
+#include "animals/sampling/plain_lane.hpp"
 #include "animals/sampling/single_lane.hpp"
-#include "animals/sampling/solo.hpp"
 
 namespace animals {
 namespace {
@@ -35,7 +35,7 @@ void check_range(const Ensemble& ensemble, std::uint64_t first, std::uint64_t co
 struct Sampler::Scratch {
   std::unique_ptr<Lanes> lanes;  // made on first use: that takes longer than one small animal
   SingleLane single_lane;
-  Solo solo;
+  PlainLane plain_lane;
   PerLane<Tapes> tapes;
   PerLane<Route> routes;
   std::vector<Cell> cells;
@@ -60,7 +60,7 @@ Sampler::~Sampler() = default;
 template <class Visit>
 void Sampler::grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
                    const Request& request, const Visit& visit) {
-  auto& [lanes, single_lane, solo, tapes, routes, storage] = *scratch_;
+  auto& [lanes, single_lane, plain_lane, tapes, routes, storage] = *scratch_;
   const auto& [batch, cells, stride, watcher] = request;
   for (std::uint64_t done = 0; done < count;) {
     std::size_t used = std::min<std::uint64_t>(batch, count - done);
@@ -84,7 +84,8 @@ void Sampler::grow(const Ensemble& ensemble, std::uint64_t first, std::uint64_t 
       }
       Animal unseen(watcher != nullptr ? ensemble.size : 0);
       if (watcher != nullptr) own = unseen;
-      visit(solo.grow(kernels_, ensemble.lattice, routes[lane], own.data(), heartbeat_), own, lane);
+      visit(plain_lane.grow(kernels_, ensemble.lattice, routes[lane], own.data(), heartbeat_), own,
+            lane);
     }
   }
 }

@@ -1,4 +1,4 @@
-// Grows one animal from decoded positions: the fast twin of Solo, for when there are too few
+// Grows one animal from decoded positions: the fast twin of PlainLane, for when there are too few
 // animals to fill the lanes, or they are too large to grow together.
 #pragma once
 

@@ -1,25 +1,4 @@
-// Grows one animal from its route. This is the plain twin of Lanes and SingleLane, and serves where
-// they cannot: for jumps too long for a byte.
+// The name of this header up to version 1.2.
 #pragma once
 
-#include "animals/sampling/route.hpp"
-#include "animals/sampling/skyline.hpp"
-
-namespace animals {
-
-class Solo {
- public:
-  /// Also writes the cells, unless `cells` is null.
-  Extent grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells,
-              const Heartbeat& heartbeat = {});
-
- private:
-  /// Drops the cells of one meander to the right of those in `extent`, the bases of its
-  /// half-pyramids `spacing` fibres apart.
-  void follow(const Kernels& kernels, Lattice lattice, const Meander& meander, std::int32_t spacing,
-              Extent& extent, Cell* cells, const Heartbeat& heartbeat);
-
-  Skyline skyline_{1};
-};
-
-}  // namespace animals
+#include "animals/sampling/plain_lane.hpp"

@@ -17,7 +17,7 @@ struct Reach {
 
 /// The next cells of the animals in the first so many lanes. An animal that grows alone has the
 /// whole landing: its cell i is at [0][i], and the last line is filled up with the site (0, 0).
-struct Shower {
+struct CellBatch {
   const Kernels& kernels;
   std::size_t lanes = 0;
   std::size_t steps = 0;
@@ -31,6 +31,7 @@ struct Shower {
             walkers.new_sources[lane] + 1};
   }
 };
+using Shower = CellBatch;  ///< its name up to version 1.2
 
 class Watcher {
  public:
@@ -38,7 +39,7 @@ class Watcher {
 
   /// The first `lanes` lanes have new animals, so far only of the cell (0, 0).
   virtual void begin(std::size_t lanes) = 0;
-  virtual void see(const Shower& shower) = 0;
+  virtual void see(const CellBatch& batch) = 0;
   /// Whether a brief landing will do, which takes less time to make.
   [[nodiscard]] virtual bool is_brief() const { return false; }
 };

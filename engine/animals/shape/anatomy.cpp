@@ -19,58 +19,58 @@ Cells Anatomy::cells() const {
 
 template <class Make>
 void Anatomy::ensure(Passes pass, Make make) {
-  if (has(findings_.made, pass)) return;
+  if (has(results_.made, pass)) return;
   make();
-  findings_.made = findings_.made | pass;
+  results_.made = results_.made | pass;
 }
 
 const Contacts& Anatomy::contacts() {
   ensure(Passes::contacts,
-         [&] { findings_.contacts = count_contacts(lattice(), extent_, cells()); });
-  return findings_.contacts;
+         [&] { results_.contacts = count_contacts(lattice(), extent_, cells()); });
+  return results_.contacts;
 }
 
 std::int64_t Anatomy::closures() {
-  return has(findings_.made, Passes::closures) ? findings_.closures : contacts().closures;
+  return has(results_.made, Passes::closures) ? results_.closures : contacts().closures;
 }
 
 std::int64_t Anatomy::component_count() {
   if (extent_.source_size == 1) return 1;
-  return has(findings_.made, Passes::component_count) ? findings_.component_count
-                                                      : std::ssize(component_sizes());
+  return has(results_.made, Passes::component_count) ? results_.component_count
+                                                     : std::ssize(component_sizes());
 }
 
 const Spread& Anatomy::spread() {
-  ensure(Passes::spread, [&] { findings_.spread = spread_of(extent_, cells()); });
-  return findings_.spread;
+  ensure(Passes::spread, [&] { results_.spread = spread_of(extent_, cells()); });
+  return results_.spread;
 }
 
 const HoleCensus& Anatomy::hole_census() {
   ensure(Passes::hole_census, [&] {
-    findings_.hole_census.clear();
-    findings_.hole_census.add(hole_areas());
+    results_.hole_census.clear();
+    results_.hole_census.add(hole_areas());
   });
-  return findings_.hole_census;
+  return results_.hole_census;
 }
 
 std::span<const std::int64_t> Anatomy::component_sizes() {
   ensure(Passes::component_sizes, [&] {
-    if (extent_.source_size == 1) return findings_.component_sizes.assign(1, size());
-    find_components(extent_, cells(), findings_.component_sizes);
+    if (extent_.source_size == 1) return results_.component_sizes.assign(1, size());
+    find_components(extent_, cells(), results_.component_sizes);
   });
-  return findings_.component_sizes;
+  return results_.component_sizes;
 }
 
 std::span<const std::int32_t> Anatomy::cells_by_fibre() {
   ensure(Passes::cells_by_fibre,
-         [&] { count_by_fibre(extent_, cells(), findings_.cells_by_fibre); });
-  return findings_.cells_by_fibre;
+         [&] { count_by_fibre(extent_, cells(), results_.cells_by_fibre); });
+  return results_.cells_by_fibre;
 }
 
 std::span<const std::int32_t> Anatomy::cells_by_layer() {
   ensure(Passes::cells_by_layer,
-         [&] { count_by_layer(extent_, cells(), findings_.cells_by_layer); });
-  return findings_.cells_by_layer;
+         [&] { count_by_layer(extent_, cells(), results_.cells_by_layer); });
+  return results_.cells_by_layer;
 }
 
 std::span<const std::int64_t> Anatomy::hole_areas() {

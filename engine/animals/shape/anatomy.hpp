@@ -26,7 +26,7 @@ class Anatomy {
     cells_ = cells;
     coordinates_ = coordinates_of(cells);
     size_ = std::ssize(cells);
-    findings_.made = Passes::none;
+    results_.made = Passes::none;
     has_holes_ = false;
   }
 
@@ -34,7 +34,7 @@ class Anatomy {
   void reset(const Ensemble& ensemble, const Extent& extent, LanePasses& passes, std::size_t lane) {
     reset(ensemble.lattice, extent, {});
     size_ = ensemble.size;
-    passes.report(lane, extent, findings_);
+    passes.report(lane, extent, results_);
   }
 
   /// Moves on to an animal of which only the height and perhaps the coordinates are known.
@@ -48,8 +48,8 @@ class Anatomy {
 
   /// For a sampler that knows it already.
   void set_spread(const Spread& spread) {
-    findings_.spread = spread;
-    findings_.made = findings_.made | Passes::spread;
+    results_.spread = spread;
+    results_.made = results_.made | Passes::spread;
   }
 
   /// Throws std::bad_optional_access in three dimensions.
@@ -88,7 +88,7 @@ class Anatomy {
   Cells cells_;
   Coordinates coordinates_;
   std::int64_t size_ = 0;
-  Findings findings_;
+  PassResults results_;
   bool has_holes_ = false;
   std::vector<std::int64_t> hole_areas_;
   BondCounter bond_counter_;

@@ -77,9 +77,9 @@ class LabelSweep {
     shoulder_ = north_west;
   }
 
-  void report(const Extent& /*extent*/, Findings& findings) {
-    findings.component_count = sets_.count() - 1;
-    if constexpr (CountsCells) sets_.gather(findings.component_sizes = sizes_);
+  void report(const Extent& /*extent*/, PassResults& results) {
+    results.component_count = sets_.count() - 1;
+    if constexpr (CountsCells) sets_.gather(results.component_sizes = sizes_);
   }
 
  private:
@@ -119,35 +119,35 @@ class LabelsInLanes final : public LanePass {
   void begin(std::size_t lanes) override { begin_all(sweeps_, lanes); }
   [[nodiscard]] bool is_brief() const override { return true; }
 
-  void see(const Shower& shower) override {
-    if (shower.kernels.find_fibres == nullptr) return feed_all(sweeps_, shower);
-    if (shower.is_alone()) return see_alone(shower);
-    const Landing& landing = shower.landing;
-    const auto [min_x, max_x] = shower.kernels.find_fibres(landing, shower.steps);
+  void see(const CellBatch& batch) override {
+    if (batch.kernels.find_fibres == nullptr) return feed_all(sweeps_, batch);
+    if (batch.is_alone()) return see_alone(batch);
+    const Landing& landing = batch.landing;
+    const auto [min_x, max_x] = batch.kernels.find_fibres(landing, batch.steps);
     PerLane<std::size_t> unsafe;
     std::size_t count = 0;
-    for (std::size_t lane = 0; lane < shower.lanes; ++lane) {
-      const FallenCell last = brief_cell_at(landing, shower.steps - 1, lane, landing.origin[lane]);
-      if (!sweeps_[lane].skip(shower.reach(lane), shower.steps, min_x[lane], max_x[lane], last))
+    for (std::size_t lane = 0; lane < batch.lanes; ++lane) {
+      const FallenCell last = brief_cell_at(landing, batch.steps - 1, lane, landing.origin[lane]);
+      if (!sweeps_[lane].skip(batch.reach(lane), batch.steps, min_x[lane], max_x[lane], last))
         unsafe[count++] = lane;
     }
     for (std::size_t i = 1; i < count; i += 2)
-      feed_lanes<0, 1>(sweeps_, shower, unsafe[i - 1], unsafe[i] - unsafe[i - 1]);
-    if (count % 2 != 0) feed_lanes<0>(sweeps_, shower, unsafe[count - 1]);
+      feed_lanes<0, 1>(sweeps_, batch, unsafe[i - 1], unsafe[i] - unsafe[i - 1]);
+    if (count % 2 != 0) feed_lanes<0>(sweeps_, batch, unsafe[count - 1]);
   }
 
-  void report(std::size_t lane, const Extent& extent, Findings& findings) override {
-    sweeps_[lane].report(extent, findings);
+  void report(std::size_t lane, const Extent& extent, PassResults& results) override {
+    sweeps_[lane].report(extent, results);
   }
 
  private:
-  void see_alone(const Shower& shower) {
-    const std::size_t lines = (shower.steps + lane_count - 1) / lane_count;
-    const auto [min_x, max_x] = shower.kernels.find_fibres(shower.landing, lines);
-    if (!sweeps_[0].skip(shower.reach(0), shower.steps, std::ranges::min(min_x),
+  void see_alone(const CellBatch& batch) {
+    const std::size_t lines = (batch.steps + lane_count - 1) / lane_count;
+    const auto [min_x, max_x] = batch.kernels.find_fibres(batch.landing, lines);
+    if (!sweeps_[0].skip(batch.reach(0), batch.steps, std::ranges::min(min_x),
                          std::ranges::max(max_x),
-                         brief_cell_at(shower.landing, 0, shower.steps - 1, 0)))
-      feed_alone(sweeps_[0], shower);
+                         brief_cell_at(batch.landing, 0, batch.steps - 1, 0)))
+      feed_alone(sweeps_[0], batch);
   }
 
   PerLane<LabelSweep<CountsCells>> sweeps_;

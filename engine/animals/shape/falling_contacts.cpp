@@ -13,18 +13,18 @@ class ArchesInLanes final : public LanePass {
     if constexpr (CountsChildren) pairs_.begin(lanes);
   }
 
-  void see(const Shower& shower) override {
-    shower.is_alone() ? count<1>(shower) : count<lane_count>(shower);
-    if constexpr (CountsChildren) pairs_.see(shower);
+  void see(const CellBatch& batch) override {
+    batch.is_alone() ? count<1>(batch) : count<lane_count>(batch);
+    if constexpr (CountsChildren) pairs_.see(batch);
   }
 
   /// A cell shares a child with each slanting parent. It shares one with its neighbour to the west
   /// too, but that is the same one, unless they form a bridge.
-  void report(std::size_t lane, const Extent& /*extent*/, Findings& findings) override {
-    findings.closures = counts_.arches[lane];
+  void report(std::size_t lane, const Extent& /*extent*/, PassResults& results) override {
+    results.closures = counts_.arches[lane];
     if constexpr (CountsChildren) {
       const std::int64_t shared = counts_.parents[lane] + pairs_.bridges(lane);
-      findings.contacts = {findings.closures, 3 * pairs_.cells() - shared};
+      results.contacts = {results.closures, 3 * pairs_.cells() - shared};
     }
   }
 
@@ -36,12 +36,12 @@ class ArchesInLanes final : public LanePass {
   };
 
   template <std::size_t Lanes>
-  void count(const Shower& shower) {
+  void count(const CellBatch& batch) {
     Counts now = counts_;  // a copy, which the compiler knows that the landing does not overlap
-    for (std::size_t k = 0; k < shower.steps; ++k) {
+    for (std::size_t k = 0; k < batch.steps; ++k) {
 #pragma GCC unroll 4  // after it is vectorised
       for (std::size_t lane = 0; lane < Lanes; ++lane) {
-        const FallenCell cell = cell_at(shower.landing, 0, k * Lanes + lane);
+        const FallenCell cell = cell_at(batch.landing, 0, k * Lanes + lane);
         const std::int32_t south_east = cell.row_ahead - cell.row;
         now.arches[lane] += south_east & cell.south_west & ~now.is_filled[lane];
         now.is_filled[lane] = cell.south_west & -static_cast<std::int32_t>(cell.y > 0);
@@ -64,19 +64,19 @@ void PairsInLanes::begin(std::size_t lanes) {
   cells_ = 1;
 }
 
-void PairsInLanes::see(const Shower& shower, Landing::Table* has_west) {
-  cells_ += static_cast<std::int64_t>(shower.steps);
-  if (!fills_vectors(shower)) return feed_all(sweeps_, shower);
+void PairsInLanes::see(const CellBatch& batch, Landing::Table* has_west) {
+  cells_ += static_cast<std::int64_t>(batch.steps);
+  if (!fills_vectors(batch)) return feed_all(sweeps_, batch);
   const auto& ends = ends_.cover(
-      shower, [&](std::size_t i) -> auto& { return sweeps_[i].ends; });
-  shower.kernels.count_pairs(shower.landing, shower.steps, ends, by_kernel_, has_west);
+      batch, [&](std::size_t i) -> auto& { return sweeps_[i].ends; });
+  batch.kernels.count_pairs(batch.landing, batch.steps, ends, by_kernel_, has_west);
 }
 
 /// Empty sites do not connect across a layer, so each bridge is a closure. A pair shares a child.
-void PairsInLanes::report(std::size_t lane, const Extent& /*extent*/, Findings& findings) {
-  findings.closures = bridges(lane);
+void PairsInLanes::report(std::size_t lane, const Extent& /*extent*/, PassResults& results) {
+  results.closures = bridges(lane);
   const std::int64_t pairs = sweeps_[lane].counts.pairs + by_kernel_.all[lane];
-  findings.contacts = {findings.closures, 2 * cells_ - pairs};
+  results.contacts = {results.closures, 2 * cells_ - pairs};
 }
 
 std::unique_ptr<LanePass> watch_closures(Lattice lattice) {

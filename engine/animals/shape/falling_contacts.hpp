@@ -46,11 +46,11 @@ struct PairSweep {
 class PairsInLanes final : public LanePass {
  public:
   void begin(std::size_t lanes) override;
-  void see(const Shower& shower) override { see(shower, nullptr); }
+  void see(const CellBatch& batch) override { see(batch, nullptr); }
   [[nodiscard]] bool is_brief() const override { return true; }
-  /// If the shower `fills_vectors`, this passes `has_west` on to Kernels::count_pairs.
-  void see(const Shower& shower, Landing::Table* has_west);
-  void report(std::size_t lane, const Extent& extent, Findings& findings) override;
+  /// If the batch `fills_vectors`, this passes `has_west` on to Kernels::count_pairs.
+  void see(const CellBatch& batch, Landing::Table* has_west);
+  void report(std::size_t lane, const Extent& extent, PassResults& results) override;
 
   [[nodiscard]] std::int64_t cells() const { return cells_; }
   [[nodiscard]] std::int64_t bridges(std::size_t lane) const {

@@ -85,9 +85,9 @@ class CensusSweep : public Sweep {
     census_.clear();
   }
   void add(std::int64_t area) { census_.add({&area, 1}); }
-  void report(const Extent& /*extent*/, Findings& findings) {
+  void report(const Extent& /*extent*/, PassResults& results) {
     census_.add(Sweep::take_areas());
-    std::swap(findings.hole_census, census_);
+    std::swap(results.hole_census, census_);
   }
 
  private:
@@ -105,13 +105,13 @@ class HolesInLanes final : public LanePass {
     if (is_square) pairs_.begin(lanes);
   }
 
-  void see(const Shower& shower) override {
-    if (is_square) pairs_.see(shower, &has_west_);
-    if (!fills_vectors(shower)) return feed_all(sweeps_, shower);
+  void see(const CellBatch& batch) override {
+    if (is_square) pairs_.see(batch, &has_west_);
+    if (!fills_vectors(batch)) return feed_all(sweeps_, batch);
     const auto& rows = rows_.cover(
-        shower, [&](std::size_t i) -> auto& { return sweeps_[i].rows(); });
-    shower.kernels.shut_gaps(shower.landing, shower.steps,
-                             is_square ? has_west_ : shower.landing.south_west, rows, holes_);
+        batch, [&](std::size_t i) -> auto& { return sweeps_[i].rows(); });
+    batch.kernels.shut_gaps(batch.landing, batch.steps,
+                            is_square ? has_west_ : batch.landing.south_west, rows, holes_);
     for (std::size_t i = 0; i < holes_.count; ++i) {
       for (std::uint32_t lanes = holes_.lanes[i]; lanes != 0; lanes &= lanes - 1) {
         const int lane = std::countr_zero(lanes);
@@ -120,9 +120,9 @@ class HolesInLanes final : public LanePass {
     }
   }
 
-  void report(std::size_t lane, const Extent& extent, Findings& findings) override {
-    sweeps_[lane].report(extent, findings);
-    if (is_square) pairs_.report(lane, extent, findings);
+  void report(std::size_t lane, const Extent& extent, PassResults& results) override {
+    sweeps_[lane].report(extent, results);
+    if (is_square) pairs_.report(lane, extent, results);
   }
 
  private:

@@ -24,17 +24,17 @@ void LanePasses::begin(std::size_t lanes) {
   for (const auto& part : parts_) part->begin(lanes);
 }
 
-void LanePasses::see(const Shower& shower) {
-  for (const auto& part : parts_) part->see(shower);
+void LanePasses::see(const CellBatch& batch) {
+  for (const auto& part : parts_) part->see(batch);
 }
 
 bool LanePasses::is_brief() const {
   return std::ranges::all_of(parts_, [](const auto& part) { return part->is_brief(); });
 }
 
-void LanePasses::report(std::size_t lane, const Extent& extent, Findings& findings) {
-  for (const auto& part : parts_) part->report(lane, extent, findings);
-  findings.made = passes_;
+void LanePasses::report(std::size_t lane, const Extent& extent, PassResults& results) {
+  for (const auto& part : parts_) part->report(lane, extent, results);
+  results.made = passes_;
 }
 
 std::uint64_t typical_memory(Passes passes, const Ensemble& ensemble) {

@@ -31,7 +31,7 @@ constexpr Passes operator|(Passes a, Passes b) {
 constexpr bool has(Passes set, Passes pass) { return (set | pass) == set; }
 
 /// What the passes find in one animal.
-struct Findings {
+struct PassResults {
   Passes made = Passes::none;  ///< the members of the others are out of date
   Contacts contacts;
   std::int64_t closures = 0;
@@ -42,12 +42,13 @@ struct Findings {
   std::vector<std::int32_t> cells_by_fibre;
   std::vector<std::int32_t> cells_by_layer;
 };
+using Findings = PassResults;  ///< its name up to version 1.2
 
 /// One pass, over the animals in all lanes.
 class LanePass : public Watcher {
  public:
-  /// Sets its own member of the findings.
-  virtual void report(std::size_t lane, const Extent& extent, Findings& findings) = 0;
+  /// Sets its own member of the results.
+  virtual void report(std::size_t lane, const Extent& extent, PassResults& results) = 0;
 };
 
 std::unique_ptr<LanePass> watch_contacts(Lattice lattice);
@@ -64,9 +65,9 @@ class LanePasses final : public LanePass {
   LanePasses(Passes passes, Lattice lattice, Source source);
 
   void begin(std::size_t lanes) override;
-  void see(const Shower& shower) override;
+  void see(const CellBatch& batch) override;
   [[nodiscard]] bool is_brief() const override;
-  void report(std::size_t lane, const Extent& extent, Findings& findings) override;
+  void report(std::size_t lane, const Extent& extent, PassResults& results) override;
 
  private:
   Passes passes_;

@@ -28,8 +28,8 @@ class ProjectionSweep {
                                             : counts_.between(0, extent.height - 1);
     counts.assign(found.begin(), found.end());
   }
-  void report(const Extent& extent, Findings& findings) {
-    list(extent, Axis == Onto::fibres ? findings.cells_by_fibre : findings.cells_by_layer);
+  void report(const Extent& extent, PassResults& results) {
+    list(extent, Axis == Onto::fibres ? results.cells_by_fibre : results.cells_by_layer);
   }
 
  private:

@@ -26,30 +26,30 @@ class SpreadInLanes final : public LanePass {
     count_ = 1;
   }
 
-  void see(const Shower& shower) override {
+  void see(const CellBatch& batch) override {
     std::uint64_t largest = 1;
-    for (std::size_t lane = 0; lane < shower.lanes; ++lane) {
-      const Reach reach = shower.reach(lane);
+    for (std::size_t lane = 0; lane < batch.lanes; ++lane) {
+      const Reach reach = batch.reach(lane);
       largest = std::max(largest, 2 * std::uint64_t(reach.highest_row) + reach.max_x - reach.min_x);
     }
     const std::size_t stretch =  // that 64 bits can sum
         largest < 1 << 29 ? tile_steps : 1;
     const std::size_t lines =
-        shower.is_alone() ? (shower.steps + lane_count - 1) / lane_count : shower.steps;
+        batch.is_alone() ? (batch.steps + lane_count - 1) / lane_count : batch.steps;
     for (std::size_t first = 0; first < lines; first += stretch)
-      add(shower, first, std::min(first + stretch, lines));
-    count_ += static_cast<std::int64_t>(shower.steps);
+      add(batch, first, std::min(first + stretch, lines));
+    count_ += static_cast<std::int64_t>(batch.steps);
   }
 
-  void report(std::size_t lane, const Extent& /*extent*/, Findings& findings) override {
-    findings.spread = {variance(sums_[lane][0], count_), variance(sums_[lane][1], count_)};
+  void report(std::size_t lane, const Extent& /*extent*/, PassResults& results) override {
+    results.spread = {variance(sums_[lane][0], count_), variance(sums_[lane][1], count_)};
   }
 
  private:
-  void add(const Shower& shower, std::size_t first, std::size_t end) {
-    const auto part = shower.kernels.sum_powers(shower.landing, first, end);
-    for (std::size_t lane = 0; lane < (shower.is_alone() ? lane_count : shower.lanes); ++lane) {
-      auto& sums = sums_[shower.is_alone() ? 0 : lane];
+  void add(const CellBatch& batch, std::size_t first, std::size_t end) {
+    const auto part = batch.kernels.sum_powers(batch.landing, first, end);
+    for (std::size_t lane = 0; lane < (batch.is_alone() ? lane_count : batch.lanes); ++lane) {
+      auto& sums = sums_[batch.is_alone() ? 0 : lane];
       for (std::size_t axis = 0; axis < 2; ++axis) {
         sums[axis].first += part[axis].first[lane];
         sums[axis].second += part[axis].second[lane];

@@ -7,7 +7,7 @@
 //     void Cursor::add(FallenCell cell);
 //     void close(const Cursor& cursor);
 //     void clear();
-//     void report(const Extent& extent, Findings& findings);
+//     void report(const Extent& extent, PassResults& results);
 #pragma once
 
 #include <algorithm>
@@ -80,10 +80,10 @@ void feed(Sweep& sweep, Cells cells, const Reach& reach) {
 }
 
 template <class Sweep>
-void feed_alone(Sweep& sweep, const Shower& shower) {
-  const Landing& landing = shower.landing;
-  const std::size_t steps = shower.steps;
-  auto cursor = sweep.open(shower.reach(0), steps);
+void feed_alone(Sweep& sweep, const CellBatch& batch) {
+  const Landing& landing = batch.landing;
+  const std::size_t steps = batch.steps;
+  auto cursor = sweep.open(batch.reach(0), steps);
 #pragma GCC unroll 4
   for (std::size_t i = 0; i < steps; ++i) cursor.add(cell_for<Sweep>(landing, 0, i, 0));
   sweep.close(cursor);
@@ -92,13 +92,13 @@ void feed_alone(Sweep& sweep, const Shower& shower) {
 /// Feeds several lanes in one loop, I times `gap` from `lane`. A cell often waits for what the one
 /// before it has stored, and another lane fills the wait.
 template <std::size_t... I, class Sweep>
-void feed_lanes(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane,
+void feed_lanes(PerLane<Sweep>& sweeps, const CellBatch& batch, std::size_t lane,
                 std::size_t gap = 1) {
-  const Landing& landing = shower.landing;
-  const std::size_t steps = shower.steps;
+  const Landing& landing = batch.landing;
+  const std::size_t steps = batch.steps;
   const std::array lanes{(lane + I * gap)...};
   const std::array origins{landing.origin[lanes[I]]...};
-  std::array cursors{sweeps[lanes[I]].open(shower.reach(lanes[I]), steps)...};
+  std::array cursors{sweeps[lanes[I]].open(batch.reach(lanes[I]), steps)...};
 #pragma GCC unroll 8
   for (std::size_t k = 0; k < steps; ++k)
     (cursors[I].add(cell_for<Sweep>(landing, k, lanes[I], origins[I])), ...);
@@ -106,16 +106,16 @@ void feed_lanes(PerLane<Sweep>& sweeps, const Shower& shower, std::size_t lane,
 }
 
 template <class Sweep>
-void feed_all(PerLane<Sweep>& sweeps, const Shower& shower) {
-  if (shower.is_alone()) return feed_alone(sweeps[0], shower);
+void feed_all(PerLane<Sweep>& sweeps, const CellBatch& batch) {
+  if (batch.is_alone()) return feed_alone(sweeps[0], batch);
   std::size_t lane = 0;
-  for (; lane + 2 <= shower.lanes; lane += 2) feed_lanes<0, 1>(sweeps, shower, lane);
-  if (lane < shower.lanes) feed_lanes<0>(sweeps, shower, lane);
+  for (; lane + 2 <= batch.lanes; lane += 2) feed_lanes<0, 1>(sweeps, batch, lane);
+  if (lane < batch.lanes) feed_lanes<0>(sweeps, batch, lane);
 }
 
 /// Whether the kernels that stand in for a sweep can be used. A set has all of them or none.
-inline bool fills_vectors(const Shower& shower) {
-  return shower.lanes == lane_count && shower.kernels.count_pairs != nullptr;
+inline bool fills_vectors(const CellBatch& batch) {
+  return batch.lanes == lane_count && batch.kernels.count_pairs != nullptr;
 }
 
 /// Row 0 of each lane's window, for such a kernel. The windows seldom move, and checking all lanes
@@ -126,14 +126,14 @@ class RowOrigins {
   void clear() { highest_.fill(-1); }
 
   template <class WindowOf>
-  const PerLane<Row*>& cover(const Shower& shower, WindowOf window_of) {
+  const PerLane<Row*>& cover(const CellBatch& batch, WindowOf window_of) {
     std::int32_t room = 0;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      room |= (highest_[lane] - shower.landing.highest_row[lane]) |
-              (new_sources_[lane] - shower.walkers.new_sources[lane]);
+      room |= (highest_[lane] - batch.landing.highest_row[lane]) |
+              (new_sources_[lane] - batch.walkers.new_sources[lane]);
     }
     for (std::size_t lane = 0; room < 0 && lane < lane_count; ++lane) {
-      Reach reach = shower.reach(lane);
+      Reach reach = batch.reach(lane);
       highest_[lane] = reach.highest_row += std::min(reach.highest_row / 4, 256);
       new_sources_[lane] = (reach.source_size += reach.source_size / 4) - 1;
       origins_[lane] = cover_rows(window_of(lane), reach);
@@ -163,9 +163,9 @@ template <class Sweep>
 class SweepInLanes final : public LanePass {
  public:
   void begin(std::size_t lanes) override { begin_all(sweeps_, lanes); }
-  void see(const Shower& shower) override { feed_all(sweeps_, shower); }
-  void report(std::size_t lane, const Extent& extent, Findings& findings) override {
-    sweeps_[lane].report(extent, findings);
+  void see(const CellBatch& batch) override { feed_all(sweeps_, batch); }
+  void report(std::size_t lane, const Extent& extent, PassResults& results) override {
+    sweeps_[lane].report(extent, results);
   }
 
  private:

@@ -8,7 +8,7 @@
 namespace animals {
 namespace {
 
-constexpr std::uint64_t max_looks = 16;
+constexpr std::uint64_t max_observations = 16;
 
 }  // namespace
 
@@ -20,15 +20,15 @@ std::vector<double> watch_burn_in(std::uint64_t steps,
   for (std::size_t stage = 0; stage < stage_count; ++stage) {
     const std::uint64_t first = steps * stage_bounds[stage] / stage_bounds.back();
     const std::uint64_t length = steps * stage_bounds[stage + 1] / stage_bounds.back() - first;
-    const std::uint64_t looks = std::clamp<std::uint64_t>(length, 1, max_looks);
-    for (std::uint64_t look = 1; look <= looks; ++look) {
-      const std::uint64_t step = first + length * look / looks;
+    const std::uint64_t observations = std::clamp<std::uint64_t>(length, 1, max_observations);
+    for (std::uint64_t observation = 1; observation <= observations; ++observation) {
+      const std::uint64_t step = first + length * observation / observations;
       advance(step - done);
       done = step;
       const std::vector<double> values = observe();
       means.resize(values.size() * stage_count);
       for (std::size_t i = 0; i < values.size(); ++i)
-        means[i * stage_count + stage] += values[i] / static_cast<double>(looks);
+        means[i * stage_count + stage] += values[i] / static_cast<double>(observations);
     }
   }
   return means;

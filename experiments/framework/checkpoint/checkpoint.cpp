@@ -47,11 +47,11 @@ Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path
       const std::string_view shard = reader.text();
       shard_ = shard.empty() ? Shard{} : Shard::parse(shard);
       plugins = reader.plugins();
-      shard_.deal = declared_deal_ = reader.deal();
+      shard_.assignment = declared_assignment_ = reader.assignment();
     } else if (type == run_record) {
       const Run run = read_run(reader);
       record_run(runs_, run);
-      if (shard_.deal.empty()) record_run(early_runs, run);
+      if (shard_.assignment.empty()) record_run(early_runs, run);
     } else if (type == timing_record) {
       while (!reader.is_at_end()) {
         const std::string ensemble(reader.text());
@@ -59,7 +59,8 @@ Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path
       }
     } else if (type == block_record || type == staged_block_record) {
       Entry entry{{end - record.size(), record.size()}, std::string(reader.text()), 0, stripes};
-      for (const Range range : reader.ranges()) entry.reach = std::max(entry.reach, range.end());
+      for (const Range range : reader.ranges())
+        entry.sample_ends = std::max(entry.sample_ends, range.end());
       measured_blocks_.push_back(std::move(entry));
     }
   });
@@ -77,8 +78,8 @@ Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path
   for (const Entry& entry : measured_blocks_) {
     if (shard_.count == 1 ||
         (entry.stripes &&
-         shard_.deal.emplace(entry.ensemble, *entry.stripes).first->second == *entry.stripes))
-      reach_[entry.ensemble] = std::max(reach_[entry.ensemble], entry.reach);
+         shard_.assignment.emplace(entry.ensemble, *entry.stripes).first->second == *entry.stripes))
+      sample_ends_[entry.ensemble] = std::max(sample_ends_[entry.ensemble], entry.sample_ends);
   }
 }
 
@@ -127,26 +128,27 @@ void Checkpoint::replay(const Plan& plan, const Shard& shard, std::span<RunningT
   const auto places = plan.index();
   const auto stored_places = plan_->index();
   const Reordering reorder(*plan_, plan);
-  std::set<std::string> dealt_anew;
+  std::set<std::string> reassigned;
   for (const Entry& entry : measured_blocks_) {
     // Were the latest declaration lost, a block could lie outside the plan.
     if (!stored_places.contains(entry.ensemble) || (shard.count > 1 && !entry.stripes)) continue;
     MeasuredBlock measured = read_block(entry, stored_places.at(entry.ensemble));
     measured.ensemble = places.at(entry.ensemble);
     const EnsemblePlan& planned = plan.ensembles[measured.ensemble];
-    const auto is_dealt_alike = [&](Range own) {
+    const auto is_assigned_alike = [&](Range own) {
       return shard.agrees(entry.stripes.value_or(Stripes{}), shard.stripes_of(planned), own);
     };
     const auto is_wanted = [&](Range own) { return own.end() <= shard.samples_of(planned); };
-    if (!std::ranges::all_of(measured.ranges, is_dealt_alike)) {
-      dealt_anew.insert(entry.ensemble);
+    if (!std::ranges::all_of(measured.ranges, is_assigned_alike)) {
+      reassigned.insert(entry.ensemble);
     } else if (std::ranges::all_of(measured.ranges, is_wanted) &&
                totals[measured.ensemble].add(measured.ranges,
                                              reorder(std::move(measured.accumulator)))) {
       index_rows(measured, entry.bytes.end());
     }
   }
-  for (const std::string& ensemble : dealt_anew) warnings_.push_back(other_deal(path_, ensemble));
+  for (const std::string& ensemble : reassigned)
+    warnings_.push_back(other_assignment(path_, ensemble));
 }
 
 void Checkpoint::declare(const Plan& plan, const Shard& shard) {
@@ -155,21 +157,21 @@ void Checkpoint::declare(const Plan& plan, const Shard& shard) {
     if (setting.is_unordered)
       setting = *std::ranges::find(layout(plan).settings, setting.key, &Setting::key);
   }
-  const auto record_of = [&](const Plan& any, const Deal& deal) {
+  const auto record_of = [&](const Plan& any, const ShardAssignment& assignment) {
     return ByteWriter()
         .number(plan_record)
         .number(format_version)
         .text(any.config())
         .text(shard.name())
         .plugins(any.plugins)
-        .deal(deal)
+        .assignment(assignment)
         .bytes();
   };
   declared = read_stored_plan(declared.config(), plan.plugins, path_);
-  const std::string record = record_of(declared, shard.deal);
-  const bool is_known = plan_ && record_of(*plan_, declared_deal_) == record;
+  const std::string record = record_of(declared, shard.assignment);
+  const bool is_known = plan_ && record_of(*plan_, declared_assignment_) == record;
   shard_ = shard;
-  declared_deal_ = shard.deal;
+  declared_assignment_ = shard.assignment;
   if (is_known && damage_.inside == 0) return;
   // Twice, because it is the one record without which the others are of no use.
   records_.append(record);

@@ -22,15 +22,15 @@ class Checkpoint {
   /// The last that was declared, if any, but with the observables in the order of the first. All
   /// the records have that order.
   [[nodiscard]] const std::optional<Plan>& plan() const { return plan_; }
-  /// Its deal lacks the ensembles of which the file says nothing.
+  /// Its assignment lacks the ensembles of which the file says nothing.
   [[nodiscard]] const Shard& shard() const { return shard_; }
-  /// Empty until a version that records deals has worked on it.
-  [[nodiscard]] const Deal& declared_deal() const { return declared_deal_; }
+  /// Empty until a version that records assignments has worked on it.
+  [[nodiscard]] const ShardAssignment& declared_assignment() const { return declared_assignment_; }
   [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
   [[nodiscard]] const Timings& timings() const { return timings_; }
   [[nodiscard]] const RecordFile::Damage& damage() const { return damage_; }
   [[nodiscard]] bool has_blocks() const { return !measured_blocks_.empty(); }
-  [[nodiscard]] const Reach& reach() const { return reach_; }
+  [[nodiscard]] const SampleEnds& sample_ends() const { return sample_ends_; }
   /// Warnings about blocks that cannot count.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -60,7 +60,7 @@ class Checkpoint {
   struct Entry {
     Range bytes;  // of the file
     std::string ensemble;
-    std::uint64_t reach;
+    std::uint64_t sample_ends;
     std::optional<Stripes> stripes;  // a shard's; none if they cannot be told
   };
   [[nodiscard]] MeasuredBlock read_block(const Entry& entry, std::size_t ensemble) const;
@@ -73,10 +73,10 @@ class Checkpoint {
   RecordFile::Damage damage_;
   std::optional<Plan> plan_;
   Shard shard_;
-  Deal declared_deal_;
+  ShardAssignment declared_assignment_;
   std::vector<Run> runs_;
   Timings timings_;
-  Reach reach_;
+  SampleEnds sample_ends_;
   std::vector<std::string> warnings_;
   std::vector<Entry> measured_blocks_;
   std::map<std::pair<std::size_t, std::uint64_t>, Piece> pieces_;  // by ensemble and first row

@@ -110,10 +110,10 @@ void JobWriter::publish() {
       lock_.output(),
       {job_.plan, job_.shard, job_.totals, job_.runs, std::bind_front(&StoredJob::rows, &job_)},
       job_.result, confirm);
-  tidy();
+  remove_checkpoint();
 }
 
-void JobWriter::tidy() const {
+void JobWriter::remove_checkpoint() const {
   if (job_.checkpoint) std::filesystem::remove(checkpoint_path_);
 }
 

@@ -27,7 +27,7 @@ class JobWriter {
   /// Writes the result of a finished and saved job, and removes the checkpoint.
   void publish();
   /// Removes what a job killed just after publishing leaves behind.
-  void tidy() const;
+  void remove_checkpoint() const;
   void unlock() { lock_.release(); }
 
  private:

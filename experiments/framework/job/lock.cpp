@@ -19,12 +19,12 @@ namespace {
 using namespace std::chrono_literals;
 
 /// The line in a lock file: host, process, a random token, and a count of beats.
-struct Claim {
+struct LockOwner {
   std::string line;
   std::string host;
   int process = 0;
 
-  explicit Claim(const Path& path) {
+  explicit LockOwner(const Path& path) {
     std::getline(std::ifstream(path), line);  // opened anew, so that NFS shows it afresh
     std::istringstream(line) >> host >> process;
   }
@@ -37,28 +37,28 @@ struct Claim {
   }
 };
 
-enum class Answer : std::uint8_t { free, held, unsupported };
+enum class LockState : std::uint8_t { free, held, unsupported };
 
 /// `command` is F_OFD_SETLK to take the system's lock, or F_OFD_GETLK only to ask.
-Answer system_lock(const File& file, int command) {
+LockState system_lock(const File& file, int command) {
   struct flock request {};
   request.l_type = F_WRLCK;
   if (::fcntl(file.descriptor(), command, &request) != 0)
-    return errno == EAGAIN || errno == EACCES ? Answer::held : Answer::unsupported;
-  return command == F_OFD_GETLK && request.l_type != F_UNLCK ? Answer::held : Answer::free;
+    return errno == EAGAIN || errno == EACCES ? LockState::held : LockState::unsupported;
+  return command == F_OFD_GETLK && request.l_type != F_UNLCK ? LockState::held : LockState::free;
 }
 
 [[noreturn]] void report_owner(const Path& path) {
-  fail("another job ({}) is writing {}; wait for it, or choose another output", Claim(path).who(),
-       Path(path).replace_extension().string());
+  fail("another job ({}) is writing {}; wait for it, or choose another output",
+       LockOwner(path).who(), Path(path).replace_extension().string());
 }
 
-void expect_silence(const Path& path, const Claim& claim, std::chrono::milliseconds patience) {
+void expect_silence(const Path& path, const LockOwner& owner, std::chrono::milliseconds patience) {
   note(fmt::format("{} was left by {}; waiting up to {} s to see whether that job is alive",
-                   path.string(), claim.who(), patience / 1s));
+                   path.string(), owner.who(), patience / 1s));
   for (auto waited = 0ms; waited < patience; waited += 50ms) {
     std::this_thread::sleep_for(50ms);
-    if (Claim(path).line != claim.line) report_owner(path);
+    if (LockOwner(path).line != owner.line) report_owner(path);
   }
 }
 
@@ -73,11 +73,11 @@ Lock::Lock(const Path& output, std::chrono::milliseconds patience)
   for (const Stopwatch watch; !try_to_take(); std::this_thread::sleep_for(50ms)) {
     if (watch.seconds() > 0.5) report_owner(path_);
   }
-  start_heart();
+  start_heartbeat();
 }
 
-void Lock::start_heart() {
-  heart_ = std::jthread([this](const std::stop_token& stop) {
+void Lock::start_heartbeat() {
+  heartbeat_ = std::jthread([this](const std::stop_token& stop) {
     std::mutex mutex;
     std::unique_lock guard(mutex);
     std::condition_variable_any alarm;
@@ -101,13 +101,13 @@ bool Lock::try_to_take() {
     file_.emplace(path_, O_RDWR | O_CREAT);
     is_new = false;
   }
-  const Answer answer = system_lock(*file_, F_OFD_SETLK);
-  if (answer == Answer::held || !file_->is_at(path_)) return false;
+  const LockState state = system_lock(*file_, F_OFD_SETLK);
+  if (state == LockState::held || !file_->is_at(path_)) return false;
 
-  const Claim claim(path_);
+  const LockOwner owner(path_);
   const bool is_surely_free =
-      is_new || (answer == Answer::free && (claim.is_local() || claim.process == 0));
-  if (!is_surely_free && !claim.has_died()) expect_silence(path_, claim, patience_);
+      is_new || (state == LockState::free && (owner.is_local() || owner.process == 0));
+  if (!is_surely_free && !owner.has_died()) expect_silence(path_, owner, patience_);
   file_->truncate(0);
   beat();
   // Of several jobs that take over at once, the last to write has it.
@@ -116,25 +116,25 @@ bool Lock::try_to_take() {
 }
 
 void Lock::release() {
-  heart_ = {};
+  heartbeat_ = {};
   if (is_ours()) ::unlink(path_.c_str());
 }
 
 void Lock::renew() {
   if (is_ours() && file_ && file_->is_in_place()) return;
-  const Claim claim(path_);
-  bool is_taken = !claim.line.empty() && !claim.line.starts_with(signature_);
+  const LockOwner owner(path_);
+  bool is_taken = !owner.line.empty() && !owner.line.starts_with(signature_);
   if (!is_taken) {
-    heart_ = {};
+    heartbeat_ = {};
     file_.emplace(path_, O_RDWR | O_CREAT);
-    is_taken = system_lock(*file_, F_OFD_SETLK) == Answer::held;
+    is_taken = system_lock(*file_, F_OFD_SETLK) == LockState::held;
   }
-  if (is_taken) fail("another job ({}) has taken over {}", claim.who(), path_.string());
+  if (is_taken) fail("another job ({}) has taken over {}", owner.who(), path_.string());
   beat();
-  start_heart();
+  start_heartbeat();
 }
 
-bool Lock::is_ours() const { return Claim(path_).line.starts_with(signature_); }
+bool Lock::is_ours() const { return LockOwner(path_).line.starts_with(signature_); }
 
 void Lock::beat() {
   file_->write(0, fmt::format("{}{}\n", signature_, ++beats_));
@@ -143,13 +143,13 @@ void Lock::beat() {
 
 std::optional<std::string> Lock::holder(const Path& output) try {
   const Path path = beside(output, lock_suffix);
-  const Answer answer = system_lock(File(path, O_RDONLY), F_OFD_GETLK);
-  const Claim claim(path);
+  const LockState state = system_lock(File(path, O_RDONLY), F_OFD_GETLK);
+  const LockOwner owner(path);
   const auto age =
       std::filesystem::file_time_type::clock::now() - std::filesystem::last_write_time(path);
-  const bool is_decided = answer == Answer::free && claim.is_local();
-  if (answer == Answer::held || (!is_decided && !claim.has_died() && age < default_patience))
-    return claim.who();
+  const bool is_decided = state == LockState::free && owner.is_local();
+  if (state == LockState::held || (!is_decided && !owner.has_died() && age < default_patience))
+    return owner.who();
   return std::nullopt;
 } catch (const std::system_error&) {
   return std::nullopt;  // there is no lock file

@@ -40,7 +40,7 @@ class Lock {
   static constexpr std::chrono::seconds default_patience{30};
 
   bool try_to_take();
-  void start_heart();
+  void start_heartbeat();
   [[nodiscard]] bool is_ours() const;
   void beat();
 
@@ -50,7 +50,7 @@ class Lock {
   std::string signature_;
   std::uint64_t beats_ = 0;
   std::optional<File> file_;
-  std::jthread heart_;
+  std::jthread heartbeat_;
 };
 
 }  // namespace experiments

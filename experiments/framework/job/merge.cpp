@@ -23,7 +23,7 @@ constexpr auto how_to_pool =
     "or da.Result([\"a.h5\", \"b.h5\"]) in Python.";
 
 /// The shards of one job.
-struct Family {
+struct ShardGroup {
   Plan plan;
   std::uint64_t count = 0;
   std::map<std::uint64_t, Path> members;
@@ -45,9 +45,9 @@ std::string unfinished(const Path& file) {
   return fmt::format("unfinished: {} has only a checkpoint; run that shard again", file.string());
 }
 
-/// Adds a file to its family, or else says what is wrong with it.
-void sort_in(const Path& file, bool accepts_changed_code, std::vector<Family>& families,
-             Seeds& seeds, std::vector<std::string>& faults) try {
+/// Adds a file to its group, or else says what is wrong with it.
+void add_to_group(const Path& file, bool accepts_changed_code, std::vector<ShardGroup>& groups,
+                  Seeds& seeds, std::vector<std::string>& faults) try {
   if (file.extension() == checkpoint_suffix ||
       (!fs::exists(file) && fs::exists(beside(file, checkpoint_suffix)))) {
     refuse("{}", unfinished(file.extension() == checkpoint_suffix ? Path(file).replace_extension()
@@ -61,14 +61,14 @@ void sort_in(const Path& file, bool accepts_changed_code, std::vector<Family>& f
     refuse("foreign: {} is a {}, not a shard", file.string(),
            result.is_partial() ? "snapshot" : "whole result");
   }
-  auto family = std::ranges::find_if(families, [&](const Family& other) {
+  auto group = std::ranges::find_if(groups, [&](const ShardGroup& other) {
     return other.differences_from(result.plan(), shard.count).empty();
   });
-  if (family == families.end()) family = families.insert(family, {result.plan(), shard.count});
-  family->plan.accepts_changed_code = accepts_changed_code;
-  family->plan.plugins.inherit(result.plan().plugins);
-  family->files.push_back(file);
-  if (const auto [first, is_new] = family->members.emplace(shard.index, file); !is_new) {
+  if (group == groups.end()) group = groups.insert(group, {result.plan(), shard.count});
+  group->plan.accepts_changed_code = accepts_changed_code;
+  group->plan.plugins.inherit(result.plan().plugins);
+  group->files.push_back(file);
+  if (const auto [first, is_new] = group->members.emplace(shard.index, file); !is_new) {
     refuse("repeated: {} and {} are both shard {}", first->second.string(), file.string(),
            shard.name());
   }
@@ -77,39 +77,38 @@ void sort_in(const Path& file, bool accepts_changed_code, std::vector<Family>& f
 }
 
 /// The job that most of the files belong to, if they are exactly its shards.
-Family whole_family(const std::vector<Path>& files, bool accepts_changed_code) {
-  std::vector<Family> families;
+ShardGroup whole_group(const std::vector<Path>& files, bool accepts_changed_code) {
+  std::vector<ShardGroup> groups;
   std::vector<std::string> faults;
   Seeds seeds;
-  for (const Path& file : files) sort_in(file, accepts_changed_code, families, seeds, faults);
-  std::ranges::stable_sort(families, std::greater{},
-                           [](const Family& family) { return family.members.size(); });
-  for (std::size_t i = 1; i < families.size(); ++i) {
-    const std::string why =
-        families[0].differences_from(families[i].plan, families[i].count).front();
-    for (const Path& file : families[i].files) {
+  for (const Path& file : files) add_to_group(file, accepts_changed_code, groups, seeds, faults);
+  std::ranges::stable_sort(groups, std::greater{},
+                           [](const ShardGroup& group) { return group.members.size(); });
+  for (std::size_t i = 1; i < groups.size(); ++i) {
+    const std::string why = groups[0].differences_from(groups[i].plan, groups[i].count).front();
+    for (const Path& file : groups[i].files) {
       faults.push_back(fmt::format("foreign: {} differs from {} ({})", file.string(),
-                                   families[0].files[0].string(), why));
+                                   groups[0].files[0].string(), why));
     }
   }
-  if (!families.empty()) {
-    const Family& family = families.front();
+  if (!groups.empty()) {
+    const ShardGroup& group = groups.front();
     std::vector<std::uint64_t> missing;
-    for (std::uint64_t index = 0; index < family.count; ++index) {
-      if (family.members.contains(index)) continue;
+    for (std::uint64_t index = 0; index < group.count; ++index) {
+      if (group.members.contains(index)) continue;
       missing.push_back(index);
-      const Path expected = Shard{index, family.count, true}.file_for(
-          family.files[0].parent_path() / family.plan.output.filename());
+      const Path expected = Shard{index, group.count, true}.file_for(group.files[0].parent_path() /
+                                                                     group.plan.output.filename());
       if (fs::exists(beside(expected, checkpoint_suffix)) &&
           std::ranges::count(faults, unfinished(expected)) == 0)
         faults.push_back(unfinished(expected));
     }
-    if (!missing.empty()) faults.push_back("missing: " + name_shards(missing, family.count));
+    if (!missing.empty()) faults.push_back("missing: " + name_shards(missing, group.count));
   }
-  if (!faults.empty() || families.empty())
+  if (!faults.empty() || groups.empty())
     refuse("cannot merge these shards:\n  {}{}", fmt::join(faults, "\n  "),
            seeds.size() > 1 ? how_to_pool : "");
-  return families.front();
+  return groups.front();
 }
 
 /// The result in `file`, if `plan` gives every sample of it again.
@@ -136,24 +135,24 @@ bool has_checkpoint_of(const Path& output, const Plan& plan) {
 
 void merge_shards(const std::vector<Path>& files, const Path& output, Replacing replacing,
                   bool accepts_changed_code) {
-  const Family family = whole_family(files, accepts_changed_code);
-  Plan plan = ResultFile(family.members.at(0)).plan();  // for an order that is not that of `files`
+  const ShardGroup group = whole_group(files, accepts_changed_code);
+  Plan plan = ResultFile(group.members.at(0)).plan();  // for an order that is not that of `files`
   plan.output = output;
   plan.accepts_changed_code = accepts_changed_code;
-  plan.plugins.inherit(family.plan.plugins);
+  plan.plugins.inherit(group.plan.plugins);
   ResultBuilder builder(plan, output, files);
   if (!has_checkpoint_of(builder.target(), plan)) builder.expect_no_checkpoint();
   if (replacing == Replacing::nothing) builder.expect_no_output();
   std::optional<ResultFile> earlier;
   if (replacing == Replacing::earlier_result && fs::exists(builder.target()))
     earlier.emplace(contained_result(builder.target(), plan));
-  for (const auto& [index, file] : family.members) {
+  for (const auto& [index, file] : group.members) {
     const StoredJob shard{ResultFile(file)};
-    if (!family.differences_from(shard.plan, shard.shard.count).empty())
+    if (!group.differences_from(shard.plan, shard.shard.count).empty())
       fail("{} changed while it was being merged; merge again", file.string());
     builder.add(file, shard);
   }
-  builder.prove(true);
+  builder.check_coverage(true);
   builder.write(std::move(earlier));
 }
 

@@ -55,7 +55,7 @@ void ResultBuilder::expect_no_checkpoint() const {
 }
 
 void ResultBuilder::add(const Path& file, const StoredJob& work) {
-  census_.enter(file, work);
+  coverage_.add(file, work);
   const std::uint64_t rows_at_once = std::max<std::uint64_t>((1 << 18) / (1 + plan_.states()), 1);
   const auto places = plan_.index();
   const Reordering reorder(work.plan, plan_);
@@ -75,8 +75,8 @@ void ResultBuilder::add(const Path& file, const StoredJob& work) {
   std::ranges::copy(work.runs, std::back_inserter(runs_));
 }
 
-void ResultBuilder::prove(bool must_be_whole) const {
-  if (const auto lines = census_.misfits(must_be_whole); !lines.empty())
+void ResultBuilder::check_coverage(bool must_be_whole) const {
+  if (const auto lines = coverage_.misfits(must_be_whole); !lines.empty())
     refuse("these shards do not fit together:\n  {}", fmt::join(lines, "\n  "));
   if (must_be_whole && !is_finished(plan_, {}, totals_))
     refuse("these shards do not hold all the samples of their config; run them again");

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "framework/job/census.hpp"
+#include "framework/job/coverage_check.hpp"
 
 namespace experiments {
 
@@ -21,7 +21,7 @@ class ResultBuilder {
   /// All of the work must count towards the plan, and no shard may be added twice.
   void add(const Path& file, const StoredJob& work);
   /// Refuses unless no sample was added twice and, if `must_be_whole`, every one was added.
-  void prove(bool must_be_whole) const;
+  void check_coverage(bool must_be_whole) const;
   [[nodiscard]] const std::vector<RunningTotal>& totals() const { return totals_; }
 
   /// What users have added to `earlier` is kept.
@@ -37,7 +37,7 @@ class ResultBuilder {
   Checkpoint spool_;
   std::vector<RunningTotal> totals_;
   std::vector<Run> runs_;
-  Census census_;
+  CoverageCheck coverage_;
 };
 
 }  // namespace experiments

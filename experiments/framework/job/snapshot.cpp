@@ -9,18 +9,18 @@ namespace experiments {
 namespace {
 
 /// Admits the shards of one job, each once.
-class Roll {
+class ShardSet {
  public:
-  explicit Roll(const Plan& plan) : plan_(plan) {}
+  explicit ShardSet(const Plan& plan) : plan_(plan) {}
 
   void admit(const Path& job, const StoredJob& work) {
     if (work.result && work.result->is_partial())
       refuse("{} is itself a snapshot; name the job's own files", job.string());
-    Reach reach;
+    SampleEnds sample_ends;
     for (std::size_t e = 0; e < work.totals.size(); ++e)
-      reach[work.plan.ensembles[e].path] = work.totals[e].done.end();
+      sample_ends[work.plan.ensembles[e].path] = work.totals[e].done.end();
     auto lines = differences(work.plan, plan_);
-    if (lines.empty()) lines = surpluses(reach, plan_, work.shard);
+    if (lines.empty()) lines = surpluses(sample_ends, plan_, work.shard);
     if (members_.empty()) count_ = work.shard.count;
     if (work.shard.count != count_)
       lines.push_back(fmt::format("it is one of {} shards, not of {}", work.shard.count, count_));
@@ -57,18 +57,18 @@ std::vector<Path> take_snapshot(const std::vector<Path>& files, const Path& outp
   builder.expect_no_checkpoint();
   if (!overwrite) builder.expect_no_output();
 
-  Roll roll(plan);
+  ShardSet shards(plan);
   for (const Path& job : jobs) {
     const StoredJob work(link_target(job));
-    roll.admit(job, work);
+    shards.admit(job, work);
     work.print_warnings();
     builder.add(job, work);
   }
-  builder.prove(false);
+  builder.check_coverage(false);
   if (std::ranges::none_of(builder.totals(), &RunningTotal::samples))
     refuse("{} has saved no samples yet", jobs.front().string());
   builder.write();
-  roll.warn_of_absent_shards();
+  shards.warn_of_absent_shards();
   return jobs;
 }
 

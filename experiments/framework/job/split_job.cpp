@@ -30,7 +30,7 @@ std::vector<std::uint64_t> SplitJob::missing() const {
 }
 
 std::vector<std::uint64_t> SplitJob::outdated() const {
-  const Reach widest = plan_.planned_samples();
+  const SampleEnds widest = plan_.planned_samples();
   std::vector<std::uint64_t> indices;
   for (const auto& [index, planned] : planned_samples_) {
     if (planned != widest) indices.push_back(index);

@@ -31,7 +31,7 @@ class SplitJob {
   Path output_;
   std::uint64_t count_;
   Plan plan_;
-  std::map<std::uint64_t, Reach> planned_samples_;  // by shard
+  std::map<std::uint64_t, SampleEnds> planned_samples_;  // by shard
 };
 
 }  // namespace experiments

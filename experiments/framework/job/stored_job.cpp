@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "framework/base/errors.hpp"
-#include "framework/job/siblings.hpp"
+#include "framework/job/choose_stripes.hpp"
 #include "framework/plan/goals.hpp"
 #include "framework/storage/evidence.hpp"
 
@@ -69,14 +69,16 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
       refuse("{} is a snapshot, which cannot be continued; the job's own output can.\n{}",
              file.string(), way_out);
     }
-    if (auto lines = conflicts(result->plan(), result->holdings().shard, result->holdings().reach);
+    if (auto lines = conflicts(result->plan(), result->held_samples().shard,
+                               result->held_samples().sample_ends);
         !lines.empty())
       refuse_changes(file, lines, result->plan(), plan, is_seed_stated);
     plan.seed = result->plan().seed;
     plan.plugins.inherit(result->plan().plugins);
   }
   if (checkpoint && checkpoint->plan()) {
-    const auto lines = conflicts(*checkpoint->plan(), checkpoint->shard(), checkpoint->reach());
+    const auto lines =
+        conflicts(*checkpoint->plan(), checkpoint->shard(), checkpoint->sample_ends());
     if (lines.empty()) {
       plan.seed = checkpoint->plan()->seed;
       if (checkpoint->has_blocks()) plan.plugins.inherit(checkpoint->plan()->plugins);
@@ -86,10 +88,10 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
       refuse_changes(checkpoint_path, lines, *checkpoint->plan(), plan, is_seed_stated);
     }
   }
-  if (!shard.model.empty()) shard.deal = deal_of_model(plan, shard);
-  adopt_stored_deal();
-  shard.deal.merge(deal_of_siblings(plan, shard));
-  take_stock();
+  if (!shard.model.empty()) shard.assignment = assignment_of_model(plan, shard);
+  adopt_stored_assignment();
+  shard.assignment.merge(assignment_of_siblings(plan, shard));
+  add_up_saved_work();
 }
 
 StoredJob::StoredJob(const Path& file) {
@@ -107,19 +109,20 @@ StoredJob::StoredJob(const Path& file) {
     refuse("there is no result or readable checkpoint for {}", file.string());
   plan = checkpoint ? *checkpoint->plan() : result->plan();
   shard = checkpoint ? checkpoint->shard() : result->shard();
-  shard.deal.clear();
+  shard.assignment.clear();
   if (checkpoint && result &&
       (result->is_partial() ||
-       !conflicts(result->plan(), result->holdings().shard, result->holdings().reach).empty()))
+       !conflicts(result->plan(), result->held_samples().shard, result->held_samples().sample_ends)
+            .empty()))
     result.reset();  // being overwritten
-  adopt_stored_deal();
-  take_stock();
+  adopt_stored_assignment();
+  add_up_saved_work();
 }
 
 StoredJob::StoredJob(ResultFile file)
     : plan(file.plan()), shard(file.shard()), result(std::move(file)) {
-  adopt_stored_deal();
-  take_stock();
+  adopt_stored_assignment();
+  add_up_saved_work();
 }
 
 bool StoredJob::is_published() const {
@@ -146,47 +149,47 @@ std::string StoredJob::rows(std::size_t ensemble, std::size_t scalar, Range rang
 }
 
 std::vector<std::string> StoredJob::conflicts(const Plan& stored, const Shard& stored_shard,
-                                              const Reach& reach) const {
+                                              const SampleEnds& sample_ends) const {
   auto lines = differences(stored, plan);
   if (stored_shard.index != shard.index || stored_shard.count != shard.count) {
     lines.push_back(fmt::format("shard: was {}/{}, is now {}/{}", stored_shard.index,
                                 stored_shard.count, shard.index, shard.count));
   }
-  return lines.empty() ? surpluses(reach, plan, stored_shard) : lines;
+  return lines.empty() ? surpluses(sample_ends, plan, stored_shard) : lines;
 }
 
-/// A deal that the checkpoint declares is the latest. One that was worked out from its blocks gives
-/// way to the result's.
-void StoredJob::adopt_stored_deal() {
-  if (checkpoint) stored_deal = checkpoint->declared_deal();
-  if (result) stored_deal.merge(Deal(result->holdings().shard.deal));
-  if (checkpoint) stored_deal.merge(Deal(checkpoint->shard().deal));
-  shard.deal.merge(Deal(stored_deal));
+/// An assignment that the checkpoint declares is the latest. One that was worked out from its
+/// blocks gives way to the result's.
+void StoredJob::adopt_stored_assignment() {
+  if (checkpoint) stored_assignment = checkpoint->declared_assignment();
+  if (result) stored_assignment.merge(ShardAssignment(result->held_samples().shard.assignment));
+  if (checkpoint) stored_assignment.merge(ShardAssignment(checkpoint->shard().assignment));
+  shard.assignment.merge(ShardAssignment(stored_assignment));
 }
 
-void StoredJob::take_stock() {
+void StoredJob::add_up_saved_work() {
   shard.complete_deal(plan);
   totals = empty_totals(plan);
   in_result.resize(totals.size());
   if (result) {
-    const Holdings& held = result->holdings();
+    const HeldSamples& held = result->held_samples();
     warnings = held.warnings;
     const auto places = plan.index();
     const Reordering reorder(result->plan(), plan);
-    for (const auto& [name, samples] : held.reach) {
+    for (const auto& [name, samples] : held.sample_ends) {
       const std::size_t place = places.at(name);
       const EnsemblePlan& ensemble = plan.ensembles[place];
       if (!shard.agrees(held.shard.stripes_of(ensemble), shard.stripes_of(ensemble),
                         {0, samples}) ||
           samples > shard.samples_of(ensemble)) {
-        warnings.push_back(other_deal(result->path(), name));
+        warnings.push_back(other_assignment(result->path(), name));
         continue;
       }
       totals[place].accumulator = reorder(result->accumulator(name));
       in_result[place] = samples;
       totals[place].done.insert({0, samples});
     }
-    is_result_finished_ = held.reach.size() == totals.size() &&
+    is_result_finished_ = held.sample_ends.size() == totals.size() &&
                           warnings.size() == held.warnings.size() &&
                           is_finished(plan, shard, totals);
     runs = result->runs();

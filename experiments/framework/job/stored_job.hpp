@@ -14,7 +14,7 @@ namespace experiments {
 struct StoredJob {
   Plan plan;
   Shard shard;
-  Deal stored_deal;  ///< the part of the shard's deal that its files decide
+  ShardAssignment stored_assignment;  ///< the part of the shard's assignment that its files decide
   std::optional<ResultFile> result;
   std::optional<Checkpoint> checkpoint;
   std::vector<RunningTotal> totals;
@@ -44,9 +44,9 @@ struct StoredJob {
 
  private:
   [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored, const Shard& stored_shard,
-                                                   const Reach& reach) const;
-  void adopt_stored_deal();
-  void take_stock();
+                                                   const SampleEnds& sample_ends) const;
+  void adopt_stored_assignment();
+  void add_up_saved_work();
   void adopt_timings(const Timings& timings);
 
   bool is_result_finished_ = false;

@@ -13,7 +13,7 @@
 
 namespace experiments {
 
-/// Like its readings, it has only one of these.
+/// Like its measurements, it has only one of these.
 struct ProfileSums {
   animals::BinMoments counts;
   std::vector<animals::Moments> values;  ///< by bin, without a count of their own

@@ -16,7 +16,7 @@ std::vector<Kind> all_kinds(const PluginRecord& plugins = {});
 /// Runs these files, and gives all the functions that they offer. Refuses a clash of names.
 PluginRecord load_plugins(std::span<const Path> files);
 
-/// The name of the SIMD code that the instruments run. Refuses if the user's choice is not there.
+/// The name of the SIMD code that the measurers run. Refuses if the user's choice is not there.
 std::string instruction_set();
 
 /// The length of an ensemble's stripes in the shards of version 1.0, and in those of 1.1. None if

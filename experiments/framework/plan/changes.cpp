@@ -98,11 +98,12 @@ std::vector<std::string> differences(const Plan& stored, const Plan& wanted) {
   return lines;
 }
 
-std::vector<std::string> surpluses(const Reach& reach, const Plan& wanted, const Shard& shard) {
+std::vector<std::string> surpluses(const SampleEnds& sample_ends, const Plan& wanted,
+                                   const Shard& shard) {
   std::vector<std::string> lines;
   for (const EnsemblePlan& ensemble : wanted.ensembles) {
-    const auto saved = reach.find(ensemble.path);
-    if (saved == reach.end() || saved->second <= shard.samples_of(ensemble)) continue;
+    const auto saved = sample_ends.find(ensemble.path);
+    if (saved == sample_ends.end() || saved->second <= shard.samples_of(ensemble)) continue;
     lines.push_back(fmt::format(
         "samples: is now {} for {}, and must be at least {} to cover what is saved",
         ensemble.samples, ensemble.path, shard.locate(ensemble, {saved->second - 1, 1}).end()));

@@ -16,10 +16,11 @@ std::vector<std::string> differences(const Plan& stored, const Plan& wanted);
 
 /// For each ensemble, by its path: one past the last sample that is saved, in its shard's
 /// numbering.
-using Reach = std::map<std::string, std::uint64_t>;
+using SampleEnds = std::map<std::string, std::uint64_t>;
 
 /// A line for each ensemble of which more is saved than `wanted` asks for.
-std::vector<std::string> surpluses(const Reach& reach, const Plan& wanted, const Shard& shard);
+std::vector<std::string> surpluses(const SampleEnds& sample_ends, const Plan& wanted,
+                                   const Shard& shard);
 
 /// Why `wanted` would not give every sample of `stored` again, a line for each reason.
 std::vector<std::string> omissions(const Plan& stored, const Plan& wanted);

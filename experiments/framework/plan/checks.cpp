@@ -81,7 +81,7 @@ std::optional<Warning> check_burn_in(const Plan& plan, const EnsemblePlan& ensem
         "again with --overwrite"};
   for (std::size_t i = 0; i < plan.watched.size(); ++i) {
     if (const auto drift = animals::find_drift(accumulator.stages, i, ensemble.resolution)) {
-      return Warning{not_equilibrated, fmt::format("the replicas have not equilibrated: their {} "
+      return Warning{not_equilibrated, fmt::format("the chains have not equilibrated: their {} "
                                                    "still changed by {:+.2g} ({:.0f} errors) "
                                                    "during the burn-in; raise 'burn_in'",
                                                    plan.watched[i], drift->mean,

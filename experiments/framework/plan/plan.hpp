@@ -15,7 +15,7 @@
 #include "animals/statistics/moments.hpp"
 #include "animals/statistics/value_type.hpp"
 #include "framework/base/file.hpp"
-#include "framework/plan/instrument.hpp"
+#include "framework/plan/measurer.hpp"
 #include "framework/plan/plugin_function.hpp"
 #include "framework/plan/warning.hpp"
 
@@ -51,16 +51,16 @@ struct EnsemblePlan {
   std::uint64_t memory = 0;  ///< bytes for each thread
   bool is_timed = false;     ///< users' code adds to the work, so only a clock can tell the cost
   std::vector<Profile> profiles;
-  std::function<std::unique_ptr<Instrument>(std::uint64_t seed)> instrument;
+  std::function<std::unique_ptr<Measurer>(std::uint64_t seed)> measurer;
   /// A scalar's exact mean, or NaN.
   std::function<double(std::size_t scalar)> exact_mean;
   /// Optional: the kind's own check of the finished measurements.
   std::function<std::optional<Warning>(const animals::Moments& scalars,
                                        const animals::Moments& stages)>
       check;
-  /// Optional: turns the instrument of another ensemble of the plan to this one, and so keeps its
+  /// Optional: turns the measurer of another ensemble of the plan to this one, and so keeps its
   /// memory. Threads change ensemble with almost every block.
-  std::function<void(Instrument&)> retarget;
+  std::function<void(Measurer&)> retarget;
   double resolution = 0;  ///< the step between the values of a real scalar, if they come in steps
 };
 

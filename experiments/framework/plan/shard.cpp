@@ -18,7 +18,7 @@ namespace {
 /// shards' shares then differ by one sample or 1 in 16, and 10^15 samples need under 1,500 rounds.
 constexpr std::uint64_t rounds_to_a_doubling = 32;
 
-/// The deal starts at a different shard for each ensemble, so that short ones spread out too.
+/// The assignment starts at a different shard for each ensemble, so that short ones spread out too.
 std::uint64_t shift_for(const EnsemblePlan& ensemble, std::uint64_t shards) {
   std::uint64_t hash = 0;
   for (const char c : ensemble.path)
@@ -27,12 +27,12 @@ std::uint64_t shift_for(const EnsemblePlan& ensemble, std::uint64_t shards) {
 }
 
 /// The rounds that have stripes of one length.
-struct Era {
+struct EqualRounds {
   std::uint64_t length;
   std::uint64_t before;  // the samples that each shard has from earlier rounds
 };
 
-Era era_of(const Stripes& stripes, std::uint64_t own) {
+EqualRounds rounds_around(const Stripes& stripes, std::uint64_t own) {
   if (stripes.doubling == 0) return {stripes.length, 0};
   const std::uint64_t in_first = stripes.doubling * stripes.length;
   const std::uint64_t growth = std::bit_floor(own / in_first + 1);
@@ -90,11 +90,11 @@ std::array<Stripes, 2> Shard::released_stripes(const Plan& plan,
 void Shard::complete_deal(const Plan& plan) {
   if (count == 1) return;
   for (const EnsemblePlan& ensemble : plan.ensembles)
-    deal.emplace(ensemble.path, released_stripes(plan, ensemble).back());
+    assignment.emplace(ensemble.path, released_stripes(plan, ensemble).back());
 }
 
 std::uint64_t Shard::share(const Stripes& stripes, std::uint64_t samples) const {
-  const auto [length, before] = era_of(stripes, samples / count);
+  const auto [length, before] = rounds_around(stripes, samples / count);
   const std::uint64_t rest = samples - before * count;
   const std::uint64_t round = length * count;
   const std::uint64_t start = (index + stripes.shift) % count * length;
@@ -103,7 +103,7 @@ std::uint64_t Shard::share(const Stripes& stripes, std::uint64_t samples) const 
 
 Range Shard::locate(const Stripes& stripes, Range own) const {
   if (count == 1) return own;
-  const auto [length, before] = era_of(stripes, own.first);
+  const auto [length, before] = rounds_around(stripes, own.first);
   const std::uint64_t rest = own.first - before;
   const std::uint64_t stripe = rest / length * count + (index + stripes.shift) % count;
   return {before * count + stripe * length + rest % length,

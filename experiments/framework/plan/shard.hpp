@@ -44,15 +44,15 @@ struct Stripes {
 };
 
 /// By the path of the ensemble.
-using Deal = std::map<std::string, Stripes>;
+using ShardAssignment = std::map<std::string, Stripes>;
 
 struct Shard {
   std::uint64_t index = 0;
   std::uint64_t count = 1;
-  bool is_split = false;  ///< false for a run without --shard
-  Deal deal;              ///< empty if `count` is 1
-  Path exact_file;        ///< optional: in place of the name that `file_for` would make
-  Path model;             ///< optional: the file of a shard whose deal this one must take
+  bool is_split = false;       ///< false for a run without --shard
+  ShardAssignment assignment;  ///< empty if `count` is 1
+  Path exact_file;             ///< optional: in place of the name that `file_for` would make
+  Path model;  ///< optional: the file of a shard whose assignment this one must take
 
   /// From "K/N".
   static Shard parse(std::string_view text);
@@ -69,7 +69,7 @@ struct Shard {
   /// Gives stripes to the ensembles that have none: those of version 1.1, if it could run them.
   void complete_deal(const Plan& plan);
   [[nodiscard]] Stripes stripes_of(const EnsemblePlan& ensemble) const {
-    return count == 1 ? Stripes{} : deal.at(ensemble.path);
+    return count == 1 ? Stripes{} : assignment.at(ensemble.path);
   }
 
   /// How many of the first `samples` are this shard's.

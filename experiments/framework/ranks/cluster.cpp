@@ -51,14 +51,14 @@ std::unique_ptr<Cluster> start_mpi_in_time(const Launch& launch, double seconds)
 
 }  // namespace
 
-std::unique_ptr<Cluster> join_cluster(const Joining& joining) {
-  const auto launch = joining.is_wanted ? detect_launch() : std::nullopt;
-  if (!launch || (joining.is_shard && !has_mpi)) return std::make_unique<SingleProcess>();
+std::unique_ptr<Cluster> join_cluster(const ClusterOptions& cluster_options) {
+  const auto launch = cluster_options.is_wanted ? detect_launch() : std::nullopt;
+  if (!launch || (cluster_options.is_shard && !has_mpi)) return std::make_unique<SingleProcess>();
   const double seconds =
-      joining.timeout.value_or(60 + static_cast<double>(launch->ranks.value_or(5000)) / 10);
+      cluster_options.timeout.value_or(60 + static_cast<double>(launch->ranks.value_or(5000)) / 10);
   auto cluster = has_mpi ? start_mpi_in_time(*launch, seconds) : std::make_unique<SingleProcess>();
   // A process that knows only that it is the first may well be the only one.
-  if (cluster->size() > 1 || (!launch->ranks && (launch->is_first || joining.is_shard)))
+  if (cluster->size() > 1 || (!launch->ranks && (launch->is_first || cluster_options.is_shard)))
     return cluster;
   refuse("started as one of several ranks ({}), but {}; {}", launch->evidence,
          has_mpi ? "MPI sees only one. Try srun --mpi=pmix, or the mpirun of the MPI that this was "

@@ -52,7 +52,7 @@ class Cluster {
   [[noreturn]] virtual void abort(int status) = 0;
 };
 
-struct Joining {
+struct ClusterOptions {
   bool is_wanted = true;
   bool is_shard = false;          ///< the process has a file of its own to write
   std::optional<double> timeout;  ///< in seconds; by default it grows with the ranks
@@ -60,7 +60,7 @@ struct Joining {
 
 /// Refuses to go on if a launcher started several ranks that cannot talk, since all would write the
 /// same file.
-std::unique_ptr<Cluster> join_cluster(const Joining& joining);
+std::unique_ptr<Cluster> join_cluster(const ClusterOptions& cluster_options);
 
 /// Starts MPI. In a build without it, this gives null and `has_mpi` is false.
 std::unique_ptr<Cluster> start_mpi();

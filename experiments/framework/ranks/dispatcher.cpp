@@ -8,7 +8,7 @@
 namespace experiments {
 
 Dispatcher::Dispatcher(Cluster& cluster, double rank_timeout)
-    : cluster_(cluster), rank_timeout_(rank_timeout), members_(cluster.size()) {}
+    : cluster_(cluster), rank_timeout_(rank_timeout), ranks_(cluster.size()) {}
 
 Dispatcher::~Dispatcher() {
   while (!has_lost_a_rank_) {
@@ -30,14 +30,14 @@ void Dispatcher::start(const Plan& plan, const Shard& shard, std::string_view re
                                .plugins(plan.plugins)
                                .text(shard.name())
                                .text(request)
-                               .deal(shard.deal)
+                               .assignment(shard.assignment)
                                .bytes();
   for (int rank = 1; rank < cluster_.size(); ++rank) {
-    members_[rank].heard_at = clock_.now();
-    tell(rank, Topic::start, body);
+    ranks_[rank].heard_at = clock_.now();
+    send(rank, Topic::start, body);
   }
   pool_.emplace(plan, shard, own_threads);
-  hear({0, Topic::ready, ByteWriter().number(own_threads).bytes()}, {});
+  handle({0, Topic::ready, ByteWriter().number(own_threads).bytes()}, {});
   while (ready_ < cluster_.size()) collect({});
 }
 
@@ -52,7 +52,7 @@ void Dispatcher::dispatch(Scheduler& scheduler) {
       if (rank == 0) {
         pool_->give(*block);
       } else {
-        tell(rank, Topic::block,
+        send(rank, Topic::block,
              ByteWriter()
                  .number(block->ensemble)
                  .number(block->range.first)
@@ -79,7 +79,7 @@ void Dispatcher::collect(const Sink& sink) {
   for (int heard = 0; heard < 64; ++heard) {
     const auto message = cluster_.receive();
     if (!message) return check_for_silence();
-    hear(*message, sink);
+    handle(*message, sink);
   }
   has_backlog_ = true;
 }
@@ -88,8 +88,8 @@ bool Dispatcher::halt(const Sink& sink, const std::function<bool()>& is_out_of_t
   if (!std::exchange(is_halted_, true)) {
     if (pool_) pool_->halt();
     for (int rank = 1; rank < cluster_.size(); ++rank) {
-      members_[rank].heard_at = clock_.now();
-      tell(rank, Topic::halt);
+      ranks_[rank].heard_at = clock_.now();
+      send(rank, Topic::halt);
     }
   }
   while (!has_lost_a_rank_ && (done_ + 1 < cluster_.size() || (pool_ && !pool_->is_idle()))) {
@@ -100,17 +100,17 @@ bool Dispatcher::halt(const Sink& sink, const std::function<bool()>& is_out_of_t
   return true;
 }
 
-void Dispatcher::tell(int rank, Topic topic, std::string body) {
+void Dispatcher::send(int rank, Topic topic, std::string body) {
   cluster_.send({rank, topic, std::move(body)});
 }
 
-void Dispatcher::hear(const Message& message, const Sink& sink) {
-  Member& member = members_[message.rank];
-  member.heard_at = clock_.now();
+void Dispatcher::handle(const Message& message, const Sink& sink) {
+  RankState& state = ranks_[message.rank];
+  state.heard_at = clock_.now();
   ByteReader reader(message.body);
   if (message.topic == Topic::ready) {
-    member.threads = static_cast<int>(reader.number());
-    threads_ += member.threads;
+    state.threads = static_cast<int>(reader.number());
+    threads_ += state.threads;
     ++ready_;
     count_blocks(message.rank, 0);
   } else if (message.topic == Topic::measured) {
@@ -125,7 +125,7 @@ void Dispatcher::hear(const Message& message, const Sink& sink) {
   } else if (message.topic == Topic::stop) {
     stop_request_ = message.body;
   } else if (message.topic == Topic::done) {
-    member.is_done = true;
+    state.is_done = true;
     ++done_;
   } else if (message.topic == Topic::failure) {
     if (reader.number() == exit_status::bad_usage) refuse("{}", reader.text());
@@ -134,23 +134,23 @@ void Dispatcher::hear(const Message& message, const Sink& sink) {
 }
 
 void Dispatcher::count_blocks(int rank, int change) {
-  Member& member = members_[rank];
-  member.blocks += change;
+  RankState& state = ranks_[rank];
+  state.blocks += change;
   const auto update = [&](std::set<int>& ranks, int limit) {
-    if (member.blocks < limit) {
+    if (state.blocks < limit) {
       ranks.insert(rank);
     } else {
       ranks.erase(rank);
     }
   };
-  update(with_idle_threads_, member.threads);
-  update(with_room_, 2 * member.threads);
+  update(with_idle_threads_, state.threads);
+  update(with_room_, 2 * state.threads);
 }
 
 void Dispatcher::say_alive() {
   if (is_halted_ || since_alive_.seconds() < rank_timeout_ / 4) return;
   since_alive_ = {};
-  for (int rank = 1; rank < cluster_.size(); ++rank) tell(rank, Topic::alive);
+  for (int rank = 1; rank < cluster_.size(); ++rank) send(rank, Topic::alive);
 }
 
 void Dispatcher::check_for_silence() {
@@ -158,8 +158,8 @@ void Dispatcher::check_for_silence() {
   since_check_ = {};
   const double now = clock_.now();
   for (int rank = 1; rank < cluster_.size(); ++rank) {
-    const Member& member = members_[rank];
-    if (!member.is_done && now - member.heard_at > rank_timeout_) {
+    const RankState& state = ranks_[rank];
+    if (!state.is_done && now - state.heard_at > rank_timeout_) {
       has_lost_a_rank_ = true;
       fail("rank {} has been silent for {:g} s", rank, rank_timeout_);
     }

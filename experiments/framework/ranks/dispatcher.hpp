@@ -46,15 +46,15 @@ class Dispatcher {
   bool halt(const Sink& sink, const std::function<bool()>& is_out_of_time = {});
 
  private:
-  struct Member {
+  struct RankState {
     int threads = 0;
     int blocks = 0;  // given, and not yet back
     double heard_at = 0;
     bool is_done = false;
   };
 
-  void tell(int rank, Topic topic, std::string body = "");
-  void hear(const Message& message, const Sink& sink);
+  void send(int rank, Topic topic, std::string body = "");
+  void handle(const Message& message, const Sink& sink);
   void count_blocks(int rank, int change);
   void say_alive();
   /// Only for when no message is waiting, since a rank that seems silent may have sent it.
@@ -64,7 +64,7 @@ class Dispatcher {
   double rank_timeout_;
   const Plan* plan_ = nullptr;
   std::optional<ThreadPool> pool_;
-  std::vector<Member> members_;
+  std::vector<RankState> ranks_;
   std::set<int> with_idle_threads_;
   std::set<int> with_room_;
   int threads_ = 0;

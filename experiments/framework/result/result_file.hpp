@@ -21,9 +21,9 @@ class HeldOpen : public UsageError {
 };
 
 /// Which samples a result can be shown to hold.
-struct Holdings {
-  Shard shard;  ///< with its deal
-  Reach reach;  ///< this and the deal lack the ensembles whose work cannot count
+struct HeldSamples {
+  Shard shard;             ///< with its assignment
+  SampleEnds sample_ends;  ///< this and the assignment lack the ensembles whose work cannot count
   std::vector<std::string> warnings;
 };
 
@@ -34,14 +34,14 @@ class ResultFile {
 
   [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
-  /// Without its deal.
+  /// Without its assignment.
   [[nodiscard]] const Shard& shard() const { return shard_; }
   /// True of a snapshot of an unfinished job.
   [[nodiscard]] bool is_partial() const { return is_partial_; }
   [[nodiscard]] std::vector<Run> runs() const;
   [[nodiscard]] Timings timings() const;
   /// For a file of version 1.0 or 1.1, the first call may measure some samples again.
-  [[nodiscard]] const Holdings& holdings() const;
+  [[nodiscard]] const HeldSamples& held_samples() const;
 
   /// An ensemble is named by its path.
   [[nodiscard]] std::uint64_t samples(const std::string& ensemble) const;
@@ -53,7 +53,7 @@ class ResultFile {
 
  private:
   [[nodiscard]] std::optional<Stripes> recorded_stripes(const std::string& ensemble) const;
-  void vet(const EnsemblePlan& ensemble, Holdings& holdings) const;
+  void vet(const EnsemblePlan& ensemble, HeldSamples& held_samples) const;
 
   Path path_;
   hdf5::Archive archive_;
@@ -61,7 +61,7 @@ class ResultFile {
   Shard shard_;
   bool is_partial_ = false;
   std::map<std::string, std::size_t> places_;
-  mutable std::optional<Holdings> holdings_;
+  mutable std::optional<HeldSamples> held_samples_;
 };
 
 /// What a result is written from.

@@ -165,14 +165,14 @@ Timings ResultFile::timings() const {
   });
 }
 
-const Holdings& ResultFile::holdings() const {
-  if (!holdings_) {
-    Holdings found{shard_};
+const HeldSamples& ResultFile::held_samples() const {
+  if (!held_samples_) {
+    HeldSamples found{shard_};
     for (const EnsemblePlan& ensemble : plan_.ensembles)
       reading(path_, [&] { vet(ensemble, found); });
-    holdings_ = std::move(found);
+    held_samples_ = std::move(found);
   }
-  return *holdings_;
+  return *held_samples_;
 }
 
 std::optional<Stripes> ResultFile::recorded_stripes(const std::string& ensemble) const {
@@ -189,7 +189,7 @@ std::optional<Stripes> ResultFile::recorded_stripes(const std::string& ensemble)
   return Stripes{number("length"), number("shift"), number("doubling")}.checked();
 }
 
-void ResultFile::vet(const EnsemblePlan& ensemble, Holdings& holdings) const {
+void ResultFile::vet(const EnsemblePlan& ensemble, HeldSamples& held_samples) const {
   const std::string& name = ensemble.path;
   const std::uint64_t count = samples(name);
   const auto weigh = [&](auto judge) {
@@ -207,25 +207,25 @@ void ResultFile::vet(const EnsemblePlan& ensemble, Holdings& holdings) const {
     if (!stripes && !is_disputed(plan_, ensemble))
       stripes = shard_.released_stripes(plan_, ensemble).back();
     if (!stripes) stripes = weigh([&](const Evidence& all) { return find_stripes(all, shard_); });
-    if (!stripes) return holdings.warnings.push_back(unplaced_work(path_, name));
-    holdings.shard.deal[name] = *stripes;
+    if (!stripes) return held_samples.warnings.push_back(unplaced_work(path_, name));
+    held_samples.shard.assignment[name] = *stripes;
   } else if (!is_partial_ && !archive_.has_attribute("/", "labels") &&  // before version 1.2
              is_disputed(plan_, ensemble)) {
     const Merging merging = weigh(judge_merging);
     if (merging == Merging::wrong) {
-      return holdings.warnings.push_back(fmt::format(
+      return held_samples.warnings.push_back(fmt::format(
           "{}: {} was merged from shards of version 1.0 as if they were of 1.1, so its samples are "
           "repeated or out of order; merge the shards again, or run the config to redo it",
           path_.string(), name));
     }
     if (merging == Merging::suspect) {
-      holdings.warnings.push_back(fmt::format(
+      held_samples.warnings.push_back(fmt::format(
           "{}: versions 1.0 and 1.1 both worked on it; if it was merged from shards, {} may have "
           "repeated samples, so merge them again",
           path_.string(), name));
     }
   }
-  holdings.reach[name] = count;
+  held_samples.sample_ends[name] = count;
 }
 
 std::uint64_t ResultFile::samples(const std::string& ensemble) const {
@@ -286,8 +286,8 @@ std::string ResultFile::rows(const std::string& ensemble, std::size_t scalar, Ra
 
 std::uint64_t ResultFile::index_of(const std::string& ensemble, std::uint64_t row) const {
   if (!is_partial_) {
-    const auto& [shard, reach, warnings] = holdings();
-    if (!reach.contains(ensemble)) refuse("{}", fmt::join(warnings, "\n"));
+    const auto& [shard, sample_ends, warnings] = held_samples();
+    if (!sample_ends.contains(ensemble)) refuse("{}", fmt::join(warnings, "\n"));
     return shard.locate(plan_.ensembles[places_.at(ensemble)], {row, 1}).first;
   }
   return reading(path_, [&] {

@@ -44,17 +44,17 @@ class Follower {
         const Failure failure = current_failure();
         const std::string message =
             fmt::format("rank {} on {}: {}", cluster_.rank(), host_name(), failure.message);
-        tell(Topic::failure, ByteWriter().number(failure.status).text(message).bytes());
+        send(Topic::failure, ByteWriter().number(failure.status).text(message).bytes());
       }
     }
-    tell(Topic::done);
+    send(Topic::done);
   }
 
  private:
   void serve() {
     if (pool_) {
       for (const MeasuredBlock& measured : pool_->collect(cluster_.pause()))
-        tell(Topic::measured, ByteWriter()
+        send(Topic::measured, ByteWriter()
                                   .number(measured.ensemble)
                                   .real(measured.seconds)
                                   .timing(measured.timing)
@@ -63,12 +63,12 @@ class Follower {
     } else {
       std::this_thread::sleep_for(cluster_.pause());
     }
-    while (const auto message = cluster_.receive()) obey(*message);
+    while (const auto message = cluster_.receive()) handle(*message);
     if (!pool_) return;  // the leader may take any time to read its files
 
     if (const auto signal = stop_signal(); signal && !std::exchange(has_asked_to_stop_, true))
-      tell(Topic::stop, *signal);
-    if (since_spoken_.seconds() > options_.rank_timeout / 4) tell(Topic::alive);
+      send(Topic::stop, *signal);
+    if (since_spoken_.seconds() > options_.rank_timeout / 4) send(Topic::alive);
     if (!is_halted_ && clock_.now() - heard_at_ > patience()) {
       note(fmt::format("error: rank {} has not heard from rank 0 for {:g} s; ending the job",
                        cluster_.rank(), patience()));
@@ -82,7 +82,7 @@ class Follower {
     return options_.rank_timeout * (cluster_.rank() == 1 ? 1 : 3);
   }
 
-  void obey(const Message& message) {
+  void handle(const Message& message) {
     heard_at_ = clock_.now();
     ByteReader reader(message.body);
     if (message.topic == Topic::start) {
@@ -101,9 +101,9 @@ class Follower {
             cluster_.rank(), in_quotes(options_.request()), in_quotes(request)));
       }
       const int threads = choose_threads(options_, plan_, cluster_);
-      shard_.deal = reader.deal();
+      shard_.assignment = reader.assignment();
       pool_.emplace(plan_, shard_, threads);
-      tell(Topic::ready, ByteWriter().number(threads).bytes());
+      send(Topic::ready, ByteWriter().number(threads).bytes());
     } else if (message.topic == Topic::block) {
       pool_.value().give({reader.number(), {reader.number(), reader.number()}});
     } else if (message.topic == Topic::halt) {
@@ -112,7 +112,7 @@ class Follower {
     }
   }
 
-  void tell(Topic topic, std::string body = "") {
+  void send(Topic topic, std::string body = "") {
     cluster_.send({0, topic, std::move(body)});
     since_spoken_ = {};
   }

@@ -18,7 +18,7 @@
 #include "framework/storage/file_kind.hpp"
 #include "framework/terminal/dry_run.hpp"
 #include "framework/terminal/exponents.hpp"
-#include "framework/terminal/progress.hpp"
+#include "framework/terminal/progress_display.hpp"
 
 namespace experiments {
 namespace {
@@ -78,7 +78,7 @@ class Leader {
     writer_.emplace(prepare_output(file_), wanted, options_.shard, options_.overwrite);
     if (!wanted.seed) explain_seed();
     if (job().is_published()) {
-      writer_->tidy();
+      writer_->remove_checkpoint();
       note(fmt::format("{} is already complete; nothing to do", file_.string()));
     } else {
       dispatcher_.start(job().plan, job().shard, options_.request(), threads);
@@ -97,11 +97,11 @@ class Leader {
   }
 
   /// Saves what can be saved after a failure.
-  void rescue() {
+  void save_after_failure() {
     if (!has_begun_) return;
     try {
       save();
-      if (standing().samples == 0) return;
+      if (progress().samples == 0) return;
       note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
                        file_.string(), checkpoint_suffix));
     } catch (const std::exception&) {
@@ -111,8 +111,8 @@ class Leader {
 
  private:
   [[nodiscard]] const StoredJob& job() const { return writer_->job(); }
-  [[nodiscard]] Standing standing() const {
-    return standing_of(job().plan, job().shard, job().totals);
+  [[nodiscard]] JobProgress progress() const {
+    return progress_of(job().plan, job().shard, job().totals);
   }
 
   void say(std::string_view line) const {
@@ -122,13 +122,13 @@ class Leader {
   /// Reads the files as the next run will.
   void report_what_is_left() const try {
     const StoredJob left(link_target(file_), job().plan, job().shard, options_.overwrite, O_RDONLY);
-    const Standing saved = standing_of(left.plan, left.shard, left.totals);
+    const JobProgress saved = progress_of(left.plan, left.shard, left.totals);
     if (saved.samples == 0)
       return note("none of the work is saved; the same command will start again");
     note(fmt::format(
         "{} of {} are saved ({:.1f}% of the job); the same command will go on from there",
         with_commas(static_cast<std::uint64_t>(saved.samples)),
-        counted(static_cast<std::uint64_t>(standing().samples), "sample"), saved.percent()));
+        counted(static_cast<std::uint64_t>(progress().samples), "sample"), saved.percent()));
   } catch (const std::exception& error) {
     note(fmt::format("the same command cannot continue the job: {}", error.what()));
   }
@@ -136,7 +136,7 @@ class Leader {
   void show_results() const {
     const bool shows_tables = !options_.quiet && !options_.prints_events;
     if (shows_tables) print_means(job().plan, job().totals);
-    review_results(job().plan, job().totals);
+    print_warnings_about(job().plan, job().totals);
     if (!shows_tables || job().shard.count > 1) return;
     // Not on stdout, where scripts expect one table.
     if (const std::string profiles = describe_profiles(job().plan); !profiles.empty())
@@ -169,7 +169,7 @@ class Leader {
                     counted(job().totals.size(), "ensemble"), seed,
                     counted(dispatcher_.threads(), "thread"),
                     cluster_.size() > 1 ? fmt::format(" on {} ranks", cluster_.size()) : ""));
-    if (const Standing now = standing(); now.samples > 0) {
+    if (const JobProgress now = progress(); now.samples > 0) {
       say(fmt::format("{} from {} ({:.1f}%)", job().result ? "extending" : "resuming",
                       counted(static_cast<std::uint64_t>(now.samples), "sample"), now.percent()));
     }
@@ -190,7 +190,7 @@ class Leader {
       writer_->add(std::move(measured));
       scheduler.update(ensemble);
     };
-    Progress progress(standing(), job().plan.work_unit, options_.prints_events);
+    ProgressDisplay display(progress(), job().plan.work_unit, options_.prints_events);
     Stopwatch since_saved;
     Stopwatch since_checked;
     std::optional<std::string> reason;
@@ -203,7 +203,7 @@ class Leader {
         since_checked = {};
         writer_->check_files();
       }
-      if (!options_.quiet && progress.is_due()) progress.show(standing());
+      if (!options_.quiet && display.is_due()) display.show(progress());
       dispatcher_.collect(enter);
     }
     save();  // at once: SIGKILL may be close behind
@@ -223,7 +223,7 @@ class Leader {
   [[nodiscard]] int report_stop(const std::string& reason) const {
     note(fmt::format(
         "stopped by {} at {:.1f}%; the work is saved, and the same command will continue it",
-        reason, standing().percent()));
+        reason, progress().percent()));
     return exit_status::stopped;
   }
 
@@ -262,7 +262,7 @@ int lead(const RunOptions& options, Cluster& cluster) {
     // Here, because the other ranks are released only afterwards, and that may end the process.
     const Failure failure = current_failure();
     note("error: " + failure.message);
-    leader.rescue();
+    leader.save_after_failure();
     return failure.status;
   }
 }

@@ -21,7 +21,7 @@ struct RunOptions {
   bool quiet = false;
   bool prints_events = false;  ///< as lines of JSON, for another program to read
   std::optional<int> parent;   ///< the process whose end stops the run
-  Joining joining;
+  ClusterOptions cluster_options;
 
   // In seconds.
   double time_limit = std::numeric_limits<double>::infinity();

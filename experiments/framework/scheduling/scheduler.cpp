@@ -41,24 +41,24 @@ void Scheduler::update(std::size_t ensemble) {
   } else {
     state.goal = goal;
     state.expected = expected_samples(plan_, shard_, ensemble, totals_[ensemble]);
-    enlist(ensemble);
+    enqueue(ensemble);
   }
 }
 
 void Scheduler::time(const MeasuredBlock& measured) {
   if (!plan_.ensembles[measured.ensemble].is_timed || measured.ranges.empty()) return;
   State& state = states_[measured.ensemble];
-  withdraw(measured.ensemble);
+  dequeue(measured.ensemble);
   const double kept = 1 - 0.5 / static_cast<double>(workers_);
   state.timed_samples =
       kept * state.timed_samples + static_cast<double>(measured.accumulator.moments.count);
   state.timed_seconds = kept * state.timed_seconds + measured.seconds;
   state.cost = std::max(state.timed_seconds / state.timed_samples / seconds_for_unit, 1.0);
-  enlist(measured.ensemble);
+  enqueue(measured.ensemble);
 }
 
-/// What the orders depend on may change only between `withdraw` and this.
-void Scheduler::enlist(std::size_t ensemble) {
+/// What the orders depend on may change only between `dequeue` and this.
+void Scheduler::enqueue(std::size_t ensemble) {
   const State& state = states_[ensemble];
   if (state.count == state.goal) return;
   cost_to_issue_ += static_cast<double>(state.goal - state.count) * cost(ensemble);
@@ -66,7 +66,7 @@ void Scheduler::enlist(std::size_t ensemble) {
   by_batch_cost_.emplace(batch_cost(ensemble), ensemble);
 }
 
-void Scheduler::withdraw(std::size_t ensemble) {
+void Scheduler::dequeue(std::size_t ensemble) {
   const State& state = states_[ensemble];
   if (state.count == state.goal) return;
   cost_to_issue_ -= static_cast<double>(state.goal - state.count) * cost(ensemble);
@@ -121,10 +121,10 @@ std::optional<Block> Scheduler::next(bool will_wait) {
   Range range = state.issued.first_gap(state.goal);
   range.count = std::min(range.count, batches * batch(ensemble));
 
-  withdraw(ensemble);
+  dequeue(ensemble);
   state.issued.insert(range);
   state.count += range.count;
-  enlist(ensemble);
+  enqueue(ensemble);
   return Block{ensemble, range};
 }
 

@@ -64,8 +64,8 @@ class Scheduler {
   }
   [[nodiscard]] Place place_by_share(std::size_t ensemble) const;
   [[nodiscard]] std::size_t most_urgent() const;
-  void enlist(std::size_t ensemble);
-  void withdraw(std::size_t ensemble);
+  void enqueue(std::size_t ensemble);
+  void dequeue(std::size_t ensemble);
 
   const Plan& plan_;
   const Shard& shard_;
@@ -79,7 +79,7 @@ class Scheduler {
   double cost_to_issue_ = 0;
 };
 
-/// How many samples go through an instrument at once. Few samples are better spread over the
+/// How many samples go through a measurer at once. Few samples are better spread over the
 /// workers than gathered into full batches.
 constexpr std::uint64_t batch_for(std::uint64_t full_batch, std::uint64_t samples,
                                   std::uint64_t workers) {

@@ -11,7 +11,7 @@ namespace experiments {
 namespace {
 
 /// Samples to measure at a time: a few milliseconds' worth, whose columns stay in the cache.
-std::uint64_t helping_size(const EnsemblePlan& ensemble) {
+std::uint64_t samples_at_once(const EnsemblePlan& ensemble) {
   return ensemble.batch *
          std::max<std::uint64_t>((1 << 21) / cost_of(ensemble.work) / ensemble.batch, 1);
 }
@@ -31,13 +31,14 @@ void keep_from_vanishing(std::vector<double>& values) {
   }
 }
 
-/// Empties the readings, but keeps their memory.
-void take_in_profile(ProfileReadings& readings, ProfileSums& sums) {
-  sums.counts.merge(readings.counts);
-  readings.counts.bins.clear();
-  for (std::size_t bin = 0; bin < readings.values.size() && !readings.values[bin].empty(); ++bin) {
+/// Empties the measurements, but keeps their memory.
+void accumulate_profile(ProfileMeasurements& measurements, ProfileSums& sums) {
+  sums.counts.merge(measurements.counts);
+  measurements.counts.bins.clear();
+  for (std::size_t bin = 0; bin < measurements.values.size() && !measurements.values[bin].empty();
+       ++bin) {
     if (bin == sums.values.size()) sums.values.emplace_back(1);
-    std::vector<double>& values = readings.values[bin];
+    std::vector<double>& values = measurements.values[bin];
     keep_from_vanishing(values);
     sums.values[bin].add({&values, 1}, values.size());
     sums.values[bin].count = 0;
@@ -49,36 +50,36 @@ void take_in_profile(ProfileReadings& readings, ProfileSums& sums) {
 
 MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halted) {
   const EnsemblePlan& ensemble = plan_.ensembles.at(block.ensemble);
-  if (instrument_ && ensemble.retarget) {
-    ensemble.retarget(*instrument_);
-  } else if (!instrument_ || ensemble_ != block.ensemble) {
-    instrument_.reset();  // so that two never take memory at once
-    instrument_ = ensemble.instrument(plan_.seed.value());
+  if (measurer_ && ensemble.retarget) {
+    ensemble.retarget(*measurer_);
+  } else if (!measurer_ || ensemble_ != block.ensemble) {
+    measurer_.reset();  // so that two never take memory at once
+    measurer_ = ensemble.measurer(plan_.seed.value());
     is_warming_up_ = ensemble.is_timed;
   }
   ensemble_ = block.ensemble;
-  instrument_->halt_when(halted);
+  measurer_->halt_when(halted);
   MeasuredBlock measured{.ensemble = block.ensemble,
                          .accumulator = Accumulator::empty(plan_, block.ensemble)};
   if (plan_.keeps_rows) measured.columns.resize(plan_.scalars.size());
-  readings_.columns.resize(plan_.scalars.size() + plan_.stages());
-  readings_.states.resize(plan_.scalars.size());
-  readings_.profiles.resize(ensemble.profiles.size());
+  measurements_.columns.resize(plan_.scalars.size() + plan_.stages());
+  measurements_.states.resize(plan_.scalars.size());
+  measurements_.profiles.resize(ensemble.profiles.size());
   const Stopwatch watch;
   std::uint64_t done = 0;
   while (done < block.range.count && !halted) {
     const Range samples = shard_.locate(
         ensemble,
-        {block.range.first + done, std::min(helping_size(ensemble), block.range.count - done)});
+        {block.range.first + done, std::min(samples_at_once(ensemble), block.range.count - done)});
     const Stopwatch lap;
     try {
-      instrument_->measure(samples.first, samples.count, readings_);
-    } catch (const Instrument::Halted&) {
-      instrument_.reset();
-      readings_ = {};
+      measurer_->measure(samples.first, samples.count, measurements_);
+    } catch (const Measurer::Halted&) {
+      measurer_.reset();
+      measurements_ = {};
       break;
     }
-    take_in(samples.count, measured);
+    accumulate(samples.count, measured);
     done += samples.count;
     if (!std::exchange(is_warming_up_, false))
       measured.timing.add({static_cast<double>(samples.count), lap.seconds()});
@@ -88,18 +89,18 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
   return measured;
 }
 
-void Worker::take_in(std::size_t rows, MeasuredBlock& measured) {
+void Worker::accumulate(std::size_t rows, MeasuredBlock& measured) {
   Accumulator& sums = measured.accumulator;
-  const std::span columns(readings_.columns);
+  const std::span columns(measurements_.columns);
   const std::size_t scalars = plan_.scalars.size();
   for (std::size_t i = 0; i < scalars; ++i) {
     const animals::ValueType type = plan_.scalars[i].type;
     if (const std::size_t states = plan_.scalars[i].states; states > 0) {
       for (std::size_t row = 0; row < rows; ++row) {
         append_as<double>({&columns[i][row], 1}, measured.columns[i]);
-        append_as<double>({&readings_.states[i][row * states], states}, measured.columns[i]);
+        append_as<double>({&measurements_.states[i][row * states], states}, measured.columns[i]);
       }
-      readings_.states[i].clear();
+      measurements_.states[i].clear();
     } else if (plan_.keeps_rows) {
       (type == animals::ValueType::integer ? append_as<std::int32_t>
                                            : append_as<double>)(columns[i], measured.columns[i]);
@@ -119,7 +120,7 @@ void Worker::take_in(std::size_t rows, MeasuredBlock& measured) {
   if (plan_.stages() > 0) sums.stages.add(columns.subspan(scalars), rows);
   for (std::vector<double>& column : columns) column.clear();
   for (std::size_t i = 0; i < sums.profiles.size(); ++i)
-    take_in_profile(readings_.profiles[i], sums.profiles[i]);
+    accumulate_profile(measurements_.profiles[i], sums.profiles[i]);
 }
 
 }  // namespace experiments

@@ -18,14 +18,14 @@ class Worker {
   MeasuredBlock measure(const Block& block, const std::atomic<bool>& halted);
 
  private:
-  void take_in(std::size_t rows, MeasuredBlock& measured);
+  void accumulate(std::size_t rows, MeasuredBlock& measured);
 
   const Plan& plan_;
   const Shard& shard_;
   std::size_t ensemble_ = 0;
-  std::unique_ptr<Instrument> instrument_;  // for that ensemble
-  bool is_warming_up_ = false;              // the first call of users' code may import or compile
-  Readings readings_;
+  std::unique_ptr<Measurer> measurer_;  // for that ensemble
+  bool is_warming_up_ = false;          // the first call of users' code may import or compile
+  Measurements measurements_;
 };
 
 }  // namespace experiments

@@ -58,14 +58,14 @@ ByteWriter& ByteWriter::stripes(const Stripes& value) {
 
 Stripes ByteReader::stripes() { return Stripes{number(), number(), number()}.checked(); }
 
-ByteWriter& ByteWriter::deal(const Deal& value) {
+ByteWriter& ByteWriter::assignment(const ShardAssignment& value) {
   number(value.size());
   for (const auto& [path, dealt] : value) text(path).stripes(dealt);
   return *this;
 }
 
-Deal ByteReader::deal() {
-  Deal value;
+ShardAssignment ByteReader::assignment() {
+  ShardAssignment value;
   for (std::uint64_t left = bytes_.empty() ? 0 : number(); left > 0; --left) {
     const std::string path(text());
     value[path] = stripes();

@@ -21,7 +21,7 @@ class ByteWriter {
   ByteWriter& text(std::string_view value);
   ByteWriter& plugins(const PluginRecord& value);
   ByteWriter& stripes(const Stripes& value);
-  ByteWriter& deal(const Deal& value);
+  ByteWriter& assignment(const ShardAssignment& value);
   /// All but its `ensemble`, which the reader must be told in its own terms. The columns come last.
   ByteWriter& measured_block(const MeasuredBlock& value);
 
@@ -46,7 +46,7 @@ class ByteReader {
   /// None, if the bytes are at their end.
   PluginRecord plugins();
   /// Likewise.
-  Deal deal();
+  ShardAssignment assignment();
   Stripes stripes();
   /// Version 1.0 wrote no stages, even where the plan has them.
   MeasuredBlock measured_block(const Plan& plan, std::size_t ensemble, bool has_stages = true);

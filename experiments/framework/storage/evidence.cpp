@@ -28,9 +28,9 @@ class Witness {
   [[nodiscard]] bool has_rows() const { return plan_.keeps_rows && !plan_.scalars.empty(); }
 
   bool confirms_row(const Exhibit& exhibit, const Stripes& stripes, std::uint64_t row) {
-    const Readings readings = measure(stripes, {{row, 1}});
+    const Measurements measurements = measure(stripes, {{row, 1}});
     for (std::size_t i = 0; i < plan_.scalars.size(); ++i) {
-      const double value = readings.columns[i][0];
+      const double value = measurements.columns[i][0];
       const auto bytes_of = [](auto any) {
         return std::string(reinterpret_cast<const char*>(&any), sizeof any);
       };
@@ -43,34 +43,34 @@ class Witness {
   }
 
   bool confirms_sums(const Exhibit& exhibit, const Stripes& stripes) {
-    const Readings readings = measure(stripes, exhibit.ranges);
+    const Measurements measurements = measure(stripes, exhibit.ranges);
     animals::Moments moments(plan_.scalars.size());
-    moments.add(readings.columns, exhibit.sums.moments.count);
+    moments.add(measurements.columns, exhibit.sums.moments.count);
     return moments == exhibit.sums.moments &&
-           std::ranges::equal(readings.profiles, exhibit.sums.profiles, {},
-                              &ProfileReadings::counts, &ProfileSums::counts);
+           std::ranges::equal(measurements.profiles, exhibit.sums.profiles, {},
+                              &ProfileMeasurements::counts, &ProfileSums::counts);
   }
 
  private:
-  Readings measure(const Stripes& stripes, const std::vector<Range>& ranges) {
-    if (!instrument_) instrument_ = ensemble_.instrument(plan_.seed.value());
-    Readings readings;
-    readings.columns.resize(plan_.scalars.size());
-    readings.profiles.resize(ensemble_.profiles.size());
+  Measurements measure(const Stripes& stripes, const std::vector<Range>& ranges) {
+    if (!measurer_) measurer_ = ensemble_.measurer(plan_.seed.value());
+    Measurements measurements;
+    measurements.columns.resize(plan_.scalars.size());
+    measurements.profiles.resize(ensemble_.profiles.size());
     for (const Range own : ranges) {
       for (std::uint64_t row = own.first; row < own.end();) {
         const Range samples = shard_.locate(stripes, {row, own.end() - row});
-        instrument_->measure(samples.first, samples.count, readings);
+        measurer_->measure(samples.first, samples.count, measurements);
         row += samples.count;
       }
     }
-    return readings;
+    return measurements;
   }
 
   const Plan& plan_;
   const EnsemblePlan& ensemble_;
   const Shard& shard_;
-  std::unique_ptr<Instrument> instrument_;
+  std::unique_ptr<Measurer> measurer_;
 };
 
 std::size_t runs_of_release(const Evidence& evidence, std::size_t release) {
@@ -208,7 +208,7 @@ std::string unplaced_work(const Path& file, const std::string& ensemble) {
       file.string(), ensemble);
 }
 
-std::string other_deal(const Path& file, const std::string& ensemble) {
+std::string other_assignment(const Path& file, const std::string& ensemble) {
   return fmt::format(
       "{} has work of {} from another deal of the samples; it does not count, and running the "
       "shard redoes it",

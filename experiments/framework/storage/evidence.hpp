@@ -44,6 +44,6 @@ Merging judge_merging(const Evidence& evidence);
 /// The warning for work that `find_stripes` could not place.
 std::string unplaced_work(const Path& file, const std::string& ensemble);
 /// And for work that is not of the samples that its shard is now dealt.
-std::string other_deal(const Path& file, const std::string& ensemble);
+std::string other_assignment(const Path& file, const std::string& ensemble);
 
 }  // namespace experiments

@@ -46,29 +46,30 @@ Texts figures(const animals::Estimate& estimate, double exact) {
       has_deviation ? fmt::format("{:+.1f} sigma", (estimate.mean - exact) / estimate.error) : ""};
 }
 
-void Standing::add(const Standing& other) {
+void JobProgress::add(const JobProgress& other) {
   samples += other.samples;
   work += other.work;
   cost += other.cost;
   expected_cost += other.expected_cost;
 }
 
-double Standing::percent() const {
+double JobProgress::percent() const {
   return expected_cost > 0 ? std::floor(1000 * cost / expected_cost) / 10 : 100;
 }
 
-Standing standing_of(const Plan& plan, const Shard& shard, std::span<const RunningTotal> totals) {
-  Standing standing;
+JobProgress progress_of(const Plan& plan, const Shard& shard,
+                        std::span<const RunningTotal> totals) {
+  JobProgress progress;
   for (std::size_t e = 0; e < totals.size(); ++e) {
     const auto samples = static_cast<double>(totals[e].samples());
     const auto expected = static_cast<double>(expected_samples(plan, shard, e, totals[e]));
     const auto cost = static_cast<double>(cost_of(plan.ensembles[e].work));
-    standing.samples += samples;
-    standing.work += samples * static_cast<double>(plan.ensembles[e].work);
-    standing.cost += samples * cost;
-    standing.expected_cost += expected * cost;
+    progress.samples += samples;
+    progress.work += samples * static_cast<double>(plan.ensembles[e].work);
+    progress.cost += samples * cost;
+    progress.expected_cost += expected * cost;
   }
-  return standing;
+  return progress;
 }
 
 std::string table_of_means(const Plan& plan, std::span<const RunningTotal> totals) {
@@ -112,8 +113,8 @@ std::string table_of_samples(const Plan& plan, const Shard& shard,
   return as_table(rows);
 }
 
-void review_results(const Plan& plan, std::span<const RunningTotal> totals,
-                    std::string_view subject) {
+void print_warnings_about(const Plan& plan, std::span<const RunningTotal> totals,
+                          std::string_view subject) {
   for (std::size_t e = 0; e < totals.size(); ++e) {
     for (const Warning& warning : warnings_about(plan, e, totals[e].accumulator))
       warn(fmt::format("{}{}: {}", subject, plan.ensembles[e].path, warning.text));

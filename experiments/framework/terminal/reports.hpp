@@ -7,17 +7,17 @@
 
 namespace experiments {
 
-struct Standing {
+struct JobProgress {
   double samples = 0;
   double work = 0;           ///< done, in the plan's work unit
   double cost = 0;           ///< done
   double expected_cost = 0;  ///< in all
 
-  void add(const Standing& other);
+  void add(const JobProgress& other);
   [[nodiscard]] double percent() const;
 };
 
-Standing standing_of(const Plan& plan, const Shard& shard, std::span<const RunningTotal> totals);
+JobProgress progress_of(const Plan& plan, const Shard& shard, std::span<const RunningTotal> totals);
 
 std::vector<std::string> labels_of(const EnsemblePlan& ensemble);
 
@@ -39,7 +39,7 @@ std::string table_of_samples(const Plan& plan, const Shard& shard,
                              std::span<const RunningTotal> totals);
 
 /// Prints every warning about the numbers, each after `subject`.
-void review_results(const Plan& plan, std::span<const RunningTotal> totals,
-                    std::string_view subject = "");
+void print_warnings_about(const Plan& plan, std::span<const RunningTotal> totals,
+                          std::string_view subject = "");
 
 }  // namespace experiments

@@ -4,7 +4,7 @@
 #include "animals/sampling/sampler.hpp"
 #include "framework/base/format.hpp"
 #include "framework/config/sequence.hpp"
-#include "kinds/animals/animal_instrument.hpp"
+#include "kinds/animals/animal_measurer.hpp"
 
 namespace experiments {
 namespace {

@@ -51,12 +51,12 @@ void add_function(PluginFunction function, Selection& selection, Plan& plan) {
 
 }  // namespace
 
-std::shared_ptr<const Selection> read_observables(const Field& config, const Measuring& measuring,
-                                                  Plan& plan) {
+std::shared_ptr<const Selection> read_observables(const Field& config,
+                                                  const ObservableOptions& options, Plan& plan) {
   const std::vector<std::string> names = names_on_offer(plan.plugins);
   std::vector<std::size_t> usual;
-  usual.reserve(measuring.defaults.size());
-  for (const std::string& name : measuring.defaults)
+  usual.reserve(options.defaults.size());
+  for (const std::string& name : options.defaults)
     usual.push_back(std::ranges::find(names, name) - names.begin());
   std::vector<std::size_t> places =
       read_choices(config, "observables", names, usual, plan, Listing::observables);
@@ -69,7 +69,7 @@ std::shared_ptr<const Selection> read_observables(const Field& config, const Mea
     if (std::ranges::count(places, weight) == 0) places.push_back(weight);
   }
 
-  plan.has_chain_means = measuring.states > 1;
+  plan.has_chain_means = options.states > 1;
   Selection selection{.has_means = plan.has_chain_means,
                       .keeps_states = plan.has_chain_means && weight_field && plan.keeps_rows};
   std::vector<std::string> chosen;
@@ -82,7 +82,7 @@ std::shared_ptr<const Selection> read_observables(const Field& config, const Mea
     }
     const animals::Observable* const observable =
         *std::ranges::find(animals::all_observables(), name, &animals::Observable::name);
-    for (const animals::LayeredLattice lattice : measuring.lattices) {
+    for (const animals::LayeredLattice lattice : options.lattices) {
       if (is_defined_on(lattice, *observable)) continue;
       config.require(place == weight ? "weight" : "observables", "")
           .reject(fmt::format("{} is defined only in the plane; {} has height, gyration_across, "
@@ -103,7 +103,7 @@ std::shared_ptr<const Selection> read_observables(const Field& config, const Mea
     if (selection.scalars[*selection.weight] == nullptr)
       selection.weighing_function = *plan.plugins.find(names[weight]);
   }
-  for (Scalar& scalar : plan.scalars) scalar.states = selection.keeps_states ? measuring.states : 0;
+  for (Scalar& scalar : plan.scalars) scalar.states = selection.keeps_states ? options.states : 0;
   if (!selection.groups.empty()) selection.surveyed.push_back(&animals::keep_coordinates);
   std::erase_if(plan.plugins.versions, [&](const PluginFunction& function) {
     return function.is_experiment() || std::ranges::count(chosen, function.name) == 0;

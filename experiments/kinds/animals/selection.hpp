@@ -6,7 +6,7 @@
 
 #include "animals/observables/population.hpp"
 #include "framework/plan/kind.hpp"
-#include "kinds/recorder.hpp"
+#include "kinds/state_averager.hpp"
 
 namespace experiments {
 
@@ -30,7 +30,7 @@ struct Selection {
 };
 
 /// What a kind has decided before it reads the observables.
-struct Measuring {
+struct ObservableOptions {
   std::vector<std::string> defaults;
   std::vector<animals::LayeredLattice> lattices;  ///< on all of which each must be defined
   std::uint64_t states = 1;                       ///< that are measured for a sample
@@ -38,7 +38,7 @@ struct Measuring {
 
 /// Reads the keys `observables` and `weight` into the plan's scalars and plug-ins. The weight is
 /// always among the observables.
-std::shared_ptr<const Selection> read_observables(const Field& config, const Measuring& measuring,
-                                                  Plan& plan);
+std::shared_ptr<const Selection> read_observables(const Field& config,
+                                                  const ObservableOptions& options, Plan& plan);
 
 }  // namespace experiments

@@ -7,7 +7,7 @@
 #include "framework/base/format.hpp"
 #include "framework/config/sequence.hpp"
 #include "kinds/custom/parameters.hpp"
-#include "kinds/recorder.hpp"
+#include "kinds/state_averager.hpp"
 #include "plugins/plugin.hpp"
 
 namespace experiments {
@@ -20,7 +20,7 @@ struct GridPoint {
   Arguments arguments;
 
   /// The path has the experiment's name and all the parameters, so it also names the streams.
-  [[nodiscard]] Occasion occasion(std::uint64_t seed) const {
+  [[nodiscard]] SampleContext context(std::uint64_t seed) const {
     return {.description = fmt::format("{} with seed {}", path, seed),
             .arguments = arguments,
             .key = animals::key_of(seed, path)};
@@ -34,27 +34,27 @@ struct Experiment {
   std::vector<Profile> profiles;
 };
 
-class CustomInstrument : public Instrument {
+class CustomMeasurer : public Measurer {
  public:
-  CustomInstrument(std::uint64_t seed, const Experiment& experiment)
+  CustomMeasurer(std::uint64_t seed, const Experiment& experiment)
       : seed_(seed),
         caller_(experiment.function.plugin->caller(
             {experiment.function},
             [this, slots = experiment.slots](std::size_t output, std::span<const double> values) {
-              recorder_.add(slots[output], values);
+              averager_.add(slots[output], values);
             },
             heartbeat())) {}
 
-  void retarget(const GridPoint& point) { caller_->occasion = point.occasion(seed_); }
+  void retarget(const GridPoint& point) { caller_->context = point.context(seed_); }
 
-  void measure(std::uint64_t first, std::uint64_t count, Readings& readings) override {
-    recorder_.begin(readings, 1);
+  void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) override {
+    averager_.begin(measurements, 1);
     caller_->run(first, count);
   }
 
  private:
   std::uint64_t seed_;
-  Recorder recorder_;
+  StateAverager averager_;
   std::unique_ptr<Caller> caller_;
 };
 
@@ -132,8 +132,8 @@ void add_outputs(Experiment& experiment, Plan& plan) {
 EnsemblePlan plan_point(const GridPoint& point, const std::shared_ptr<const Experiment>& experiment,
                         std::uint64_t samples) {
   const auto& plugin = experiment->function.plugin;
-  const auto retarget = [=](Instrument& instrument) {
-    dynamic_cast<CustomInstrument&>(instrument).retarget(point);
+  const auto retarget = [=](Measurer& measurer) {
+    dynamic_cast<CustomMeasurer&>(measurer).retarget(point);
   };
   return {.path = point.path,
           .labels = point.labels,
@@ -141,11 +141,11 @@ EnsemblePlan plan_point(const GridPoint& point, const std::shared_ptr<const Expe
           .memory = plugin ? plugin->memory(0) : 0,
           .is_timed = true,
           .profiles = experiment->profiles,
-          .instrument =
+          .measurer =
               [=](std::uint64_t seed) {
-                auto instrument = std::make_unique<CustomInstrument>(seed, *experiment);
-                retarget(*instrument);
-                return instrument;
+                auto measurer = std::make_unique<CustomMeasurer>(seed, *experiment);
+                retarget(*measurer);
+                return measurer;
               },
           .exact_mean = [](std::size_t /*scalar*/) { return std::nan(""); },
           .retarget = retarget};
@@ -158,7 +158,7 @@ void read_custom(const std::string& name, const Field& config, Plan& plan) {
   const std::vector<GridPoint> points = read_grid(config, function, plan);
   const auto samples = read_samples(config, "parameters", points.size(), 1, plan);
   if (function.plugin)
-    function.plugin->prepare(function, points.front().occasion(plan.seed.value_or(0)));
+    function.plugin->prepare(function, points.front().context(plan.seed.value_or(0)));
 
   const auto experiment = std::make_shared<Experiment>(Experiment{function});
   add_outputs(*experiment, plan);

@@ -1,4 +1,4 @@
-// `experiment: gas`: independent replicas of a hard-particle gas under Dhar's dynamics.
+// `experiment: gas`: independent chains of a hard-particle gas under Dhar's dynamics.
 #include <algorithm>
 #include <cmath>
 
@@ -14,23 +14,23 @@ namespace experiments {
 namespace {
 
 constexpr std::uint64_t max_sites = 1 << 24;
-/// A replica cannot be interrupted, so it must end within about a minute.
+/// A chain cannot be interrupted, so it must end within about a minute.
 constexpr std::uint64_t max_updates = 20'000'000'000;
 /// Up to here, a plane torus's exact density takes a moment.
 constexpr std::uint64_t max_exact_sites = 64;
 
-class GasInstrument : public Instrument {
+class GasMeasurer : public Measurer {
  public:
-  GasInstrument(std::uint64_t seed, const animals::Gas& gas)
+  GasMeasurer(std::uint64_t seed, const animals::Gas& gas)
       : dynamics_(seed, gas, chosen_kernels()) {}
 
-  void measure(std::uint64_t first, std::uint64_t count, Readings& readings) override {
-    auto& columns = readings.columns;
+  void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) override {
+    auto& columns = measurements.columns;
     for (std::uint64_t index = first; index < first + count; ++index) {
       std::vector<double> stages;
-      const animals::Replica replica = dynamics_.watched_replica(index, stages);
-      columns[0].push_back(replica.density);
-      columns[1].push_back(replica.start_gap);
+      const animals::GasSample sample = dynamics_.watched_sample(index, stages);
+      columns[0].push_back(sample.density);
+      columns[1].push_back(sample.start_gap);
       for (std::size_t i = 0; i < stages.size(); ++i) columns[2 + i].push_back(stages[i]);
     }
   }
@@ -57,7 +57,7 @@ std::optional<Warning> check_equilibrium(const animals::Moments& moments,
   return Warning{
       not_equilibrated,
       fmt::format(
-          "the replicas have not equilibrated: a packed and an empty start differ in density by "
+          "the chains have not equilibrated: a packed and an empty start differ in density by "
           "{:.2g}; raise 'burn_in'",
           gap)};
 }
@@ -65,19 +65,18 @@ std::optional<Warning> check_equilibrium(const animals::Moments& moments,
 EnsemblePlan plan_gas(const animals::Gas& gas, std::uint64_t samples,
                       const std::shared_ptr<animals::Series>& partition) {
   const std::string lattice(name_of(gas.torus.lattice));
-  return {
-      .path = fmt::format("{}/side{}/t{}", lattice, gas.torus.side, gas.activity),
-      .labels = {lattice, static_cast<std::int32_t>(gas.torus.side), gas.activity},
-      .samples = samples,
-      .work = gas.torus.sites() * gas.burn_in,
-      .memory = 6 * gas.torus.sites(),
-      .instrument = [=](std::uint64_t seed) { return std::make_unique<GasInstrument>(seed, gas); },
-      .exact_mean =
-          [=](std::size_t scalar) {
-            return scalar == 0 ? exact_density(gas, *partition) : std::nan("");
-          },
-      .check = check_equilibrium,
-      .resolution = 1 / static_cast<double>(gas.torus.sites())};
+  return {.path = fmt::format("{}/side{}/t{}", lattice, gas.torus.side, gas.activity),
+          .labels = {lattice, static_cast<std::int32_t>(gas.torus.side), gas.activity},
+          .samples = samples,
+          .work = gas.torus.sites() * gas.burn_in,
+          .memory = 6 * gas.torus.sites(),
+          .measurer = [=](std::uint64_t seed) { return std::make_unique<GasMeasurer>(seed, gas); },
+          .exact_mean =
+              [=](std::size_t scalar) {
+                return scalar == 0 ? exact_density(gas, *partition) : std::nan("");
+              },
+          .check = check_equilibrium,
+          .resolution = 1 / static_cast<double>(gas.torus.sites())};
 }
 
 void check_torus(const animals::Torus& torus, std::uint64_t burn_in, const Field& config) {
@@ -130,7 +129,7 @@ void read_gas(const Field& config, Plan& plan) {
 }
 
 std::string describe_gas() {
-  return "With 'experiment: gas', each replica gives its density, and start_gap: how much denser "
+  return "With 'experiment: gas', each chain gives its density, and start_gap: how much denser "
          "it is\nfrom a packed start than from an empty one.\n";
 }
 

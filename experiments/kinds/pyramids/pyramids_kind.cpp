@@ -3,7 +3,7 @@
 
 #include "animals/pyramids/weighted_chain.hpp"
 #include "framework/config/sequence.hpp"
-#include "kinds/animals/animal_instrument.hpp"
+#include "kinds/animals/animal_measurer.hpp"
 #include "kinds/pyramids/chain_length.hpp"
 #include "kinds/pyramids/weights.hpp"
 

@@ -70,10 +70,10 @@ void list_cells(const ChainName& first, std::uint64_t count, const TextSink& wri
   for (ChainName name = first; name.index < first.index + count; ++name.index) {
     const std::string prefix = fmt::format("{},", name.index);
     const auto animal = rebuild(name);
-    if (const auto* const solid = std::get_if<Solid>(&animal)) {
+    if (const auto* const solid = std::get_if<SolidAnimal>(&animal)) {
       lines.add(prefix, solid->sites);
     } else {
-      lines.add(prefix, std::get<Specimen>(animal).cells);
+      lines.add(prefix, std::get<PlaneAnimal>(animal).cells);
     }
   }
   lines.flush();

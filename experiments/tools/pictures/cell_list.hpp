@@ -4,7 +4,7 @@
 #include <functional>
 #include <string_view>
 
-#include "tools/pictures/specimen.hpp"
+#include "tools/pictures/find_animal.hpp"
 
 namespace experiments {
 

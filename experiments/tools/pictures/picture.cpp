@@ -22,14 +22,14 @@ constexpr std::int32_t min_layers_to_cut = 150;
 
 }  // namespace
 
-Picture::Picture(const Specimen& specimen, const Style& style)
-    : specimen_(specimen),
+Picture::Picture(const PlaneAnimal& animal, const Style& style)
+    : animal_(animal),
       style_(style),
-      extent_(animals::extent_of(specimen.cells)),
+      extent_(animals::extent_of(animal.cells)),
       stretch_(style.stretch.value_or(1)) {
   std::vector<std::pair<std::int32_t, std::int32_t>> spans(extent_.height,
                                                            {extent_.max_x, extent_.min_x});
-  for (const auto [x, y] : specimen.cells) {
+  for (const auto [x, y] : animal.cells) {
     // A layer that a vertical step passes through has no cell of its own.
     for (const std::int32_t layer : {y, std::max(y - 1, 0)})
       spans[layer] = {std::min(spans[layer].first, x), std::max(spans[layer].second, x)};
@@ -86,14 +86,14 @@ void Picture::draw(const Pen& pen) const {
   for (const auto& [x, layer] : std::span(strips_).subspan(1))
     pen({{x, margin_}, {x, height() - margin_}, height() / 2000, faint_ink});
   if (style_.colouring == Colouring::hole) draw_holes(pen);
-  const std::vector<Ink> inks = inks_of(specimen_.cells, style_.colouring);
+  const std::vector<Ink> inks = inks_of(animal_.cells, style_.colouring);
   draw_cells(pen, inks);
   if (style_.shows_tree) draw_tree(pen, inks);
 }
 
 void Picture::draw_holes(const Pen& pen) const {
   for (const auto& [first, length, hole] :
-       animals::map_holes(specimen_.lattice, extent_, specimen_.cells)) {
+       animals::map_holes(animal_.lattice, extent_, animal_.cells)) {
     if (stretch_ > 1) {
       for (std::int32_t i = 0; i < length; ++i)
         draw_site({first.x + i, first.y + i}, hole_radius, ink_for(hole), pen);
@@ -110,16 +110,16 @@ void Picture::draw_holes(const Pen& pen) const {
 }
 
 void Picture::draw_cells(const Pen& pen, std::span<const Ink> inks) const {
-  if (specimen_.lattice == animals::Lattice::triangular) {
+  if (animal_.lattice == animals::Lattice::triangular) {
     std::vector<std::int32_t> tops(extent_.width() + 1, -3);
     for (std::size_t i = 0; i < inks.size(); ++i) {
-      const Cell cell = specimen_.cells[i];
+      const Cell cell = animal_.cells[i];
       if (std::exchange(tops[cell.x - extent_.min_x], cell.y) == cell.y - 2)
         join({cell.x, cell.y - 2}, cell, 0.3, inks[i], pen);
     }
   }
   for (std::size_t i = 0; i < inks.size(); ++i)
-    draw_site(specimen_.cells[i], cell_radius, inks[i], pen);
+    draw_site(animal_.cells[i], cell_radius, inks[i], pen);
 }
 
 void Picture::draw_tree(const Pen& pen, std::span<const Ink> inks) const {
@@ -128,8 +128,8 @@ void Picture::draw_tree(const Pen& pen, std::span<const Ink> inks) const {
     stroke.to.x += strips_width_;
     pen(stroke);
   };
-  const animals::Cells cells = specimen_.cells;
-  const auto parents = animals::lopsided_tree(animals::word_of(cells, specimen_.lattice));
+  const animals::Cells cells = animal_.cells;
+  const auto parents = animals::lopsided_tree(animals::word_of(cells, animal_.lattice));
   for (std::size_t i = 1; i < cells.size(); ++i) {
     const bool joins_bases = cells[i].x > cells[parents[i]].x;
     join(cells[parents[i]], cells[i], 0.07, joins_bases ? faint_ink : dark_ink, beside);

@@ -4,20 +4,20 @@
 #include <vector>
 
 #include "tools/pictures/drawing.hpp"
-#include "tools/pictures/specimen.hpp"
+#include "tools/pictures/find_animal.hpp"
 
 namespace experiments {
 
 class Picture final : public Drawing {
  public:
-  /// The specimen must outlive it.
-  Picture(const Specimen& specimen, const Style& style);
+  /// The animal must outlive it.
+  Picture(const PlaneAnimal& animal, const Style& style);
 
   [[nodiscard]] double width() const override {
     return strips_width_ * (style_.shows_tree ? 2 : 1);
   }
   [[nodiscard]] double height() const override { return layers_ - 1 + 2 * margin_; }
-  [[nodiscard]] const std::string& title() const override { return specimen_.title; }
+  [[nodiscard]] const std::string& title() const override { return animal_.title; }
   [[nodiscard]] std::vector<Strip> strips() const override { return strips_; }
   [[nodiscard]] double layer_spacing() const override { return 1; }
   [[nodiscard]] int stretch() const override { return stretch_; }
@@ -32,7 +32,7 @@ class Picture final : public Drawing {
   void draw_cells(const Pen& pen, std::span<const Ink> inks) const;
   void draw_tree(const Pen& pen, std::span<const Ink> inks) const;
 
-  const Specimen& specimen_;
+  const PlaneAnimal& animal_;
   Style style_;
   animals::Extent extent_;
   std::int32_t layers_ = 1;  // in each strip

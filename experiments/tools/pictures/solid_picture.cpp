@@ -22,7 +22,7 @@ constexpr double bond_radius = 0.13;
 
 }  // namespace
 
-SolidPicture::SolidPicture(const Solid& solid, const Style& style) : solid_(solid) {
+SolidPicture::SolidPicture(const SolidAnimal& solid, const Style& style) : solid_(solid) {
   int strips = style.strips.value_or(1);
   lay_out(strips);
   while (!style.strips && height_ > 60 && width_ * (1 + 1.0 / strips) < 1.6 * height_)

@@ -5,14 +5,14 @@
 #include <vector>
 
 #include "tools/pictures/drawing.hpp"
-#include "tools/pictures/specimen.hpp"
+#include "tools/pictures/find_animal.hpp"
 
 namespace experiments {
 
 class SolidPicture final : public Drawing {
  public:
   /// The solid must outlive it.
-  SolidPicture(const Solid& solid, const Style& style);
+  SolidPicture(const SolidAnimal& solid, const Style& style);
 
   [[nodiscard]] double width() const override { return width_; }
   [[nodiscard]] double height() const override { return height_; }
@@ -37,7 +37,7 @@ class SolidPicture final : public Drawing {
   void add_view(std::span<const animals::Site> sites, double elevation);
   void draw_view(const View& view, const Pen& pen) const;
 
-  const Solid& solid_;
+  const SolidAnimal& solid_;
   std::vector<View> views_;
   double margin_ = 0;
   double width_ = 0;

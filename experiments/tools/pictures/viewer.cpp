@@ -19,14 +19,14 @@ std::string json_list(const Values& values) {
 }
 
 /// Only numbers and this program's own words, so nothing in it needs escaping.
-std::string as_json(const Specimen& specimen, Colouring colouring) {
-  const animals::Cells cells = specimen.cells;
-  animals::Anatomy anatomy(specimen.lattice, cells);
+std::string as_json(const PlaneAnimal& animal, Colouring colouring) {
+  const animals::Cells cells = animal.cells;
+  animals::Anatomy anatomy(animal.lattice, cells);
   std::vector<std::int32_t> coordinates;
   for (const auto [x, y] : cells) coordinates.insert(coordinates.end(), {x, y});
   std::vector<std::int32_t> runs;
   for (const auto& [first, length, hole] :
-       animals::map_holes(specimen.lattice, anatomy.extent(), cells))
+       animals::map_holes(animal.lattice, anatomy.extent(), cells))
     runs.insert(runs.end(), {first.x, first.y, length, ink_for(hole)});
   std::vector<std::string> inks;
   inks.reserve(colourings.size());
@@ -39,10 +39,10 @@ std::string as_json(const Specimen& specimen, Colouring colouring) {
 
   std::string json = fmt::format(
       R"({{"lattice":"{}","colouring":"{}","palette":{},"facts":{{{}}},"cells":{},"holeRuns":{},"inks":{{{}}})",
-      name_of(specimen.lattice), name_of(colouring), json_list(palette), fmt::join(facts, ","),
+      name_of(animal.lattice), name_of(colouring), json_list(palette), fmt::join(facts, ","),
       json_list(coordinates), json_list(runs), fmt::join(inks, ","));
   if (cells.size() <= max_cells_with_word) {
-    const animals::Word word = animals::word_of(cells, specimen.lattice);
+    const animals::Word word = animals::word_of(cells, animal.lattice);
     json += fmt::format(R"(,"word":"{}","parents":{})", animals::mark_unmatched(word),
                         json_list(animals::lopsided_tree(word)));
   }
@@ -51,11 +51,11 @@ std::string as_json(const Specimen& specimen, Colouring colouring) {
 
 }  // namespace
 
-void write_viewer(const Specimen& specimen, Colouring colouring, const Path& path) {
+void write_viewer(const PlaneAnimal& animal, Colouring colouring, const Path& path) {
   std::string page(viewer_page);
   // From the end back, so that a title is never taken for a gap to fill.
-  for (const auto& [gap, text] : {std::pair{"{{animal}}", as_json(specimen, colouring)},
-                                  {"{{title}}", markup_text(specimen.title)}}) {
+  for (const auto& [gap, text] : {std::pair{"{{animal}}", as_json(animal, colouring)},
+                                  {"{{title}}", markup_text(animal.title)}}) {
     page.replace(page.find(gap), std::string_view(gap).size(), text);
   }
   write_file(path, page);

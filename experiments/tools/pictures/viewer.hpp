@@ -4,11 +4,11 @@
 #include <string_view>
 
 #include "tools/pictures/colours.hpp"
-#include "tools/pictures/specimen.hpp"
+#include "tools/pictures/find_animal.hpp"
 
 namespace experiments {
 
-void write_viewer(const Specimen& specimen, Colouring colouring, const Path& path);
+void write_viewer(const PlaneAnimal& animal, Colouring colouring, const Path& path);
 
 /// viewer/page.html with its style and scripts in place. The build makes it.
 extern const std::string_view viewer_page;

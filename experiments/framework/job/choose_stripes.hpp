@@ -5,11 +5,11 @@
 
 namespace experiments {
 
-/// The deal of `shard.model`. Refuses a file that is no shard of the same job.
-Deal deal_of_model(const Plan& plan, const Shard& shard);
+/// The assignment of `shard.model`. Refuses a file that is no shard of the same job.
+ShardAssignment assignment_of_model(const Plan& plan, const Shard& shard);
 
 /// Stripes for the ensembles that `shard` has none for, and that versions have dealt differently:
 /// those of most of the shards beside it.
-Deal deal_of_siblings(const Plan& plan, const Shard& shard);
+ShardAssignment assignment_of_siblings(const Plan& plan, const Shard& shard);
 
 }  // namespace experiments

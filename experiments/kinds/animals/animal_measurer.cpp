@@ -1,4 +1,4 @@
-#include "kinds/animals/animal_instrument.hpp"
+#include "kinds/animals/animal_measurer.hpp"
 
 #include <cmath>
 
@@ -9,16 +9,16 @@
 namespace experiments {
 namespace {
 
-class AnimalInstrument : public Instrument {
+class AnimalMeasurer : public Measurer {
  public:
-  AnimalInstrument(std::uint64_t seed, std::shared_ptr<const Selection> selection)
+  AnimalMeasurer(std::uint64_t seed, std::shared_ptr<const Selection> selection)
       : seed_(seed),
         selection_(std::move(selection)),
         survey_(animals::Sampler(seed, chosen_kernels(), heartbeat()), selection_->surveyed) {
     for (const auto& [functions, slots] : selection_->groups) {
       const auto record = [this, &slots = slots](std::size_t output,
                                                  std::span<const double> values) {
-        recorder_.add(slots[output], values);
+        averager_.add(slots[output], values);
       };
       callers_.push_back(functions.front().plugin->caller(functions, record, heartbeat()));
     }
@@ -37,46 +37,46 @@ class AnimalInstrument : public Instrument {
 
   void retarget(const animals::Population& population, const std::string& path) {
     population_ = population;
-    const Occasion occasion{fmt::format("{} with seed {}", path, seed_),
-                            std::string(name_of(population.lattice))};
-    for (const auto& caller : callers_) caller->occasion = occasion;
-    if (weigher_) weigher_->occasion = occasion;
+    const SampleContext context{fmt::format("{} with seed {}", path, seed_),
+                                std::string(name_of(population.lattice))};
+    for (const auto& caller : callers_) caller->context = context;
+    if (weigher_) weigher_->context = context;
   }
 
-  void measure(std::uint64_t first, std::uint64_t count, Readings& readings) override {
+  void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) override {
     const std::uint64_t states = population_.states();
-    recorder_.begin(readings, states, selection_->keeps_states);
+    averager_.begin(measurements, states, selection_->keeps_states);
     std::uint64_t visited = 0;
     survey_.sample(
         population_, first, count,
         [&](animals::Anatomy& animal) {
-          measure_built_in(animal, readings);
+          measure_built_in(animal, measurements);
           for (const auto& caller : callers_)
             caller->observe(first + visited / states, animal.coordinates());
           ++visited;
         },
         [&](std::span<const double> stages) {
           for (std::size_t i = 0; i < stages.size(); ++i)
-            readings.columns[selection_->scalars.size() + i].push_back(stages[i]);
+            measurements.columns[selection_->scalars.size() + i].push_back(stages[i]);
         });
     for (const auto& caller : callers_) caller->finish();
   }
 
  private:
-  void measure_built_in(animals::Anatomy& animal, Readings& readings) {
+  void measure_built_in(animals::Anatomy& animal, Measurements& measurements) {
     const Selection& selection = *selection_;
     for (std::size_t i = 0; i < selection.scalars.size(); ++i) {
       if (selection.scalars[i] != nullptr)
-        recorder_.add_scalar(i, value_of(*selection.scalars[i], animal));
+        averager_.add_scalar(i, value_of(*selection.scalars[i], animal));
     }
     for (std::size_t i = 0; i < selection.profiles.size(); ++i) {
       if (selection.profiles[i] == nullptr) continue;
       counts_.clear();
       selection.profiles[i]->counts(animal, counts_);
       if (selection.has_means) {
-        recorder_.add_profile<std::int64_t>(i, counts_);
+        averager_.add_profile<std::int64_t>(i, counts_);
       } else {
-        readings.profiles[i].counts.add(counts_);
+        measurements.profiles[i].counts.add(counts_);
       }
     }
   }
@@ -85,7 +85,7 @@ class AnimalInstrument : public Instrument {
   std::shared_ptr<const Selection> selection_;
   animals::Survey survey_;
   animals::Population population_;
-  Recorder recorder_;
+  StateAverager averager_;
   std::vector<std::unique_ptr<Caller>> callers_;
   std::unique_ptr<Caller> weigher_;
   double weight_ = 0;  // the last value that it gave
@@ -131,8 +131,8 @@ EnsemblePlan plan_animals(const animals::Population& population,
   }
   const auto names = names_for(population);
   const std::string& path = names.first;
-  const auto retarget = [=](Instrument& instrument) {
-    dynamic_cast<AnimalInstrument&>(instrument).retarget(population, path);
+  const auto retarget = [=](Measurer& measurer) {
+    dynamic_cast<AnimalMeasurer&>(measurer).retarget(population, path);
   };
   return {.path = path,
           .labels = names.second,
@@ -142,11 +142,11 @@ EnsemblePlan plan_animals(const animals::Population& population,
           .memory = needs.memory,
           .is_timed = !selection->groups.empty(),
           .profiles = profiles_of(*selection, population.size),
-          .instrument =
+          .measurer =
               [=](std::uint64_t seed) {
-                auto instrument = std::make_unique<AnimalInstrument>(seed, selection);
-                retarget(*instrument);
-                return instrument;
+                auto measurer = std::make_unique<AnimalMeasurer>(seed, selection);
+                retarget(*measurer);
+                return measurer;
               },
           .exact_mean =
               [=](std::size_t scalar) {

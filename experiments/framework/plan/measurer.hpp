@@ -12,7 +12,7 @@
 namespace experiments {
 
 /// One profile of some samples. It has counts or, if the plan says that it is real, values.
-struct ProfileReadings {
+struct ProfileMeasurements {
   animals::BinMoments counts;
   std::vector<std::vector<double>> values;  ///< by bin
 
@@ -23,24 +23,24 @@ struct ProfileReadings {
   }
 };
 
-struct Readings {
+struct Measurements {
   /// One for each scalar, with a value for each sample. If the plan watches quantities, the columns
   /// of their stages follow.
   std::vector<std::vector<double>> columns;
   std::vector<std::vector<double>>
       states;  ///< for each scalar that keeps them, sample after sample
-  std::vector<ProfileReadings> profiles;
+  std::vector<ProfileMeasurements> profiles;
 };
 
 /// Measures the samples of one ensemble. Each thread has its own.
-class Instrument {
+class Measurer {
  public:
-  virtual ~Instrument() = default;
+  virtual ~Measurer() = default;
 
   /// Adds `count` samples from `first`. A sample's values depend on the seed and its index alone.
-  virtual void measure(std::uint64_t first, std::uint64_t count, Readings& readings) = 0;
+  virtual void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) = 0;
 
-  /// What `measure` may throw once the flag is set. The instrument is then not used again.
+  /// What `measure` may throw once the flag is set. The measurer is then not used again.
   struct Halted {};
   void halt_when(const std::atomic<bool>& flag) { is_halted_ = &flag; }
 

@@ -12,31 +12,31 @@
 
 namespace experiments {
 
-class Census {
+class CoverageCheck {
  public:
-  /// The shards must be of one job, and each entered once.
-  void enter(const Path& file, const StoredJob& work);
+  /// The shards must be of one job, and each added once.
+  void add(const Path& file, const StoredJob& work);
 
   /// A line for each shard that does not fit with the others, with its cure. If `must_be_whole`,
   /// each must also have all of its share.
   [[nodiscard]] std::vector<std::string> misfits(bool must_be_whole) const;
 
  private:
-  struct Member {
+  struct ShardFile {
     Path file;
     Shard shard;
   };
-  /// One member's work on one ensemble.
-  struct Holding {
-    std::size_t member;
+  /// One shard's work on one ensemble.
+  struct Share {
+    std::size_t file_number;
     std::optional<Stripes> stripes;  // none if its files do not decide them
-    std::uint64_t reach;
+    std::uint64_t end;
     std::uint64_t planned;  // for all the shards together
   };
-  [[nodiscard]] bool fits(const Holding& holding, const Stripes& stripes, bool must_be_whole) const;
+  [[nodiscard]] bool fits(const Share& share, const Stripes& stripes, bool must_be_whole) const;
 
-  std::vector<Member> members_;
-  std::map<std::string, std::vector<Holding>> holdings_;  // by ensemble
+  std::vector<ShardFile> shards_;
+  std::map<std::string, std::vector<Share>> shares_;  // by ensemble
 };
 
 }  // namespace experiments

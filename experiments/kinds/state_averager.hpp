@@ -1,11 +1,11 @@
-// Takes the values of observables into the readings. Where a sample is several states of a chain,
-// it takes their mean.
+// Takes the values of observables into the measurements. Where a sample is several states of a
+// chain, it takes their mean.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "framework/plan/instrument.hpp"
+#include "framework/plan/measurer.hpp"
 
 namespace experiments {
 
@@ -15,31 +15,31 @@ struct Slot {
   bool is_profile = false;
 };
 
-class Recorder {
+class StateAverager {
  public:
-  void begin(Readings& readings, std::uint64_t states, bool keeps_states = false) {
+  void begin(Measurements& measurements, std::uint64_t states, bool keeps_states = false) {
     keeps_states_ = keeps_states;
-    readings_ = &readings;
+    measurements_ = &measurements;
     states_ = states;
     if (states == 1) return;
-    scalars_.resize(readings.columns.size());
-    profiles_.resize(readings.profiles.size());
+    scalars_.resize(measurements.columns.size());
+    profiles_.resize(measurements.profiles.size());
   }
 
   void add_scalar(std::size_t number, double value) {
-    if (states_ == 1) return readings_->columns[number].push_back(value);
-    if (keeps_states_) readings_->states[number].push_back(value);
+    if (states_ == 1) return measurements_->columns[number].push_back(value);
+    if (keeps_states_) measurements_->states[number].push_back(value);
     auto& [sum, count] = scalars_[number];
     sum += value;
     if (++count < states_) return;
-    readings_->columns[number].push_back(sum / static_cast<double>(states_));
+    measurements_->columns[number].push_back(sum / static_cast<double>(states_));
     scalars_[number] = {};
   }
 
   template <class Number>
   void add_profile(std::size_t number, std::span<const Number> values) {
     if constexpr (std::is_same_v<Number, double>) {
-      if (states_ == 1) return readings_->profiles[number].add_values(values);
+      if (states_ == 1) return measurements_->profiles[number].add_values(values);
     }
     if (profiles_.size() <= number) profiles_.resize(number + 1);
     auto& [sums, count] = profiles_[number];
@@ -48,7 +48,7 @@ class Recorder {
       sums[bin] += static_cast<double>(values[bin]);
     if (++count < states_) return;
     for (double& sum : sums) sum /= static_cast<double>(states_);
-    readings_->profiles[number].add_values(sums);
+    measurements_->profiles[number].add_values(sums);
     profiles_[number] = {};
   }
 
@@ -64,7 +64,7 @@ class Recorder {
     std::uint64_t count = 0;
   };
 
-  Readings* readings_ = nullptr;
+  Measurements* measurements_ = nullptr;
   std::uint64_t states_ = 1;
   bool keeps_states_ = false;
   std::vector<Partial<double>> scalars_;

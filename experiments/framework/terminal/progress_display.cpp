@@ -1,4 +1,4 @@
-#include "framework/terminal/progress.hpp"
+#include "framework/terminal/progress_display.hpp"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -26,7 +26,7 @@ std::size_t terminal_width() {
 
 }  // namespace
 
-Progress::Progress(const Standing& start, std::string work_unit, bool as_events)
+ProgressDisplay::ProgressDisplay(const JobProgress& start, std::string work_unit, bool as_events)
     : start_(start),
       work_unit_(std::move(work_unit)),
       audience_(as_events          ? Audience::program
@@ -34,11 +34,11 @@ Progress::Progress(const Standing& start, std::string work_unit, bool as_events)
                                    : Audience::log),
       next_time_(audience_ == Audience::log ? 10 : 0.2) {}
 
-Progress::~Progress() {
+ProgressDisplay::~ProgressDisplay() {
   if (audience_ == Audience::terminal) redraw("");
 }
 
-void Progress::show(const Standing& now) {
+void ProgressDisplay::show(const JobProgress& now) {
   const double seconds = watch_.seconds();
   std::string text = fmt::format("{:5.1f}%", now.percent());
   if (now.cost > start_.cost) {

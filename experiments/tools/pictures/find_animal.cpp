@@ -1,4 +1,4 @@
-#include "tools/pictures/specimen.hpp"
+#include "tools/pictures/find_animal.hpp"
 
 #include <fmt/ranges.h>
 
@@ -124,7 +124,7 @@ std::string title_of(const SampleName& name) {
                      name_of(source), size, name.seed, name.index);
 }
 
-Specimen rebuild(const SampleName& name) {
+PlaneAnimal rebuild(const SampleName& name) {
   return {name.ensemble.lattice, animals::Sampler(name.seed).animal(name.ensemble, name.index),
           title_of(name)};
 }
@@ -136,14 +136,14 @@ std::string title_of(const ChainName& name) {
       name.weight ? fmt::format(", weight {}, beta {}", name.weight->name, name.weight->beta) : "");
 }
 
-std::variant<Specimen, Solid> rebuild(const ChainName& name) {
+std::variant<PlaneAnimal, SolidAnimal> rebuild(const ChainName& name) {
   auto sites = sites_of(name);
   if (const auto plane = plane_lattice(name.lattice))
-    return Specimen{*plane, as_plane_animal(*plane, sites), title_of(name)};
-  return Solid{name.lattice, std::move(sites), title_of(name)};
+    return PlaneAnimal{*plane, as_plane_animal(*plane, sites), title_of(name)};
+  return SolidAnimal{name.lattice, std::move(sites), title_of(name)};
 }
 
-Specimen spell_out(const std::string& word, animals::Lattice lattice) try {
+PlaneAnimal animal_of_word(const std::string& word, animals::Lattice lattice) try {
   return {lattice, animals::animal_of(word, lattice),
           fmt::format("{} lattice, word {}", name_of(lattice), in_quotes(word))};
 } catch (const std::invalid_argument& error) {

@@ -1,4 +1,5 @@
-// Progress: a bar on a terminal, a plain line now and then in a log, or events for a program.
+// Progress: a bar on a terminal, a plain line now and then in a log, or events for a
+// program.
 #pragma once
 
 #include <string>
@@ -8,22 +9,22 @@
 
 namespace experiments {
 
-class Progress {
+class ProgressDisplay {
  public:
   /// `start` is where this run took over.
-  Progress(const Standing& start, std::string work_unit, bool as_events);
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
+  ProgressDisplay(const JobProgress& start, std::string work_unit, bool as_events);
+  ProgressDisplay(const ProgressDisplay&) = delete;
+  ProgressDisplay& operator=(const ProgressDisplay&) = delete;
   /// Wipes the bar.
-  ~Progress();
+  ~ProgressDisplay();
 
   [[nodiscard]] bool is_due() const { return watch_.seconds() >= next_time_; }
-  void show(const Standing& now);
+  void show(const JobProgress& now);
 
  private:
   enum class Audience : std::uint8_t { terminal, log, program };
 
-  Standing start_;
+  JobProgress start_;
   std::string work_unit_;
   Audience audience_;
   Stopwatch watch_;

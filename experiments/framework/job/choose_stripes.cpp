@@ -1,4 +1,4 @@
-#include "framework/job/siblings.hpp"
+#include "framework/job/choose_stripes.hpp"
 
 #include <algorithm>
 
@@ -18,19 +18,19 @@ bool is_sibling(const StoredJob& other, const Plan& plan, const Shard& shard) {
 
 }  // namespace
 
-Deal deal_of_model(const Plan& plan, const Shard& shard) {
+ShardAssignment assignment_of_model(const Plan& plan, const Shard& shard) {
   const StoredJob model(link_target(job_of(shard.model)));
   if (!is_sibling(model, plan, shard)) {
     refuse("--deal-like: {} is not one of {} shards with the seed {}", shard.model.string(),
            shard.count, plan.seed.value());
   }
-  return model.stored_deal;
+  return model.stored_assignment;
 }
 
-Deal deal_of_siblings(const Plan& plan, const Shard& shard) {
+ShardAssignment assignment_of_siblings(const Plan& plan, const Shard& shard) {
   std::map<std::string, std::map<Stripes, int>> votes;
   for (const EnsemblePlan& ensemble : plan.ensembles) {
-    if (shard.count > 1 && !shard.deal.contains(ensemble.path) && is_disputed(plan, ensemble))
+    if (shard.count > 1 && !shard.assignment.contains(ensemble.path) && is_disputed(plan, ensemble))
       votes[ensemble.path];
   }
   if (votes.empty()) return {};
@@ -42,22 +42,22 @@ Deal deal_of_siblings(const Plan& plan, const Shard& shard) {
     try {
       const StoredJob other(link_target(file));
       if (!is_sibling(other, plan, shard) || observables_differ(other.plan, plan)) continue;
-      for (const auto& [name, stripes] : other.stored_deal) {
+      for (const auto& [name, stripes] : other.stored_assignment) {
         if (votes.contains(name)) ++votes[name][stripes];
       }
     } catch (const std::runtime_error&) {
-      // A shard that cannot be read has no say. Merging checks the deals in any case.
+      // A shard that cannot be read has no say. Merging checks the assignments in any case.
     }
   }
-  Deal deal;
+  ShardAssignment assignment;
   for (const auto& [name, counts] : votes) {
     int most = 0;
     for (const auto& [stripes, count] : counts) {  // a tie goes to the longer, those of 1.1
-      if (count >= most) deal[name] = stripes;
+      if (count >= most) assignment[name] = stripes;
       most = std::max(most, count);
     }
   }
-  return deal;
+  return assignment;
 }
 
 }  // namespace experiments

@@ -1,12 +1,12 @@
-#include "animals/sampling/solo.hpp"
+#include "animals/sampling/plain_lane.hpp"
 
 #include <algorithm>
 #include <bit>
 
 namespace animals {
 
-Extent Solo::grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells,
-                  const Heartbeat& heartbeat) {
+Extent PlainLane::grow(const Kernels& kernels, Lattice lattice, const Route& route, Cell* cells,
+                       const Heartbeat& heartbeat) {
   skyline_.begin();
   Extent extent{.max_x = -1};
   if (route.source.steps > 0) {
@@ -21,8 +21,9 @@ Extent Solo::grow(const Kernels& kernels, Lattice lattice, const Route& route, C
   return extent;
 }
 
-void Solo::follow(const Kernels& kernels, Lattice lattice, const Meander& meander,
-                  std::int32_t spacing, Extent& extent, Cell* cells, const Heartbeat& heartbeat) {
+void PlainLane::follow(const Kernels& kernels, Lattice lattice, const Meander& meander,
+                       std::int32_t spacing, Extent& extent, Cell* cells,
+                       const Heartbeat& heartbeat) {
   // On the square lattice a step 0 drops the same cell again, which changes nothing.
   const std::int32_t repeats_count = lattice == Lattice::triangular ? 1 : 0;
   const std::int32_t size = meander.steps;

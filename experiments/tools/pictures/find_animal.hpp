@@ -11,14 +11,14 @@
 
 namespace experiments {
 
-struct Specimen {
+struct PlaneAnimal {
   animals::Lattice lattice = animals::Lattice::square;
   animals::Animal cells;  ///< in the order of dropping, which is that of its word
   std::string title;
 };
 
 /// An animal in three dimensions.
-struct Solid {
+struct SolidAnimal {
   animals::LayeredLattice lattice;
   std::vector<animals::Site> sites;  ///< sorted
   std::string title;
@@ -45,9 +45,9 @@ using AnimalName = std::variant<SampleName, ChainName>;
 
 std::string title_of(const SampleName& name);
 std::string title_of(const ChainName& name);
-Specimen rebuild(const SampleName& name);
-std::variant<Specimen, Solid> rebuild(const ChainName& name);
-Specimen spell_out(const std::string& word, animals::Lattice lattice);
+PlaneAnimal rebuild(const SampleName& name);
+std::variant<PlaneAnimal, SolidAnimal> rebuild(const ChainName& name);
+PlaneAnimal animal_of_word(const std::string& word, animals::Lattice lattice);
 
 /// Refuses a name that is not a built-in scalar of the lattice.
 animals::Weight built_in_weight(const std::string& name, double beta,
