@@ -9,7 +9,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/programs/[^/]*$|_mpi.cpp$")
 add_library(experiments STATIC ${sources} ${stamp} ${viewer_source})
 add_dependencies(experiments stamp)
-set_source_files_properties(${stamp} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The tests link another copy of the second in its place.
+set_source_files_properties(${stamp} kinds/pyramids/pyramids_kind.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(experiments PUBLIC .)
 target_link_libraries(experiments
   PUBLIC animals::engine fmt::fmt Threads::Threads

@@ -1,5 +1,4 @@
 // animals config
-#include <algorithm>
 #include <iostream>
 #include <memory>
 #include <set>
@@ -34,8 +33,7 @@ std::string options_for_output(const Path& job, const StoredPlan& stored, bool i
 
 /// Those that came from the command line, and so are not in the config.
 std::string options_for_plugins(const Plan& plan) {
-  const auto setting = std::ranges::find(plan.settings, "plugins", &Setting::key);
-  const std::string listed = setting == plan.settings.end() ? "" : setting->value;
+  const std::string listed = plan.setting("plugins");
   std::set<Path> files;
   for (const PluginFunction& function : plan.plugins.present()) {
     const bool is_listed = listed.find(yaml_string(escaped(function.file))) != std::string::npos;

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "framework/job/choose_stripes.hpp"
 #include "framework/plan/read_plan.hpp"
 #include "framework/plan/shard.hpp"
 
@@ -70,7 +71,7 @@ TEST(Shards, OfUnknownCostAreEvenAtAnyCount) {
       std::vector<std::uint64_t> shares;
       for (std::uint64_t index = 0; index < count; ++index) {
         Shard shard{index, count, true};
-        shard.complete_deal(plan);
+        complete_assignment(plan, shard);
         shares.push_back(shard.samples_of(ensemble));
       }
       const auto [least, most] = std::ranges::minmax(shares);
@@ -87,9 +88,9 @@ TEST(Shards, AreNotDealtByTheEstimatesOfCost) {
     Plan plan = read_plan(std::string(config) + "\nsamples: 9", "a");
     Shard before{0, 2, true};
     Shard after = before;
-    before.complete_deal(plan);
+    complete_assignment(plan, before);
     for (EnsemblePlan& ensemble : plan.ensembles) ensemble.work = ensemble.batch = 77;
-    after.complete_deal(plan);
+    complete_assignment(plan, after);
     EXPECT_TRUE(before.assignment == after.assignment) << config;
   }
 }

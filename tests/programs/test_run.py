@@ -44,6 +44,7 @@ def test_the_file_has_the_documented_layout():
             "weight",
             "chain_means",
             "states",
+            "stored_layout",
             "labels",
             "label_keys",
         }

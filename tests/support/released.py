@@ -42,6 +42,18 @@ PINNED = {
     },
 }
 
+# Version 1.2 measured 4,096 of the states, and kept them in each row.
+WEIGHTED = {
+    "experiment": "pyramids",
+    "sizes": 8,
+    "observables": "height",
+    "weight": "height",
+    "beta": 0.5,
+    "moves": 5000,
+    "samples": 4,
+    "seed": 1,
+}
+
 
 def shares(programs, job):
     """How many samples of each ensemble one shard is dealt. That depends on all of the stripes."""

@@ -41,12 +41,13 @@ struct Population {
   std::int32_t size = 1;
   std::optional<ChainLength> chain;  ///< without one, the exact sampler, which needs the plane
   std::optional<Weight> weight;      ///< for a chain only
+  std::uint64_t max_states = max_weighted_states;  ///< that a weighted chain measures
 
   /// Throws std::bad_optional_access in three dimensions.
   [[nodiscard]] Ensemble ensemble() const { return {plane_lattice(lattice).value(), source, size}; }
   /// How many animals are measured for one sample. A single cell cannot move.
   [[nodiscard]] std::uint64_t states() const {
-    if (weight) return std::min(chain->states, max_weighted_states);
+    if (weight) return std::min(chain->states, max_states);
     return chain && size > 1 ? chain->states : 1;
   }
   bool operator==(const Population&) const = default;

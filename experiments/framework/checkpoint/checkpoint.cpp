@@ -6,8 +6,9 @@
 
 #include "framework/base/errors.hpp"
 #include "framework/plan/read_plan.hpp"
+#include "framework/released/held_samples.hpp"
+#include "framework/released/layout.hpp"
 #include "framework/storage/bytes.hpp"
-#include "framework/storage/evidence.hpp"
 
 namespace experiments {
 namespace {
@@ -27,100 +28,111 @@ Run read_run(ByteReader& reader) {
   return {text(), text(), small(), small(), small(), reader.real(), text(), text()};
 }
 
+/// What a record of the plan holds.
+struct Declaration {
+  std::string config;
+  Shard shard;
+  PluginRecord plugins;
+  std::optional<StoredLayout> layout;
+};
+
+Declaration read_declaration(ByteReader& reader) {
+  Declaration declaration{.config = std::string(reader.text())};
+  if (const std::string_view shard = reader.text(); !shard.empty())
+    declaration.shard = Shard::parse(shard);
+  declaration.plugins = reader.plugins();
+  declaration.shard.assignment = reader.assignment();
+  if (!reader.is_at_end()) declaration.layout = StoredLayout::parse(reader.text());
+  return declaration;
+}
+
+/// The stripes are those of a shard's block.
+std::pair<std::uint64_t, std::optional<Stripes>> read_type_and_stripes(ByteReader& reader) {
+  const std::uint64_t type = reader.number();
+  if (type != striped_record) return {type, std::nullopt};
+  const Stripes stripes = reader.stripes();
+  return {reader.number(), stripes};
+}
+
 }  // namespace
 
 Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path, flags) {
-  std::string config;
-  PluginRecord plugins;
-  std::vector<Run> early_runs;  // of versions that recorded no stripes
+  Declaration declaration;  // the last one counts
   damage_ = records_.scan([&](std::string_view record, std::uint64_t end) {
     ByteReader reader(record);
-    std::uint64_t type = reader.number();
-    std::optional<Stripes> stripes;
-    if (type == striped_record) {
-      stripes = reader.stripes();
-      type = reader.number();
-    }
+    const auto [type, stripes] = read_type_and_stripes(reader);
     if (type == plan_record) {
       check_format_version(static_cast<std::int64_t>(reader.number()), path);
-      config = reader.text();
-      const std::string_view shard = reader.text();
-      shard_ = shard.empty() ? Shard{} : Shard::parse(shard);
-      plugins = reader.plugins();
-      shard_.assignment = declared_assignment_ = reader.assignment();
+      declaration = read_declaration(reader);
     } else if (type == run_record) {
       const Run run = read_run(reader);
       record_run(runs_, run);
-      if (shard_.assignment.empty()) record_run(early_runs, run);
+      if (declaration.shard.assignment.empty()) record_run(runs_without_stripes_, run);
     } else if (type == timing_record) {
       while (!reader.is_at_end()) {
         const std::string ensemble(reader.text());
         timings_[ensemble] = reader.timing();
       }
     } else if (type == block_record || type == staged_block_record) {
-      Entry entry{{end - record.size(), record.size()}, std::string(reader.text()), 0, stripes};
-      for (const Range range : reader.ranges())
-        entry.sample_ends = std::max(entry.sample_ends, range.end());
+      const Range bytes{end - record.size(), record.size()};
+      Entry entry{bytes, std::string(reader.text()), 0, stripes};
+      for (const Range range : reader.ranges()) entry.end = std::max(entry.end, range.end());
       measured_blocks_.push_back(std::move(entry));
     }
   });
+  const auto& [config, shard, plugins, layout] = declaration;
   if (config.empty()) return;
-  plan_ = read_stored_plan(config, std::move(plugins), path);
-  if (shard_.count > 1) {
-    std::set<std::string> unlabelled;
-    for (const Entry& entry : measured_blocks_) {
-      if (!entry.stripes) unlabelled.insert(entry.ensemble);
-    }
-    for (const auto& [name, ensemble] : plan_->index()) {
-      if (unlabelled.contains(name)) place_unlabelled_blocks(ensemble, early_runs);
-    }
+  shard_ = shard;
+  declared_assignment_ = shard.assignment;
+  plan_ = read_stored_plan(config, plugins,
+                           layout ? *layout : released::layout_for(config, plugins, path), path);
+  if (shard_.count > 1) infer_missing_stripes();
+  find_sample_ends();
+}
+
+void Checkpoint::infer_missing_stripes() {
+  const Plan& plan = plan_.value();
+  std::map<std::string, std::vector<Entry*>> without_stripes;  // by ensemble
+  for (Entry& entry : measured_blocks_) {
+    if (!entry.stripes) without_stripes[entry.ensemble].push_back(&entry);
   }
+  for (std::size_t e = 0; e < plan.ensembles.size(); ++e) {
+    const std::vector<Entry*>& entries = without_stripes[plan.ensembles[e].path];
+    if (entries.empty()) continue;
+    const auto read_parts = [&] {
+      std::vector<released::SavedSamples> parts;
+      parts.reserve(entries.size());
+      for (const Entry* entry : entries)
+        parts.push_back(released::saved_in_block(plan, read_block(*entry, e)));
+      return parts;
+    };
+    const released::SavedWork work{path_, plan,      plan.ensembles[e], runs_without_stripes_,
+                                   "",    read_parts};
+    const auto stripes = released::infer_stripes(work, shard_, warnings_);
+    for (Entry* entry : entries) entry->stripes = stripes;
+  }
+}
+
+/// An ensemble without declared stripes takes those of its first block. Blocks with others do not
+/// count.
+void Checkpoint::find_sample_ends() {
   for (const Entry& entry : measured_blocks_) {
-    if (shard_.count == 1 ||
-        (entry.stripes &&
-         shard_.assignment.emplace(entry.ensemble, *entry.stripes).first->second == *entry.stripes))
-      sample_ends_[entry.ensemble] = std::max(sample_ends_[entry.ensemble], entry.sample_ends);
+    if (shard_.count > 1) {
+      if (!entry.stripes) continue;
+      shard_.assignment.emplace(entry.ensemble, *entry.stripes);
+      if (shard_.assignment.at(entry.ensemble) != *entry.stripes) continue;
+    }
+    std::uint64_t& end = sample_ends_[entry.ensemble];
+    end = std::max(end, entry.end);
   }
 }
 
 MeasuredBlock Checkpoint::read_block(const Entry& entry, std::size_t ensemble) const {
   const std::string record = records_.file().read(entry.bytes.first, entry.bytes.count);
   ByteReader reader(record);
-  std::uint64_t type = reader.number();
-  if (type == striped_record) {
-    reader.stripes();
-    type = reader.number();
-  }
-  reader.text();
+  const std::uint64_t type = read_type_and_stripes(reader).first;
+  reader.text();  // the ensemble's path
   return reader.measured_block(plan_.value(), ensemble, type == staged_block_record);
-}
-
-void Checkpoint::place_unlabelled_blocks(std::size_t ensemble, std::span<const Run> runs) {
-  const Plan& plan = plan_.value();
-  const EnsemblePlan& planned = plan.ensembles[ensemble];
-  Evidence evidence{plan, planned, runs};
-  std::vector<Entry*> entries;
-  for (Entry& entry : measured_blocks_) {
-    if (!entry.stripes && entry.ensemble == planned.path) entries.push_back(&entry);
-  }
-  for (const Entry* entry : is_disputed(plan, planned) ? entries : std::vector<Entry*>()) {
-    MeasuredBlock measured = read_block(*entry, ensemble);
-    const auto row = [&plan, measured](std::size_t scalar, std::uint64_t own) {
-      std::uint64_t place = 0;
-      for (const Range range : measured.ranges) {
-        if (own >= range.first && own < range.end()) {
-          const std::size_t size = row_size(plan.scalars[scalar]);
-          return measured.columns.at(scalar).substr((place + own - range.first) * size, size);
-        }
-        place += range.count;
-      }
-      return std::string();
-    };
-    evidence.exhibits.push_back({measured.ranges, std::move(measured.accumulator), row});
-  }
-  const auto stripes = find_stripes(evidence, shard_);
-  if (!stripes) warnings_.push_back(unplaced_work(path_, planned.path));
-  for (Entry* entry : entries) entry->stripes = stripes;
 }
 
 void Checkpoint::replay(const Plan& plan, const Shard& shard, std::span<RunningTotal> totals) {
@@ -155,7 +167,7 @@ void Checkpoint::declare(const Plan& plan, const Shard& shard) {
   Plan declared = plan;
   for (Setting& setting : declared.settings) {
     if (setting.is_unordered)
-      setting = *std::ranges::find(layout(plan).settings, setting.key, &Setting::key);
+      setting = *std::ranges::find(plan_of_records(plan).settings, setting.key, &Setting::key);
   }
   const auto record_of = [&](const Plan& any, const ShardAssignment& assignment) {
     return ByteWriter()
@@ -165,9 +177,10 @@ void Checkpoint::declare(const Plan& plan, const Shard& shard) {
         .text(shard.name())
         .plugins(any.plugins)
         .assignment(assignment)
+        .text(layout_of(any).text())
         .bytes();
   };
-  declared = read_stored_plan(declared.config(), plan.plugins, path_);
+  declared = read_stored_plan(declared.config(), plan.plugins, layout_of(plan), path_);
   const std::string record = record_of(declared, shard.assignment);
   const bool is_known = plan_ && record_of(*plan_, declared_assignment_) == record;
   shard_ = shard;
@@ -185,7 +198,7 @@ void Checkpoint::append(const Plan& plan, const MeasuredBlock& measured) {
     writer.number(striped_record).stripes(shard_.stripes_of(plan.ensembles[measured.ensemble]));
   writer.number(plan.stages() > 0 ? staged_block_record : block_record)
       .text(plan.ensembles[measured.ensemble].path)
-      .measured_block(Reordering(plan, layout(plan))(measured));
+      .measured_block(Reordering(plan, plan_of_records(plan))(measured));
   index_rows(measured, records_.append(writer.bytes()));
 }
 
@@ -223,7 +236,7 @@ void Checkpoint::index_rows(const MeasuredBlock& measured, std::uint64_t record_
 std::string Checkpoint::rows(const Plan& plan, std::size_t ensemble, std::size_t scalar,
                              Range range) const {
   std::size_t earlier_columns = 0;
-  for (const Scalar& stored : layout(plan).scalars) {
+  for (const Scalar& stored : plan_of_records(plan).scalars) {
     if (stored.name == plan.scalars[scalar].name) break;
     earlier_columns += row_size(stored);
   }

@@ -60,12 +60,17 @@ class Checkpoint {
   struct Entry {
     Range bytes;  // of the file
     std::string ensemble;
-    std::uint64_t sample_ends;
+    std::uint64_t end;               // of its samples
     std::optional<Stripes> stripes;  // a shard's; none if they cannot be told
   };
   [[nodiscard]] MeasuredBlock read_block(const Entry& entry, std::size_t ensemble) const;
-  void place_unlabelled_blocks(std::size_t ensemble, std::span<const Run> runs);
-  [[nodiscard]] const Plan& layout(const Plan& plan) const { return plan_ ? *plan_ : plan; }
+  /// Of the blocks that a release wrote.
+  void infer_missing_stripes();
+  void find_sample_ends();
+  /// It has the order of the observables in the records.
+  [[nodiscard]] const Plan& plan_of_records(const Plan& plan) const {
+    return plan_ ? *plan_ : plan;
+  }
   void index_rows(const MeasuredBlock& measured, std::uint64_t record_end);
 
   Path path_;
@@ -75,6 +80,7 @@ class Checkpoint {
   Shard shard_;
   ShardAssignment declared_assignment_;
   std::vector<Run> runs_;
+  std::vector<Run> runs_without_stripes_;
   Timings timings_;
   SampleEnds sample_ends_;
   std::vector<std::string> warnings_;

@@ -4,10 +4,14 @@
 
 #include "framework/job/job_files.hpp"
 #include "framework/job/stored_job.hpp"
-#include "framework/storage/evidence.hpp"
+#include "framework/released/stripes.hpp"
 
 namespace experiments {
 namespace {
+
+/// Where the cost of a sample is not known, stripes start at one sample and double this often. The
+/// shards' shares then differ by one sample or 1 in 16, and 10^15 samples need under 1,500 rounds.
+constexpr std::uint64_t rounds_to_a_doubling = 32;
 
 /// So that the shards of a large array do not each read all the others.
 constexpr int max_siblings_asked = 7;
@@ -30,7 +34,8 @@ ShardAssignment assignment_of_model(const Plan& plan, const Shard& shard) {
 ShardAssignment assignment_of_siblings(const Plan& plan, const Shard& shard) {
   std::map<std::string, std::map<Stripes, int>> votes;
   for (const EnsemblePlan& ensemble : plan.ensembles) {
-    if (shard.count > 1 && !shard.assignment.contains(ensemble.path) && is_disputed(plan, ensemble))
+    if (shard.count > 1 && !shard.assignment.contains(ensemble.path) &&
+        released::stripes_differ(plan, ensemble))
       votes[ensemble.path];
   }
   if (votes.empty()) return {};
@@ -58,6 +63,15 @@ ShardAssignment assignment_of_siblings(const Plan& plan, const Shard& shard) {
     }
   }
   return assignment;
+}
+
+void complete_assignment(const Plan& plan, Shard& shard) {
+  if (shard.count == 1) return;
+  for (const EnsemblePlan& ensemble : plan.ensembles) {
+    const auto of_releases = released::stripes_of(plan, ensemble, shard);
+    const Stripes growing{1, shard.shift_for(ensemble), rounds_to_a_doubling};
+    shard.assignment.emplace(ensemble.path, of_releases ? of_releases->back() : growing);
+  }
 }
 
 }  // namespace experiments

@@ -8,7 +8,7 @@
 #include "framework/base/errors.hpp"
 #include "framework/job/choose_stripes.hpp"
 #include "framework/plan/goals.hpp"
-#include "framework/storage/evidence.hpp"
+#include "framework/plan/read_plan.hpp"
 
 namespace experiments {
 namespace {
@@ -63,6 +63,11 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
     checkpoint.reset();
   }
 
+  if (result) {
+    adopt_measured_states(result->plan());
+  } else if (checkpoint && checkpoint->plan()) {
+    adopt_measured_states(*checkpoint->plan());
+  }
   const bool is_seed_stated = plan.seed.has_value();
   if (result) {
     if (result->is_partial()) {
@@ -158,6 +163,12 @@ std::vector<std::string> StoredJob::conflicts(const Plan& stored, const Shard& s
   return lines.empty() ? surpluses(sample_ends, plan, stored_shard) : lines;
 }
 
+/// A job goes on as it began, though this program would now measure more or fewer states.
+void StoredJob::adopt_measured_states(const Plan& stored) {
+  if (stored.measured_states != plan.measured_states && config_differences(stored, plan).empty())
+    plan = with_measured_states(plan, stored.measured_states);
+}
+
 /// An assignment that the checkpoint declares is the latest. One that was worked out from its
 /// blocks gives way to the result's.
 void StoredJob::adopt_stored_assignment() {
@@ -168,7 +179,7 @@ void StoredJob::adopt_stored_assignment() {
 }
 
 void StoredJob::add_up_saved_work() {
-  shard.complete_deal(plan);
+  complete_assignment(plan, shard);
   totals = empty_totals(plan);
   in_result.resize(totals.size());
   if (result) {

@@ -45,6 +45,7 @@ struct StoredJob {
  private:
   [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored, const Shard& stored_shard,
                                                    const SampleEnds& sample_ends) const;
+  void adopt_measured_states(const Plan& stored);
   void adopt_stored_assignment();
   void add_up_saved_work();
   void adopt_timings(const Timings& timings);

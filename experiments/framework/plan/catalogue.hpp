@@ -1,8 +1,6 @@
 // All that the framework asks of the program that uses it. kinds/catalogue.cpp answers.
 #pragma once
 
-#include <array>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,11 +16,6 @@ PluginRecord load_plugins(std::span<const Path> files);
 
 /// The name of the SIMD code that the measurers run. Refuses if the user's choice is not there.
 std::string instruction_set();
-
-/// The length of an ensemble's stripes in the shards of version 1.0, and in those of 1.1. None if
-/// neither could run it. kinds/released_stripes.cpp answers.
-std::optional<std::array<std::uint64_t, 2>> released_stripe_lengths(const Plan& plan,
-                                                                    const EnsemblePlan& ensemble);
 
 /// True if the scalar is known to be the same in every sample. kinds/constants.cpp answers.
 bool is_known_constant(const Plan& plan, const EnsemblePlan& ensemble, const Scalar& scalar);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "framework/plan/layout.hpp"
+
 namespace experiments {
 namespace {
 
@@ -64,7 +66,7 @@ bool observables_differ(const Plan& one, const Plan& other) {
   return observables_of(one) != observables_of(other);
 }
 
-std::vector<std::string> differences(const Plan& stored, const Plan& wanted) {
+std::vector<std::string> config_differences(const Plan& stored, const Plan& wanted) {
   const bool is_reordered = !observables_differ(stored, wanted);
   const auto must_stay = [&](const Setting& setting) {
     if (setting.key == "precision") return !is_as_strict(stored, wanted);
@@ -94,6 +96,21 @@ std::vector<std::string> differences(const Plan& stored, const Plan& wanted) {
   const auto places = wanted.index();
   for (const EnsemblePlan& before : stored.ensembles) {
     if (!places.contains(before.path)) lines.push_back(before.path + " is no longer listed");
+  }
+  return lines;
+}
+
+std::vector<std::string> differences(const Plan& stored, const Plan& wanted) {
+  std::vector<std::string> lines = config_differences(stored, wanted);
+  const auto on_one_line = [](const Plan& plan) {
+    std::string text = layout_of(plan).text();
+    text.pop_back();
+    std::ranges::replace(text, '\n', ';');
+    return text;
+  };
+  if (lines.empty() && on_one_line(stored) != on_one_line(wanted)) {
+    lines.push_back(fmt::format("another version laid it out as '{}', not as '{}'",
+                                on_one_line(stored), on_one_line(wanted)));
   }
   return lines;
 }

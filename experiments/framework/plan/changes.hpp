@@ -14,6 +14,9 @@ namespace experiments {
 /// The code of plug-ins may change only if `wanted` accepts that.
 std::vector<std::string> differences(const Plan& stored, const Plan& wanted);
 
+/// The same, without what only the programs that made the two plans differ in: see layout.hpp.
+std::vector<std::string> config_differences(const Plan& stored, const Plan& wanted);
+
 /// For each ensemble, by its path: one past the last sample that is saved, in its shard's
 /// numbering.
 using SampleEnds = std::map<std::string, std::uint64_t>;

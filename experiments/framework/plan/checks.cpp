@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "animals/statistics/significance.hpp"
@@ -71,9 +72,17 @@ std::optional<Warning> check_scale(const std::string& name, const mpz_class& squ
                              name)};
 }
 
+bool can_judge_stages(const Plan& plan) {
+  return std::ranges::equal(plan.stage_bounds, animals::stage_bounds);
+}
+
 std::optional<Warning> check_burn_in(const Plan& plan, const EnsemblePlan& ensemble,
                                      const Accumulator& accumulator) {
   if (plan.watched.empty()) return std::nullopt;
+  if (!can_judge_stages(plan))
+    return Warning{"drift-unchecked",
+                   "another version made these samples, with other stages of the burn-in, so this "
+                   "one cannot check them for drift"};
   if (accumulator.stages.count == 0)
     return Warning{
         "drift-unchecked",
@@ -117,7 +126,7 @@ std::vector<Warning> warnings_about(const Plan& plan, std::size_t ensemble,
     for (const animals::Moments& bin : accumulator.profiles[i].values) squares += bin.products[0];
     add(check_scale(planned.profiles[i].name, squares, moments.count));
   }
-  if (planned.check) add(planned.check(moments, accumulator.stages));
+  if (planned.check && can_judge_stages(plan)) add(planned.check(moments, accumulator.stages));
   return warnings;
 }
 

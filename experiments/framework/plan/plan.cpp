@@ -25,10 +25,14 @@ std::map<std::string, std::uint64_t> Plan::planned_samples() const {
   return samples;
 }
 
+std::string Plan::setting(std::string_view key) const {
+  const auto found = std::ranges::find(settings, key, &Setting::key);
+  return found == settings.end() ? "" : found->value;
+}
+
 std::string Plan::config() const {
   std::string text;
-  for (const Setting& setting : settings)
-    text += fmt::format("{}: {}\n", setting.key, setting.value);
+  for (const Setting& line : settings) text += fmt::format("{}: {}\n", line.key, line.value);
   if (seed) text += fmt::format("seed: {}\n", *seed);
   return text + fmt::format("output: {}\n", yaml_string(escaped(output)));
 }

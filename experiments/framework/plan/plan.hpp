@@ -83,26 +83,34 @@ struct Plan {
   PluginRecord plugins;
   bool accepts_changed_code = false;  ///< the user says that a change to a plug-in was harmless
 
-  std::string kind;              ///< of experiment: a built-in one's name, or "custom"
-  std::string weight;            ///< the scalar that beta multiplies, if any
-  bool has_chain_means = false;  ///< a sample is a mean over the states of a chain
+  std::string kind;    ///< of experiment: a built-in one's name, or "custom"
+  std::string weight;  ///< the scalar that beta multiplies, if any
+  /// Of each chain on animals, or else 0. A sample is their mean. If the plan is that of a stored
+  /// job, this is set before the kind reads the config.
+  std::uint64_t measured_states = 0;
   std::string work_unit;
   std::vector<std::string> label_names;
   std::vector<Scalar> scalars;
   /// For Markov chains: the quantities that are watched for drift during the burn-in.
   std::vector<std::string> watched;
+  /// Their stages lie between these steps, of a burn-in that ends at the last.
+  std::vector<std::uint64_t> stage_bounds{animals::stage_bounds.begin(),
+                                          animals::stage_bounds.end()};
   /// The scalars that, if they are measured, should grow as a power of the label `size`.
   std::vector<std::string> growing;
   std::vector<EnsemblePlan> ensembles;
   EnsemblePlan trial;  ///< like those, but small enough to time in a moment
 
   [[nodiscard]] bool has_precision() const;
-  [[nodiscard]] std::size_t stages() const { return watched.size() * animals::stage_count; }
+  [[nodiscard]] std::size_t stages() const { return watched.size() * (stage_bounds.size() - 1); }
+  [[nodiscard]] bool has_chain_means() const { return measured_states > 1; }
   /// How many states of its chain each row keeps.
   [[nodiscard]] std::size_t states() const { return scalars.empty() ? 0 : scalars.front().states; }
   /// The place of each ensemble, by its path.
   [[nodiscard]] std::map<std::string, std::size_t> index() const;
   [[nodiscard]] std::map<std::string, std::uint64_t> planned_samples() const;
+  /// As it is spelled in `config`, or empty if there is none.
+  [[nodiscard]] std::string setting(std::string_view key) const;
   /// The config with its defaults filled in. It reads back as the same plan.
   [[nodiscard]] std::string config() const;
 };

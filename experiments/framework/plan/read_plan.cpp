@@ -132,7 +132,9 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
   const auto record = config.find("record");
   plan.keeps_rows = !record || record->choice(records, "record") == 0;
   plan.kind = kind.name;
+  if (overrides.layout) plan.measured_states = overrides.layout->measured_states;
   kind.read(config, plan);
+  if (overrides.layout) overrides.layout->impose_on(plan);
   plan.settings.push_back({"record", records[plan.keeps_rows ? 0 : 1]});
   if (const auto precision = config.find("precision")) read_precision(*precision, plan);
   plan.output = read_output(config, name, overrides);
@@ -145,11 +147,21 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
   return plan;
 }
 
-Plan read_stored_plan(const std::string& config, PluginRecord plugins, const Path& file) {
-  Plan plan =
-      read_plan(config, "the config stored in " + file.string(), {.stored = std::move(plugins)});
+Plan read_stored_plan(const std::string& config, PluginRecord plugins, const StoredLayout& layout,
+                      const Path& file) {
+  Plan plan = read_plan(config, "the config stored in " + file.string(),
+                        {.stored = std::move(plugins), .layout = layout});
   if (!plan.seed) refuse("the config stored in {} has no seed", file.string());
   return plan;
+}
+
+Plan with_measured_states(const Plan& plan, std::uint64_t states) {
+  StoredLayout layout = layout_of(plan);
+  layout.measured_states = states;
+  return read_plan(plan.config(), "the config",
+                   {.accepts_changed_code = plan.accepts_changed_code,
+                    .stored = plan.plugins,
+                    .layout = layout});
 }
 
 }  // namespace experiments

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "framework/plan/catalogue.hpp"
+#include "framework/plan/layout.hpp"
 
 namespace experiments {
 
@@ -19,6 +20,7 @@ struct Overrides {
   /// Set if a program wrote the config. Then it has no variables to look up, and no plug-in is
   /// loaded: this says what they are.
   std::optional<PluginRecord> stored;
+  std::optional<StoredLayout> layout;  ///< in place of this program's own
 };
 
 /// Throws a UsageError for any config that is not right. `name` is its file's: for messages, and
@@ -26,6 +28,10 @@ struct Overrides {
 Plan read_plan(std::string_view bytes, const std::string& name, const Overrides& overrides = {});
 
 /// Of a config that a result or a checkpoint holds. It runs no plug-in.
-Plan read_stored_plan(const std::string& config, PluginRecord plugins, const Path& file);
+Plan read_stored_plan(const std::string& config, PluginRecord plugins, const StoredLayout& layout,
+                      const Path& file);
+
+/// The same plan, with chains that measure so many states.
+Plan with_measured_states(const Plan& plan, std::uint64_t states);
 
 }  // namespace experiments

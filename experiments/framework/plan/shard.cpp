@@ -9,22 +9,9 @@
 #include "framework/base/errors.hpp"
 #include "framework/base/format.hpp"
 #include "framework/config/values.hpp"
-#include "framework/plan/catalogue.hpp"
 
 namespace experiments {
 namespace {
-
-/// Where the cost of a sample is not known, stripes start at one sample and double this often. The
-/// shards' shares then differ by one sample or 1 in 16, and 10^15 samples need under 1,500 rounds.
-constexpr std::uint64_t rounds_to_a_doubling = 32;
-
-/// The assignment starts at a different shard for each ensemble, so that short ones spread out too.
-std::uint64_t shift_for(const EnsemblePlan& ensemble, std::uint64_t shards) {
-  std::uint64_t hash = 0;
-  for (const char c : ensemble.path)
-    hash = (31 * hash + static_cast<unsigned char>(c)) % 1'000'000'007;
-  return hash % shards;
-}
 
 /// The rounds that have stripes of one length.
 struct EqualRounds {
@@ -78,19 +65,11 @@ std::optional<Shard> Shard::in_name(const Path& file, const Path& output) {
   return shard.file_for(output).filename() == name ? std::optional(shard) : std::nullopt;
 }
 
-std::array<Stripes, 2> Shard::released_stripes(const Plan& plan,
-                                               const EnsemblePlan& ensemble) const {
-  const std::uint64_t shift = shift_for(ensemble, count);
-  if (const auto lengths = released_stripe_lengths(plan, ensemble))
-    return {Stripes{lengths->front(), shift}, Stripes{lengths->back(), shift}};
-  const Stripes growing{1, shift, rounds_to_a_doubling};
-  return {growing, growing};
-}
-
-void Shard::complete_deal(const Plan& plan) {
-  if (count == 1) return;
-  for (const EnsemblePlan& ensemble : plan.ensembles)
-    assignment.emplace(ensemble.path, released_stripes(plan, ensemble).back());
+std::uint64_t Shard::shift_for(const EnsemblePlan& ensemble) const {
+  std::uint64_t hash = 0;
+  for (const char c : ensemble.path)
+    hash = (31 * hash + static_cast<unsigned char>(c)) % 1'000'000'007;
+  return hash % count;
 }
 
 std::uint64_t Shard::share(const Stripes& stripes, std::uint64_t samples) const {

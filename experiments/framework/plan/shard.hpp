@@ -5,7 +5,6 @@
 // file of a shard records its stripes.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -63,11 +62,9 @@ struct Shard {
   /// The shard of `output` whose file is `file`, if there is one.
   static std::optional<Shard> in_name(const Path& file, const Path& output);
 
-  /// The stripes that version 1.0 and version 1.1 gave an ensemble. They did not record them.
-  [[nodiscard]] std::array<Stripes, 2> released_stripes(const Plan& plan,
-                                                        const EnsemblePlan& ensemble) const;
-  /// Gives stripes to the ensembles that have none: those of version 1.1, if it could run them.
-  void complete_deal(const Plan& plan);
+  /// The first stripe goes to a different shard in each ensemble, so that short ones spread out
+  /// too. Files of the releases rely on this rule.
+  [[nodiscard]] std::uint64_t shift_for(const EnsemblePlan& ensemble) const;
   [[nodiscard]] Stripes stripes_of(const EnsemblePlan& ensemble) const {
     return count == 1 ? Stripes{} : assignment.at(ensemble.path);
   }

@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "framework/base/errors.hpp"
+#include "framework/plan/layout.hpp"
 #include "framework/storage/bytes.hpp"
 
 namespace experiments {
@@ -28,6 +29,7 @@ void Dispatcher::start(const Plan& plan, const Shard& shard, std::string_view re
   const std::string body = ByteWriter()
                                .text(plan.config())
                                .plugins(plan.plugins)
+                               .text(layout_of(plan).text())
                                .text(shard.name())
                                .text(request)
                                .assignment(shard.assignment)

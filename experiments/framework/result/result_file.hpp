@@ -53,7 +53,8 @@ class ResultFile {
 
  private:
   [[nodiscard]] std::optional<Stripes> recorded_stripes(const std::string& ensemble) const;
-  void vet(const EnsemblePlan& ensemble, HeldSamples& held_samples) const;
+  [[nodiscard]] HeldSamples find_held_samples() const;
+  [[nodiscard]] bool is_possible_count(const EnsemblePlan& ensemble, std::uint64_t count) const;
 
   Path path_;
   hdf5::Archive archive_;

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "framework/base/errors.hpp"
 #include "framework/plan/goals.hpp"
 #include "framework/plan/read_plan.hpp"
+#include "framework/released/held_samples.hpp"
+#include "framework/released/layout.hpp"
+#include "framework/released/stripes.hpp"
 #include "framework/result/result_file.hpp"
 #include "framework/result/state_rows.hpp"
-#include "framework/storage/evidence.hpp"
 #include "framework/storage/file_kind.hpp"
 
 namespace experiments {
@@ -89,6 +92,22 @@ PluginRecord read_plugin_record(const hdf5::Archive& archive) {
   return record;
 }
 
+Plan read_plan_of(const hdf5::Archive& archive, const Path& path) {
+  const auto text = [&](const char* name) { return archive.attribute<std::string>("/", name); };
+  const std::string config = text("config");
+  const PluginRecord plugins = read_plugin_record(archive);
+  const bool has_layout = archive.has_attribute("/", "stored_layout");
+  const StoredLayout layout = has_layout ? StoredLayout::parse(text("stored_layout"))
+                                         : released::layout_for(config, plugins, path);
+  Plan plan = read_stored_plan(config, plugins, layout, path);
+  // The long strings of attributes are the one part of the file without a checksum.
+  if (text("seed") != std::to_string(plan.seed.value())) fail("its seed and its config disagree");
+  if (has_layout &&
+      std::cmp_not_equal(archive.attribute<std::int32_t>("/", "states"), plan.states()))
+    fail("its states and its layout disagree");
+  return plan;
+}
+
 hdf5::Archive open_closed(const Path& path) {
   const FileKind kind = kind_of_file(path);
   if (kind == FileKind::config) fail("it is a config, and its key 'output' names the result");
@@ -119,11 +138,7 @@ ResultFile::ResultFile(const Path& path)
       fail("run_experiment did not write it");
     }
     check_format_version(archive_.attribute<std::int32_t>("/", "format_version"), path);
-    plan_ = read_stored_plan(archive_.attribute<std::string>("/", "config"),
-                             read_plugin_record(archive_), path);
-    // The long strings of attributes are the one part of the file without a checksum.
-    if (archive_.attribute<std::string>("/", "seed") != std::to_string(plan_.seed.value()))
-      fail("its seed and its config disagree");
+    plan_ = read_plan_of(archive_, path);
     if (archive_.has_attribute("/", "shard"))
       shard_ = Shard::parse(archive_.attribute<std::string>("/", "shard"));
     is_partial_ = archive_.attribute<std::int32_t>("/", "complete") == 0 && !shard_.is_split;
@@ -166,12 +181,7 @@ Timings ResultFile::timings() const {
 }
 
 const HeldSamples& ResultFile::held_samples() const {
-  if (!held_samples_) {
-    HeldSamples found{shard_};
-    for (const EnsemblePlan& ensemble : plan_.ensembles)
-      reading(path_, [&] { vet(ensemble, found); });
-    held_samples_ = std::move(found);
-  }
+  if (!held_samples_) held_samples_ = reading(path_, [&] { return find_held_samples(); });
   return *held_samples_;
 }
 
@@ -189,59 +199,51 @@ std::optional<Stripes> ResultFile::recorded_stripes(const std::string& ensemble)
   return Stripes{number("length"), number("shift"), number("doubling")}.checked();
 }
 
-void ResultFile::vet(const EnsemblePlan& ensemble, HeldSamples& held_samples) const {
-  const std::string& name = ensemble.path;
-  const std::uint64_t count = samples(name);
-  const auto weigh = [&](auto judge) {
+HeldSamples ResultFile::find_held_samples() const {
+  HeldSamples held{shard_};
+  const bool is_before_1_2 = !archive_.has_attribute("/", "labels");
+  const std::vector<Run> all_runs = runs();
+  const auto written_by = archive_.attribute<std::string>("/", "version");
+  for (const EnsemblePlan& ensemble : plan_.ensembles) {
+    const std::string& name = ensemble.path;
+    const std::uint64_t count = samples(name);
     const auto row = [&](std::size_t scalar, std::uint64_t own) {
       return rows(name, scalar, {own, 1});
     };
-    return judge(Evidence{plan_,
-                          ensemble,
-                          runs(),
-                          archive_.attribute<std::string>("/", "version"),
-                          {{{{0, count}}, accumulator(name), row}}});
-  };
-  if (shard_.count > 1) {
-    auto stripes = recorded_stripes(name);
-    if (!stripes && !is_disputed(plan_, ensemble))
-      stripes = shard_.released_stripes(plan_, ensemble).back();
-    if (!stripes) stripes = weigh([&](const Evidence& all) { return find_stripes(all, shard_); });
-    if (!stripes) return held_samples.warnings.push_back(unplaced_work(path_, name));
-    held_samples.shard.assignment[name] = *stripes;
-  } else if (!is_partial_ && !archive_.has_attribute("/", "labels") &&  // before version 1.2
-             is_disputed(plan_, ensemble)) {
-    const Merging merging = weigh(judge_merging);
-    if (merging == Merging::wrong) {
-      return held_samples.warnings.push_back(fmt::format(
-          "{}: {} was merged from shards of version 1.0 as if they were of 1.1, so its samples are "
-          "repeated or out of order; merge the shards again, or run the config to redo it",
-          path_.string(), name));
+    const auto read_parts = [&] {
+      return std::vector{released::SavedSamples{{{0, count}}, accumulator(name), row}};
+    };
+    const released::SavedWork work{path_, plan_, ensemble, all_runs, written_by, read_parts};
+    if (shard_.count > 1) {
+      auto stripes = recorded_stripes(name);
+      if (!stripes) stripes = released::infer_stripes(work, shard_, held.warnings);
+      if (!stripes) continue;
+      held.shard.assignment[name] = *stripes;
+    } else if (is_before_1_2 && !is_partial_ && released::is_merged_wrongly(work, held.warnings)) {
+      continue;
     }
-    if (merging == Merging::suspect) {
-      held_samples.warnings.push_back(fmt::format(
-          "{}: versions 1.0 and 1.1 both worked on it; if it was merged from shards, {} may have "
-          "repeated samples, so merge them again",
-          path_.string(), name));
-    }
+    held.sample_ends[name] = count;
   }
-  held_samples.sample_ends[name] = count;
+  return held;
+}
+
+bool ResultFile::is_possible_count(const EnsemblePlan& ensemble, std::uint64_t count) const {
+  const auto stripes = shard_.count == 1 ? Stripes{} : recorded_stripes(ensemble.path);
+  if (!stripes) return released::is_share_of_a_release(plan_, ensemble, shard_, count);
+  const std::uint64_t share = shard_.share(*stripes, ensemble.samples);
+  const bool may_stop_early = is_partial_ || plan_.has_precision();
+  return may_stop_early ? count > 0 && count <= share : count == share;
 }
 
 std::uint64_t ResultFile::samples(const std::string& ensemble) const {
   return reading(path_, [&]() -> std::uint64_t {
     if (is_partial_ && !has_group(archive_, ensemble)) return 0;
-    const auto count = archive_.attribute<double>(ensemble, "samples");
-    const EnsemblePlan& planned = plan_.ensembles[places_.at(ensemble)];
-    const auto fits = [&](const Stripes& stripes) {
-      const auto cap = static_cast<double>(shard_.share(stripes, planned.samples));
-      return is_partial_ || plan_.has_precision() ? count > 0 && count <= cap : count == cap;
-    };
-    const auto stripes = shard_.count == 1 ? Stripes{} : recorded_stripes(ensemble);
-    if (stripes ? !fits(*stripes)
-                : std::ranges::none_of(shard_.released_stripes(plan_, planned), fits))
+    const auto stored = archive_.attribute<double>(ensemble, "samples");
+    const bool is_count = stored >= 0 && stored <= max_samples && stored == std::floor(stored);
+    const auto count = static_cast<std::uint64_t>(is_count ? stored : 0);
+    if (!is_count || !is_possible_count(plan_.ensembles[places_.at(ensemble)], count))
       fail("{} has the wrong number of samples", ensemble);
-    return static_cast<std::uint64_t>(count);
+    return count;
   });
 }
 

@@ -7,6 +7,7 @@
 #include "framework/hdf5/copy.hpp"
 #include "framework/plan/checks.hpp"
 #include "framework/plan/goals.hpp"
+#include "framework/plan/layout.hpp"
 #include "framework/result/result_file.hpp"
 #include "framework/result/state_rows.hpp"
 
@@ -39,8 +40,9 @@ void write_attributes(Archive& archive, const Plan& plan, const Shard& shard, bo
   if (shard.is_split) archive.set_attribute("/", "shard", shard.name());
   archive.set_attribute("/", "kind", plan.kind);
   archive.set_attribute("/", "weight", plan.weight);
-  archive.set_attribute<std::int32_t>("/", "chain_means", plan.has_chain_means ? 1 : 0);
+  archive.set_attribute<std::int32_t>("/", "chain_means", plan.has_chain_means() ? 1 : 0);
   archive.set_attribute("/", "states", static_cast<std::int32_t>(plan.states()));
+  archive.set_attribute("/", "stored_layout", layout_of(plan).text());
   archive.set_attribute("/", "labels", plan.label_names);
   std::vector<std::string> label_keys;
   for (const Setting& setting : plan.settings) {
@@ -111,12 +113,13 @@ void write_moments(Archive& archive, const std::string& group, const Plan& plan,
 
 void write_stages(Archive& archive, const std::string& group, const Plan& plan,
                   const animals::Moments& stages) {
-  const std::span bounds(animals::stage_bounds);
+  const std::span bounds(plan.stage_bounds);
+  const std::size_t stage_count = bounds.size() - 1;
   const auto fraction = [&](double bound) { return bound / static_cast<double>(bounds.back()); };
   for (std::size_t quantity = 0; quantity < plan.watched.size(); ++quantity) {
     std::vector<animals::Estimate> estimates;
-    for (std::size_t i = 0; i < animals::stage_count; ++i)
-      estimates.push_back(stages.estimate(quantity * animals::stage_count + i));
+    for (std::size_t i = 0; i < stage_count; ++i)
+      estimates.push_back(stages.estimate(quantity * stage_count + i));
     const std::string shown = group + "/stages/" + plan.watched[quantity];
     write_column<double>(archive, shown + "/from", bounds.first(estimates.size()), fraction);
     write_column<double>(archive, shown + "/to", bounds.last(estimates.size()), fraction);

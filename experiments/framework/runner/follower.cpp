@@ -87,7 +87,9 @@ class Follower {
     ByteReader reader(message.body);
     if (message.topic == Topic::start) {
       const std::string_view config = reader.text();
-      plan_ = read_plan(config, "the leader's config", {.stored = loaded(reader.plugins())});
+      plan_ = read_plan(
+          config, "the leader's config",
+          {.stored = loaded(reader.plugins()), .layout = StoredLayout::parse(reader.text())});
       if (reader.text() != options_.shard.name()) {
         refuse(
             "its --shard is not that of rank 0; all ranks work on one shard, so start different "

@@ -22,4 +22,11 @@ void record_run(std::vector<Run>& runs, const Run& run) {
   (same == runs.end() ? runs.emplace_back() : *same) = run;
 }
 
+std::string other_assignment(const Path& file, const std::string& ensemble) {
+  return fmt::format(
+      "{} has work of {} from another deal of the samples; it does not count, and running the "
+      "shard redoes it",
+      file.string(), ensemble);
+}
+
 }  // namespace experiments

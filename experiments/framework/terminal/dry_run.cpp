@@ -8,6 +8,7 @@
 
 #include "framework/base/environment.hpp"
 #include "framework/base/format.hpp"
+#include "framework/job/choose_stripes.hpp"
 #include "framework/job/stored_job.hpp"
 #include "framework/plan/catalogue.hpp"
 #include "framework/plan/goals.hpp"
@@ -125,7 +126,7 @@ std::string describe_run(const Plan& plan, Shard shard, bool overwrite, int thre
     shard = job.shard;
     if (!job.is_published()) expect_replaceable(file);
   } catch (const UsageError& error) {
-    shard.complete_deal(plan);
+    complete_assignment(plan, shard);
     warn(fmt::format("a real run would be refused: {}", error.what()));
   }
 

@@ -1,5 +1,4 @@
-// Progress: a bar on a terminal, a plain line now and then in a log, or events for a
-// program.
+// Progress: a bar on a terminal, a plain line now and then in a log, or events for a program.
 #pragma once
 
 #include <string>

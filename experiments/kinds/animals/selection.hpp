@@ -33,7 +33,6 @@ struct Selection {
 struct ObservableOptions {
   std::vector<std::string> defaults;
   std::vector<animals::LayeredLattice> lattices;  ///< on all of which each must be defined
-  std::uint64_t states = 1;                       ///< that are measured for a sample
 };
 
 /// Reads the keys `observables` and `weight` into the plan's scalars and plug-ins. The weight is

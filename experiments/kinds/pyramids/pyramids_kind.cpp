@@ -30,6 +30,13 @@ animals::ChainLength read_length(const Field& config, std::int32_t largest, Plan
   return length;
 }
 
+std::uint64_t measured_states(const animals::ChainLength& length, bool is_weighted,
+                              const Plan& plan) {
+  if (!is_weighted) return length.states;
+  const bool is_stored = plan.measured_states > 0;
+  return std::min(length.states, is_stored ? plan.measured_states : animals::max_weighted_states);
+}
+
 void read_pyramids(const Field& config, Plan& plan) {
   std::vector<animals::LayeredLattice> lattices;
   for (const std::size_t place :
@@ -49,9 +56,8 @@ void read_pyramids(const Field& config, Plan& plan) {
   plan.work_unit = "cell-move";
   plan.label_names = {"lattice", "size"};
   plan.watched.assign(animals::pyramid_observables.begin(), animals::pyramid_observables.end());
-  const std::uint64_t states =
-      is_weighted ? std::min(length.states, animals::max_weighted_states) : length.states;
-  const auto selection = read_observables(config, {plan.watched, lattices, states}, plan);
+  plan.measured_states = measured_states(length, is_weighted, plan);
+  const auto selection = read_observables(config, {plan.watched, lattices}, plan);
   if (is_weighted) {
     plan.label_names.emplace_back("beta");
     plan.watched.insert(plan.watched.end(), {"weight", "start"});
@@ -65,6 +71,7 @@ void read_pyramids(const Field& config, Plan& plan) {
     const animals::Observable* const built_in = selection->scalars[selection->weight.value()];
     population.weight = {built_in != nullptr ? built_in : &animals::keep_coordinates, *beta,
                          plan.scalars[*selection->weight].name};
+    population.max_states = plan.measured_states;
     EnsemblePlan planned = plan_animals(population, selection, count);
     planned.check = check_weighted_chains;
     return planned;

@@ -158,13 +158,10 @@ AnimalName find_sample(const Path& result, const SampleQuery& query) {
       plan.sampler == animals::chain_name || plan.sampler == animals::weighted_chain_name;
   if (!has_chains && plan.sampler != animals::sampler_name)
     refuse("{} holds no animals to draw", result.string());
-  const auto setting = [&](std::string_view key) {
-    return std::ranges::find(plan.settings, key, &Setting::key)->value;
-  };
-  if (has_chains && query.observable && setting("moves") != "1") {
+  if (has_chains && query.observable && plan.has_chain_means()) {
     refuse(
         "each row of {} is a mean over {} animals, so it has no largest or smallest; use --index",
-        result.string(), setting("moves"));
+        result.string(), plan.measured_states);
   }
 
   const EnsemblePlan& planned = choose_ensemble(plan, query, result);
@@ -180,8 +177,8 @@ AnimalName find_sample(const Path& result, const SampleQuery& query) {
   }
   const auto [lattice, source, size, beta] = labels_of(plan, planned);
   if (has_chains) {
-    ChainName name{plan.seed.value(), lattice, size, index, parse_burn_in(setting("burn_in"))};
-    if (beta) name.weight = built_in_weight(setting("weight"), *beta, lattice);
+    ChainName name{plan.seed.value(), lattice, size, index, parse_burn_in(plan.setting("burn_in"))};
+    if (beta) name.weight = built_in_weight(plan.weight, *beta, lattice);
     return name;
   }
   return SampleName{plan.seed.value(), {plane_lattice(lattice).value(), source, size}, index};
