@@ -101,12 +101,12 @@ class Call : public animals_call {
     const animals::ValueType type = outputs_[output].type.value_or(animals::ValueType::real);
     for (const double value : given(output)) {
       if (fits(type, value)) continue;
-      fault_ = fmt::format(
-          "{} is {}", outputs_[output].name,
-          std::isnan(value) ? "NaN, or was not set"
-          : type == animals::ValueType::real
-              ? fmt::format("{}, and must be below 2^63 in size", value)
-              : fmt::format("{}, which does not fit its declared type; declare it as real", value));
+      const char* const rule = type == animals::ValueType::real
+                                   ? "and must be below 2^63 in size"
+                                   : "which does not fit its declared type; declare it as real";
+      const std::string found =
+          std::isnan(value) ? "NaN, or was not set" : fmt::format("{}, {}", value, rule);
+      fault_ = fmt::format("{} is {}", outputs_[output].name, found);
     }
   }
 

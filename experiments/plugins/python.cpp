@@ -161,8 +161,11 @@ class Python : public Plugin {
 PluginFunction read_function(Words::const_iterator& word) {
   PluginFunction function;
   for (const auto& [name, member] : plugin_columns) function.*member = *word++;
-  for (int left = std::stoi(*word++); left > 0; --left, word += 3)
-    function.defaults[word[0]] = word[1] == "1" ? std::optional(word[2]) : std::nullopt;
+  const int defaults = std::stoi(*word++);
+  for (int i = 0; i < defaults; ++i, word += 3) {
+    const bool has_value = word[1] == "1";
+    function.defaults[word[0]] = has_value ? std::optional(word[2]) : std::nullopt;
+  }
   return function;
 }
 

@@ -58,9 +58,8 @@ void show_hasse(const Heaps& heaps) {
   const auto levels = levels_of(heaps.graph(), word);
   std::cout << "digraph heap {\n  rankdir=BT;\n";
   for (std::size_t i = 0; i < word.size(); ++i) {
-    std::string label;
-    for (const char c : heaps.name(word[i]))
-      label += c == '&' ? "&amp;" : c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
+    const std::string label =
+        substitute(heaps.name(word[i]), {{'&', "&amp;"}, {'"', R"(\")"}, {'\\', R"(\\)"}});
     std::cout << fmt::format("  {} [label=\"{}, {}\"];\n", i + 1, label, levels[i] + 1);
   }
   for (const auto& [lower, upper] : hasse_diagram(heaps.graph(), word))

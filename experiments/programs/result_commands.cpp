@@ -52,11 +52,10 @@ void add_merge_command(CLI::App& app) {
                 "Replace only an earlier result that the shards contain")
       ->excludes(overwrite);
   command.callback([request] {
-    merge_shards(request->files, request->output,
-                 request->overwrite ? Replacing::anything
-                 : request->extend  ? Replacing::earlier_result
-                                    : Replacing::nothing,
-                 request->accepts_changed_code);
+    Replacing replacing = Replacing::nothing;
+    if (request->extend) replacing = Replacing::earlier_result;
+    if (request->overwrite) replacing = Replacing::anything;
+    merge_shards(request->files, request->output, replacing, request->accepts_changed_code);
     report_assembly(request->output, counted(request->files.size(), "shard"));
   });
 }

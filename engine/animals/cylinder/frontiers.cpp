@@ -25,15 +25,18 @@ void extend(const Cylinder& cylinder, Frontier start, int count, int period,
             std::vector<Frontier>& found) {
   const int bits = letter_bits(cylinder.lattice);
   const int unknown = (cylinder.width - count) * bits;
-  if (impossible_bits(cylinder, start << unknown | low_bits(unknown)) >> unknown != 0) return;
+  const Frontier filled_up = start << unknown | low_bits(unknown);
+  const Frontier impossible_so_far = impossible_bits(cylinder, filled_up) >> unknown;
+  if (impossible_so_far != 0) return;
   if (unknown == 0) {
     if (start != 0 && is_least(cylinder, start)) found.push_back(start);
     return;
   }
-  const Frontier repeat = start >> (period - 1) * bits & low_bits(bits);
-  for (Frontier letter = repeat; letter <= low_bits(bits); ++letter)
-    extend(cylinder, start << bits | letter, count + 1, letter == repeat ? period : count + 1,
-           found);
+  const Frontier repeat = (start >> ((period - 1) * bits)) & low_bits(bits);
+  for (Frontier letter = repeat; letter <= low_bits(bits); ++letter) {
+    const int new_period = letter == repeat ? period : count + 1;
+    extend(cylinder, start << bits | letter, count + 1, new_period, found);
+  }
 }
 
 }  // namespace

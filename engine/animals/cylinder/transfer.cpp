@@ -108,10 +108,13 @@ void Transfer::find_places(Term& term) const {
       on_large_pages<std::uint32_t>(batches_in(term.lower.inputs.size()) * rows * batch_size);
   for_each_index(threads_, frontiers_.size(), [&](std::size_t i) {
     for_each_image(cylinder_, frontiers_[i], [&](Frontier image) {
-      std::size_t row = row_numbers[image >> lower_bits_];
-      std::size_t column = column_numbers[image & low_bits(lower_bits_)];
-      if (row-- == 0 || column-- == 0) return;
-      term.places[(column / batch_size * rows + row) * batch_size + column % batch_size] = i + 1;
+      // These count from 1, and 0 means none.
+      const std::size_t row = row_numbers[image >> lower_bits_];
+      const std::size_t column = column_numbers[image & low_bits(lower_bits_)];
+      if (row == 0 || column == 0) return;
+      const std::size_t batch = (column - 1) / batch_size;
+      const std::size_t line = batch * rows + row - 1;
+      term.places[line * batch_size + (column - 1) % batch_size] = i + 1;
     });
   });
 }

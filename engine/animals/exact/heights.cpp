@@ -39,18 +39,17 @@ CountsByFrontier add_layer(const CountsByFrontier& by_frontier, Lattice lattice,
         std::ranges::find_if(by_size, [](auto count) { return count > 0; }) - by_size.begin());
     const Frontier top = frontier & odd_bits;
     const Frontier kept = lattice == Lattice::triangular ? top : 0;
-    for_each_subset(
-        top << 1 | top >> 1 | (frontier & ~odd_bits), largest - least,
-        [&, &counts = by_size](std::uint64_t layer) {
-          if ((layer | kept) == 0) return;
-          const int added = std::popcount(layer);
-          // Full animals go no further, so their frontiers need not be told apart.
-          std::vector<std::uint64_t>& target =
-              next[least + added == largest && added > 0 ? 2 : shifted((layer | kept) << 1)];
-          target.resize(largest + 1);
-          for (int size = least; size + added <= largest; ++size)
-            target[size + added] += counts[size];
-        });
+    const Frontier reachable = top << 1 | top >> 1 | (frontier & ~odd_bits);
+    for_each_subset(reachable, largest - least, [&, &counts = by_size](std::uint64_t layer) {
+      if ((layer | kept) == 0) return;
+      const int added = std::popcount(layer);
+      // Full animals go no further, so their frontiers need not be told apart.
+      const bool is_full = added > 0 && least + added == largest;
+      const Frontier new_frontier = is_full ? 2 : shifted((layer | kept) << 1);
+      std::vector<std::uint64_t>& target = next[new_frontier];
+      target.resize(largest + 1);
+      for (int size = least; size + added <= largest; ++size) target[size + added] += counts[size];
+    });
   }
   return next;
 }

@@ -39,10 +39,9 @@ std::pair<Series, Series> wind_helix(Particles neighbours, std::size_t order) {
   for (const Particles window : windows) {
     const auto find = [&](Particles before) -> std::size_t {
       const auto found = std::ranges::lower_bound(windows, before);
-      return found != windows.end() && *found == before &&
-                     (window % 2 == 0 || (before & neighbours) == 0)
-                 ? found - windows.begin()
-                 : none;
+      const bool exists = found != windows.end() && *found == before;
+      const bool is_blocked = window % 2 == 1 && (before & neighbours) != 0;
+      return exists && !is_blocked ? found - windows.begin() : none;
     };
     earlier.push_back({find(window >> 1), find(window >> 1 | 1U << (length - 1))});
   }

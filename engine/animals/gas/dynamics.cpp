@@ -8,6 +8,14 @@
 #include <stdexcept>
 
 namespace animals {
+namespace {
+
+// The bits of a site.
+constexpr unsigned empty_start = 1;
+constexpr unsigned packed_start = 2;
+constexpr unsigned both_starts = empty_start | packed_start;
+
+}  // namespace
 
 Dynamics::Dynamics(std::uint64_t seed, const Gas& gas, const Kernels& kernels)
     : gas_(gas),
@@ -18,17 +26,18 @@ Dynamics::Dynamics(std::uint64_t seed, const Gas& gas, const Kernels& kernels)
   if (!(gas.activity > 0) || std::isinf(gas.activity))
     throw std::invalid_argument("the activity must be a positive number");
   // An activity takes 64 bits, more than a counter can spare, so each gas has a key of its own.
-  Stream naming = stream_of(
-      seed, {}, std::uint64_t{gas.torus.side} << 2 | static_cast<std::uint64_t>(gas.torus.lattice),
-      Purpose::gas);
+  const auto lattice_number = static_cast<std::uint64_t>(gas.torus.lattice);
+  const std::uint64_t torus_number = std::uint64_t{gas.torus.side} << 2 | lattice_number;
+  Stream naming = stream_of(seed, {}, torus_number, Purpose::gas);
   naming.low = std::bit_cast<std::uint64_t>(gas.activity);
   key_ = Generator(naming)();
 
   const mpq_class activity(gas.activity);
   threshold_ = mpz_class((mpz_class(1) << 64) * activity / (1 + activity)).get_ui();
   sites_.resize(std::size_t{rows_} * (gas.torus.side + 2));
-  words_.resize((gas.torus.sites() / colour_count(gas.torus.lattice) + word_batch - 1) /
-                word_batch * word_batch);
+  const std::size_t sites_of_a_colour = gas.torus.sites() / colour_count(gas.torus.lattice);
+  const std::size_t batches = (sites_of_a_colour + word_batch - 1) / word_batch;
+  words_.resize(batches * word_batch);
 }
 
 GasSample Dynamics::sample(std::uint64_t index) {
@@ -41,15 +50,17 @@ GasSample Dynamics::watched_sample(std::uint64_t index, std::vector<double>& sta
   const std::uint32_t colours = colour_count(lattice);
   // The packed sublattice is the last to be updated, or it would begin by being thinned.
   for (std::uint32_t row = 0; row < rows_; ++row) {
-    for (std::uint32_t column = 0; column < side; ++column)
-      row_at(row)[column] = (row + column) % colours == colours - 1 ? 2 : 0;
+    for (std::uint32_t column = 0; column < side; ++column) {
+      const bool is_packed = (row + column) % colours == colours - 1;
+      row_at(row)[column] = is_packed ? packed_start : 0;
+    }
     wrap(row_at(row));
   }
 
   const Stream stream = stream_of(key_, {}, index, Purpose::gas);
-  const auto step = lattice == GasLattice::chain    ? &Dynamics::update<GasLattice::chain>
-                    : lattice == GasLattice::square ? &Dynamics::update<GasLattice::square>
-                                                    : &Dynamics::update<GasLattice::hexagonal>;
+  auto step = &Dynamics::update<GasLattice::hexagonal>;
+  if (lattice == GasLattice::chain) step = &Dynamics::update<GasLattice::chain>;
+  if (lattice == GasLattice::square) step = &Dynamics::update<GasLattice::square>;
   std::uint64_t block = 0;
   const auto sites = static_cast<double>(gas_.torus.sites());
   stages = watch_burn_in(
@@ -102,11 +113,15 @@ void Dynamics::update(std::uint32_t colour, const Stream& stream, std::uint64_t&
     std::uint8_t* const here = row_at(row);
     const std::uint8_t* const above = row_at(row + 1 < rows_ ? row + 1 : 0);
     const std::uint8_t* const below = row_at((row > 0 ? row : rows_) - 1);
-    for (std::ptrdiff_t i = (colour + colours - row % colours) % colours; i < side; i += colours) {
+    const std::ptrdiff_t first_of_colour = (colour + colours - row % colours) % colours;
+    for (std::ptrdiff_t i = first_of_colour; i < side; i += colours) {
       unsigned blocked = here[i - 1] | here[i + 1];
       if constexpr (On != GasLattice::chain) blocked |= above[i] | below[i];
       if constexpr (On == GasLattice::hexagonal) blocked |= above[i + 1] | below[i - 1];
-      here[i] = ~blocked & 3 * static_cast<unsigned>(*word++ < threshold);
+      const bool wants_particle = *word < threshold;
+      ++word;
+      const unsigned proposed = both_starts * static_cast<unsigned>(wants_particle);
+      here[i] = proposed & ~blocked;
     }
     wrap(here);
   }

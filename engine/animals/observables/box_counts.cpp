@@ -28,13 +28,18 @@ void double_side(Boxes& boxes, std::size_t column_count) {
   std::vector<std::uint32_t> bands_seen(column_count);
   const std::size_t old_bands = boxes.ends.size();
   std::uint32_t band = 0;
+  std::uint32_t read = 0;
   std::uint32_t kept = 0;
-  for (std::uint32_t read = 0; 2 * std::size_t{band} < old_bands; boxes.ends[band++] = kept) {
-    for (const auto end = boxes.ends[std::min(2 * std::size_t{band} + 1, old_bands - 1)];
-         read < end; ++read) {
-      const std::uint32_t column = boxes.columns[kept] = boxes.columns[read] / 2;
-      kept += static_cast<std::uint32_t>(std::exchange(bands_seen[column], band + 1) != band + 1);
+  for (; 2 * std::size_t{band} < old_bands; ++band) {
+    const std::size_t upper_old_band = std::min(2 * std::size_t{band} + 1, old_bands - 1);
+    for (const auto end = boxes.ends[upper_old_band]; read < end; ++read) {
+      const std::uint32_t column = boxes.columns[read] / 2;
+      boxes.columns[kept] = column;
+      const bool is_new_in_band = bands_seen[column] != band + 1;
+      bands_seen[column] = band + 1;
+      kept += static_cast<std::uint32_t>(is_new_in_band);
     }
+    boxes.ends[band] = kept;
   }
   boxes.columns.resize(kept);
   boxes.ends.resize(band);

@@ -10,11 +10,10 @@ StateDetail state_detail_for(std::span<const Observable* const> observables) {
   StateDetail detail = StateDetail::shape;
   for (const Observable* observable : observables) {
     if (observable->scope == Scope::tracked) continue;
+    if (observable == &keep_coordinates) return StateDetail::dropped;
     const bool takes_any_order =
         observable->scope == Scope::space || observable->from_point == Detail::extent;
-    detail = std::max(detail, observable == &keep_coordinates ? StateDetail::dropped
-                              : takes_any_order               ? StateDetail::cells
-                                                              : StateDetail::sorted);
+    detail = std::max(detail, takes_any_order ? StateDetail::cells : StateDetail::sorted);
   }
   return detail;
 }

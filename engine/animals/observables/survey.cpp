@@ -140,9 +140,10 @@ std::vector<double> Survey::run_chain(const Population& population, std::uint64_
 std::vector<double> Survey::run_weighted_chain(const Population& population, std::uint64_t index,
                                                const Visitor& visit) {
   const Weight& weight = *population.weight;
+  const auto beta_bits = std::bit_cast<std::uint64_t>(weight.beta + 0.0);  // one zero
   const std::string ensemble = std::string(name_of(population.lattice)) + '/' +
                                std::to_string(population.size) + '/' + weight.name + '/' +
-                               std::to_string(std::bit_cast<std::uint64_t>(weight.beta + 0.0));
+                               std::to_string(beta_bits);
   WeightedChain chain(*chain_, ensemble, index,
                       [&, detail = state_detail_for({&weight.observable, 1})](Pyramid& pyramid) {
                         Anatomy& animal = view_.of(pyramid, population.lattice, detail);

@@ -80,7 +80,8 @@ std::optional<Fibre> Pyramid::perch(std::size_t cell, std::size_t step) const {
   int obstacles = columns_[fibre].top >= layer ? 1 : 0;
   for (std::size_t other = 0; other < steps_.size(); ++other) {
     const std::int32_t reach = columns_[fibre - steps_[other].across].top + steps_[other].rise;
-    obstacles += reach + (other < step ? 1 : 0) > layer ? 1 : 0;
+    const int wins_a_tie = other < step ? 1 : 0;
+    obstacles += reach + wins_a_tie > layer ? 1 : 0;
   }
   return obstacles == 0 ? std::optional(fibre) : std::nullopt;
 }
@@ -122,7 +123,8 @@ void Pyramid::drop_on(Symmetry turn, Fibre fibre) {
 #pragma GCC unroll 6
     for (const auto& [across, rise] : side_steps<Base>)
       layer = std::max(layer, here[-across.x - across.y * stride].top + rise);
-    *last++ = {{next, layer}, std::exchange(here->top, layer)};
+    const std::int32_t covered = std::exchange(here->top, layer);
+    *last++ = {{next, layer}, covered};
     sums.add(Base, {next, layer});
     ++cells_by_layer_[layer];
     highest = std::max(highest, layer);

@@ -18,8 +18,8 @@ constexpr std::array<std::uint32_t, Count> fractions_of_roots(int degree) {
     __uint128_t root = 0;  // times 2^32
     for (int bit = 36; bit >= 0; --bit) {
       const __uint128_t guess = root | __uint128_t{1} << bit;
-      if (guess * guess * (degree == 3 ? guess : 1) <= __uint128_t{number} << (32 * degree))
-        root = guess;
+      const __uint128_t power = degree == 3 ? guess * guess * guess : guess * guess;
+      if (power <= __uint128_t{number} << (32 * degree)) root = guess;
     }
     fractions[found++] = static_cast<std::uint32_t>(root);
   }
@@ -35,16 +35,19 @@ void absorb_block(std::array<std::uint32_t, 8>& hash, std::string_view block) {
   for (std::size_t i = 16; i < 64; ++i) {
     const std::uint32_t far = words[i - 15];
     const std::uint32_t near = words[i - 2];
-    words[i] = words[i - 16] + (rotr(far, 7) ^ rotr(far, 18) ^ far >> 3) + words[i - 7] +
-               (rotr(near, 17) ^ rotr(near, 19) ^ near >> 10);
+    const std::uint32_t sigma0 = rotr(far, 7) ^ rotr(far, 18) ^ (far >> 3);
+    const std::uint32_t sigma1 = rotr(near, 17) ^ rotr(near, 19) ^ (near >> 10);
+    words[i] = words[i - 16] + sigma0 + words[i - 7] + sigma1;
   }
   std::array<std::uint32_t, 8> state = hash;
   for (std::size_t i = 0; i < 64; ++i) {
     const auto [a, b, c, d, e, f, g, h] = state;
-    const std::uint32_t first = h + (rotr(e, 6) ^ rotr(e, 11) ^ rotr(e, 25)) +
-                                ((e & f) ^ (~e & g)) + constants[i] + words[i];
-    const std::uint32_t second =
-        (rotr(a, 2) ^ rotr(a, 13) ^ rotr(a, 22)) + ((a & b) ^ (a & c) ^ (b & c));
+    const std::uint32_t sum0 = rotr(a, 2) ^ rotr(a, 13) ^ rotr(a, 22);
+    const std::uint32_t sum1 = rotr(e, 6) ^ rotr(e, 11) ^ rotr(e, 25);
+    const std::uint32_t choice = (e & f) ^ (~e & g);
+    const std::uint32_t majority = (a & b) ^ (a & c) ^ (b & c);
+    const std::uint32_t first = h + sum1 + choice + constants[i] + words[i];
+    const std::uint32_t second = sum0 + majority;
     state = {first + second, a, b, c, d + first, e, f, g};
   }
   for (std::size_t i = 0; i < 8; ++i) hash[i] += state[i];

@@ -29,10 +29,14 @@ void Decoder::start(const Meander& meander, std::uint8_t first_position) {
 bool Decoder::refill(const Kernels& kernels, Lattice lattice) {
   if (overflowed_) return false;
   std::memmove(positions_.data(), &positions_[at_], tile_steps);
-  filled_ -= std::exchange(at_, 0);
+  filled_ -= at_;
+  at_ = 0;
   BackwardReader::Page page;
   while (filled_ <= tile_steps && (wanted_ > 0 || next_.steps > 0)) {
-    if (wanted_ == 0) start(std::exchange(next_, {}), positions_[--filled_]);
+    if (wanted_ == 0) {
+      --filled_;
+      start(std::exchange(next_, {}), positions_[filled_]);
+    }
     Trail trail{&positions_[filled_], position_};
     const std::uint8_t* const begin = trail.end;
     const auto words = reader_.next(kernels, page);

@@ -46,7 +46,9 @@ struct PageOutline {
 /// every 101.
 constexpr std::uint64_t step_ends(Lattice lattice, std::uint64_t word, std::uint64_t previous) {
   if (lattice == Lattice::triangular) return word;
-  return word & ((word >> 1 | previous << 63) | ~(word >> 2 | previous << 62));
+  const std::uint64_t one_before = word >> 1 | previous << 63;
+  const std::uint64_t two_before = word >> 2 | previous << 62;
+  return word & (one_before | ~two_before);
 }
 
 /// This many animals grow side by side, since one alone leaves the processor waiting on its loads.

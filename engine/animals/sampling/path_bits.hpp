@@ -36,7 +36,9 @@ inline int length_with_ones(std::uint64_t word, int count) {
   const std::uint64_t below = (running >> 56) - count;  // ones lower than the one sought
   const std::uint64_t passed = ((below | 0x80) * bytes - running) >> 7 & bytes;
   const auto shift = static_cast<int>(passed * bytes >> 56) * 8;
-  return 64 - shift - place_in_byte[word >> shift & 0xff][below - (running << 8 >> shift & 0xff)];
+  const std::uint64_t its_byte = (word >> shift) & 0xff;
+  const std::uint64_t in_lower_bytes = ((running << 8) >> shift) & 0xff;
+  return 64 - shift - place_in_byte[its_byte][below - in_lower_bytes];
 }
 
 /// The last of the lowest points of a path.

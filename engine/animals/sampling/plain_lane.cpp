@@ -46,8 +46,10 @@ void PlainLane::follow(const Kernels& kernels, Lattice lattice, const Meander& m
         const std::int64_t step = one - last_one - 2;
         last_one = one;
         x += step;
-        if (x > max_x) [[unlikely]]
-          x = max_x += spacing;
+        if (x > max_x) [[unlikely]] {
+          max_x += spacing;
+          x = max_x;
+        }
         min_x = std::min(min_x, x);
         // Arithmetic, because a branch on the step would be mispredicted every other cell.
         const std::int32_t is_new = static_cast<std::int32_t>(step != 0) | repeats_count;

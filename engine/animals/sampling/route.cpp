@@ -13,7 +13,8 @@ constexpr std::uint64_t all_ones = ~std::uint64_t{0};
 /// Words to generate at a time: few for a short walk, which would waste the others.
 constexpr std::size_t page_size(std::int32_t steps) {
   if (steps <= 80) return word_batch / 2;
-  return (steps <= 300 ? 1 : steps <= 300'000 ? 2 : 4) * word_batch;
+  if (steps <= 300) return word_batch;
+  return steps <= 300'000 ? 2 * word_batch : 4 * word_batch;
 }
 
 constexpr std::int64_t steps_in(std::int64_t mark) { return mark & 0xffff; }

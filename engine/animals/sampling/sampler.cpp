@@ -136,8 +136,9 @@ std::uint64_t Sampler::memory_needed(const Ensemble& ensemble, Detail detail) {
   const auto fibres = static_cast<std::uint64_t>(16 * std::sqrt(size));
   const std::uint64_t animals = detail == Detail::extent ? 0 : batch_size(ensemble, detail);
   const std::uint64_t tape = ensemble.size <= max_size_with_tapes ? size : 0;
-  return sizeof(Scratch) + sizeof(Lanes) + lane_count * (fibres * 2 * sizeof(std::int32_t) + tape) +
-         animals * size * sizeof(Cell);
+  const std::uint64_t skyline = fibres * 2 * sizeof(std::int32_t);
+  const std::uint64_t cells = animals * size * sizeof(Cell);
+  return sizeof(Scratch) + sizeof(Lanes) + lane_count * (skyline + tape) + cells;
 }
 
 }  // namespace animals

@@ -28,13 +28,15 @@ void drop_alone(const std::uint8_t* positions, std::size_t steps, Walkers& walke
     if (x > max_x) [[unlikely]] {
       const std::int32_t is_source = std::cmp_less(k, walkers.source_steps[0]) ? 1 : 0;
       walkers.new_sources[0] += is_source;
-      x = max_x += 1 + is_source;
+      max_x += 1 + is_source;
+      x = max_x;
     }
     min_x = std::min(min_x, x);
     std::int32_t* const top = tops + 2 * std::ptrdiff_t{x};
     const std::int32_t on_previous = row + rises[k];
     const std::int32_t on_left = top[-2];
-    *top = row = std::max(on_previous, on_left);
+    row = std::max(on_previous, on_left);
+    *top = row;
     note(k, x, on_previous, on_left);
   }
   walkers.x[0] = x;
@@ -113,9 +115,12 @@ std::optional<Extent> SingleLane::grow(const Kernels& kernels, const Ensemble& e
     };
     const Walkers before = walkers;
     const auto nowhere = [](auto... /*values*/) {};
-    if (!(watcher != nullptr ? go(to_landing) : cells != nullptr ? go(to_cells) : go(nowhere)))
-      return std::nullopt;
-    if (watcher == nullptr) continue;
+    if (watcher == nullptr) {
+      const bool has_advanced = cells != nullptr ? go(to_cells) : go(nowhere);
+      if (!has_advanced) return std::nullopt;
+      continue;
+    }
+    if (!go(to_landing)) return std::nullopt;
     finish_alone(landing, count, watcher->is_brief(), before);
     watcher->see({kernels, 1, count, landing, walkers});
   }

@@ -73,9 +73,11 @@ PageOutline outline(Lattice lattice, std::span<const std::uint64_t> words) {
   }
   const auto all = static_cast<std::int64_t>(hn::GetLane(
       hn::SumOfLanes(u64, ones | hn::ShiftLeft<16>(steps) | hn::ShiftLeft<32>(excess))));
-  return {.fall = 2 * (all & 0xffff) - 64 * (std::ssize(words) - 1),
-          .steps = all >> 16 & 0xffff,
-          .max_depth = 2 * (all >> 32) + 32};
+  const std::int64_t total_ones = all & 0xffff;
+  const std::int64_t total_steps = (all >> 16) & 0xffff;
+  const std::int64_t total_excess = all >> 32;
+  const std::int64_t bits = 64 * (std::ssize(words) - 1);
+  return {.fall = 2 * total_ones - bits, .steps = total_steps, .max_depth = 2 * total_excess + 32};
 }
 
 /// Pieces of path, each summarised in its highest byte.

@@ -48,8 +48,11 @@ void find_components(const Extent& extent, Cells cells, std::vector<std::int64_t
   std::int32_t current = 0;
   std::int64_t run = 0;
   LabelSets sets = spread_labels(extent, cells, [&](std::int32_t label) {
-    if (label != current) [[unlikely]]
-      sizes[std::exchange(current, label)] += std::exchange(run, 0);
+    if (label != current) [[unlikely]] {
+      sizes[current] += run;
+      current = label;
+      run = 0;
+    }
     ++run;
   });
   sizes[current] += run;

@@ -19,8 +19,10 @@ struct OnSquare {
   void add(FallenCell cell) {
     Row* const row = rows + cell.row;
     const auto y = static_cast<std::uint32_t>(cell.y);
-    without_west += static_cast<std::int64_t>(row[1] < y);
-    without_both += static_cast<std::int64_t>(row[1] + row[0] + 1 < 2 * y);
+    const bool lacks_west = row[1] < y;
+    without_west += static_cast<std::int64_t>(lacks_west);
+    const bool lacks_both = row[1] + row[0] + 1 < 2 * y;
+    without_both += static_cast<std::int64_t>(lacks_both);
     row[0] = y;
   }
 
@@ -44,12 +46,18 @@ struct OnTriangular {
   void add(FallenCell cell) {
     Row* const row = rows + cell.row;
     const std::uint32_t place = cell.place() + 2;
-    const auto starts_run = static_cast<std::uint32_t>(row[0].next < place);
-    // One of its three children is new. The others may be a neighbour's already.
-    contacts.children += static_cast<std::int64_t>(row[-1].next < place + 2);
-    contacts.children += static_cast<std::uint32_t>(row[1].next < place) & starts_run;
-    contacts.closures += static_cast<std::int64_t>(place + 2 < row[-1].next - starts_run);
-    row[0].next = place + 2 + starts_run;
+    const std::uint32_t next_place = place + 2;
+    const std::uint32_t next_below = row[-1].next;
+    const auto lacks_south_west = static_cast<std::uint32_t>(row[0].next < place);
+    const auto lacks_west = static_cast<std::uint32_t>(row[1].next < place);
+    const bool lacks_south_east = next_below < next_place;
+    // Its child to the north is new. Those to the north-east and north-west may be a neighbour's.
+    contacts.children += static_cast<std::int64_t>(lacks_south_east);
+    contacts.children += lacks_west & lacks_south_west;
+    // Only a south-east parent with an empty site to its own south-west passes `next_place`.
+    const bool joins_arms = next_place < next_below - lacks_south_west;
+    contacts.closures += static_cast<std::int64_t>(joins_arms);
+    row[0].next = next_place + lacks_south_west;
   }
 
   [[nodiscard]] Contacts total(std::int64_t cells) const {

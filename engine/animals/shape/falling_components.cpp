@@ -87,7 +87,8 @@ class LabelSweep {
   [[gnu::noinline]] bool widen_safe(std::int32_t from, std::int32_t to) {
     constexpr std::int32_t more = 24;
     std::int32_t* const tops = tops_.cover(std::min(from - more, 0), std::max(to + more, 0));
-    const std::int32_t label = previous_ = sets_.leader(previous_);
+    previous_ = sets_.leader(previous_);
+    const std::int32_t label = previous_;
     const auto takes = [&](std::int32_t& top) {
       if (top != label && top != 0 && sets_.leader(top) != label) return false;
       top = label;

@@ -43,9 +43,9 @@ std::uint64_t typical_memory(Passes passes, const Ensemble& ensemble) {
   const bool has_last_cells =
       has(passes, Passes::contacts) ||
       (is_square && (has(passes, Passes::closures) || has(passes, Passes::hole_census)));
-  const int bytes_per_row = (has_last_cells ? 4 : 0) +
-                            (has(passes, Passes::hole_census) ? (has_bays ? 36 : 20) : 0) +
-                            (has(passes, Passes::cells_by_layer) ? 16 : 0);
+  int bytes_per_row = has_last_cells ? 4 : 0;
+  if (has(passes, Passes::hole_census)) bytes_per_row += has_bays ? 36 : 20;
+  if (has(passes, Passes::cells_by_layer)) bytes_per_row += 16;
   // The law of docs/results.md. A row is two layers high.
   const double rows = (is_square ? 1.26 : 1.74) * std::pow(ensemble.size, 0.8174) / 2;
   return static_cast<std::uint64_t>(bytes_per_row * rows);

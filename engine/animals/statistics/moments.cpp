@@ -127,7 +127,9 @@ Estimate Moments::estimate(std::size_t i) const {
 double Moments::covariance(std::size_t i, std::size_t j) const {
   if (j > i) std::swap(i, j);
   const mpz_class n = to_integer(count);
-  return ratio(n * products[i * (i + 1) / 2 + j] - sums[i] * sums[j], n * (n - 1) << (2 * places));
+  const mpz_class& product = products[i * (i + 1) / 2 + j];
+  const mpz_class pairs = n * (n - 1);
+  return ratio(n * product - sums[i] * sums[j], pairs << (2 * places));
 }
 
 void BinMoments::add(std::span<const std::int64_t> counts) {

@@ -10,12 +10,11 @@ enum class ValueType : std::uint8_t { integer, large_integer, real };
 
 /// True if a measurement of that type can have this value, and be summed exactly.
 constexpr bool fits(ValueType type, double value) {
-  const double limit = type == ValueType::integer ? 0x1p31
-                       : type == ValueType::real  ? 0x1p63
-                                                  : 0x1p53;
-  return -limit < value && value < limit &&
-         (type == ValueType::real ||
-          static_cast<double>(static_cast<std::int64_t>(value)) == value);
+  const auto is_below = [value](double limit) { return -limit < value && value < limit; };
+  if (type == ValueType::real) return is_below(0x1p63);
+  if (!is_below(type == ValueType::integer ? 0x1p31 : 0x1p53)) return false;
+  const auto whole_part = static_cast<std::int64_t>(value);
+  return static_cast<double>(whole_part) == value;
 }
 
 /// The whole numbers from `lower` to `upper`, both included, that one bin of a profile stands for.

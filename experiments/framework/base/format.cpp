@@ -47,6 +47,16 @@ std::string in_quotes(std::string_view text) {
   return result + (shown < text.size() ? "...'" : "'");
 }
 
+std::string substitute(std::string_view text,
+                       const std::map<char, std::string_view>& replacements) {
+  std::string result;
+  for (const char c : text) {
+    const auto found = replacements.find(c);
+    result += found != replacements.end() ? found->second : std::string_view(&c, 1);
+  }
+  return result;
+}
+
 std::string csv_text(std::string_view text) {
   std::string field = text.find_first_of("=+-@") == 0 ? "'" : "";
   for (const char c : text) field.append(c == '"' ? 2 : 1, c);
@@ -63,10 +73,7 @@ std::string json_text(std::string_view text) {
 }
 
 std::string markup_text(std::string_view text) {
-  std::string result;
-  for (const char c : text)
-    result += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string{c};
-  return result;
+  return substitute(text, {{'<', "&lt;"}, {'>', "&gt;"}, {'&', "&amp;"}});
 }
 
 std::string as_table(const std::vector<std::vector<std::string>>& rows) {

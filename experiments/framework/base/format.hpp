@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,9 @@ std::string as_duration(double seconds);
 
 /// In quotes, shortened if long, and with control characters escaped.
 std::string in_quotes(std::string_view text);
+
+/// With each of some characters replaced by a text.
+std::string substitute(std::string_view text, const std::map<char, std::string_view>& replacements);
 
 /// As one field of a CSV line, which a spreadsheet will not take for a formula.
 std::string csv_text(std::string_view text);

@@ -100,9 +100,7 @@ std::string shell_word(const Path& file) {
     return std::isalnum(c) != 0 || std::string_view("./_-").find(c) != std::string::npos;
   };
   if (std::ranges::all_of(text, is_plain)) return text;
-  std::string word = "'";
-  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
-  return word + "'";
+  return "'" + substitute(text, {{'\'', R"('\'')"}}) + "'";
 }
 
 Path unescaped(std::string_view text) {

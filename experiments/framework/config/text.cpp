@@ -44,18 +44,22 @@ std::optional<std::string> to_utf8(std::string_view bytes, const WideEncoding& e
   if (bytes.size() % size != 0) return std::nullopt;
   const auto take_unit = [&] {
     char32_t unit = 0;
-    for (std::size_t i = 0; i < size; ++i)
-      unit =
-          unit << 8 | static_cast<unsigned char>(bytes[encoding.is_big_endian ? i : size - 1 - i]);
+    for (std::size_t i = 0; i < size; ++i) {
+      const std::size_t place = encoding.is_big_endian ? i : size - 1 - i;
+      unit = unit << 8 | static_cast<unsigned char>(bytes[place]);
+    }
     bytes.remove_prefix(size);
     return unit;
   };
   std::string text;
   while (!bytes.empty()) {
     char32_t code = take_unit();
-    if (size == 2 && code >> 10 == 0xd800 >> 10 && !bytes.empty()) {
+    const bool is_high_surrogate = size == 2 && code >= 0xd800 && code < 0xdc00;
+    if (is_high_surrogate && !bytes.empty()) {
       const char32_t low = take_unit();
-      if (low >> 10 == 0xdc00 >> 10) code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
+      const bool is_pair = low >= 0xdc00 && low < 0xe000;
+      const char32_t twenty_bits = (code & 0x3ff) << 10 | (low & 0x3ff);
+      if (is_pair) code = 0x10000 + twenty_bits;
     }
     const std::string character = utf8_of(code);
     if (character.empty()) return std::nullopt;

@@ -43,14 +43,14 @@ std::vector<std::string> CoverageCheck::misfits(bool must_be_whole) const {
       if (fits(share, best, must_be_whole)) continue;
       const auto& [file, shard] = shards_[share.file_number];
       const std::string model = models.empty() ? "" : shards_[models.at(best)].file.string();
-      lines.emplace(
-          share.file_number,
-          fmt::format(
-              "misfit: {} {}; run shard {} again{}", file.string(),
-              share.stripes
-                  ? fmt::format("was dealt the samples of {} otherwise than {}", ensemble, model)
-                  : fmt::format("cannot show which samples of {} it holds", ensemble),
-              shard.name(), model.empty() ? "" : ", with --deal-like " + model));
+      const std::string fault =
+          share.stripes
+              ? fmt::format("was dealt the samples of {} otherwise than {}", ensemble, model)
+              : fmt::format("cannot show which samples of {} it holds", ensemble);
+      std::string cure = fmt::format("run shard {} again", shard.name());
+      if (!model.empty()) cure += ", with --deal-like " + model;
+      lines.emplace(share.file_number,
+                    fmt::format("misfit: {} {}; {}", file.string(), fault, cure));
     }
   }
   std::vector<std::string> ordered;

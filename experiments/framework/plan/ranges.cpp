@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <utility>
 
 namespace experiments {
 
@@ -42,7 +41,10 @@ std::vector<Range> Ranges::list() const {
 
 RowIndex::RowIndex(std::span<const Range> ranges) {
   std::uint64_t row = 0;
-  for (const Range range : ranges) ranges_[std::exchange(row, row + range.count)] = range;
+  for (const Range range : ranges) {
+    ranges_[row] = range;
+    row += range.count;
+  }
 }
 
 Range RowIndex::locate(Range rows) const {

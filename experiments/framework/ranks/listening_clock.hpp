@@ -15,7 +15,9 @@ class ListeningClock {
   explicit ListeningClock(double timeout) : longest_step_(timeout / 4) {}
 
   double now() {
-    return seconds_ += std::min(std::exchange(since_read_, {}).seconds(), longest_step_);
+    seconds_ += std::min(since_read_.seconds(), longest_step_);
+    since_read_ = {};
+    return seconds_;
   }
 
  private:

@@ -101,9 +101,10 @@ void Worker::accumulate(std::size_t rows, MeasuredBlock& measured) {
         append_as<double>({&measurements_.states[i][row * states], states}, measured.columns[i]);
       }
       measurements_.states[i].clear();
+    } else if (plan_.keeps_rows && type == animals::ValueType::integer) {
+      append_as<std::int32_t>(columns[i], measured.columns[i]);
     } else if (plan_.keeps_rows) {
-      (type == animals::ValueType::integer ? append_as<std::int32_t>
-                                           : append_as<double>)(columns[i], measured.columns[i]);
+      append_as<double>(columns[i], measured.columns[i]);
     }
     if (type == animals::ValueType::real) {
       if (counts_hashes(plan_, plan_.ensembles[measured.ensemble])) {

@@ -1,7 +1,5 @@
 #include "framework/storage/bytes.hpp"
 
-#include <utility>
-
 #include "framework/base/errors.hpp"
 
 namespace experiments {
@@ -29,11 +27,14 @@ ByteWriter& ByteWriter::text(std::string_view value) {
   return *this;
 }
 
-std::string_view ByteReader::text() {
-  const std::uint64_t size = number();
+std::string_view ByteReader::take(std::uint64_t size) {
   if (size > bytes_.size()) fail("a stored record is cut short");
-  return std::exchange(bytes_, bytes_.substr(size)).substr(0, size);
+  const std::string_view taken = bytes_.substr(0, size);
+  bytes_.remove_prefix(size);
+  return taken;
 }
+
+std::string_view ByteReader::text() { return take(number()); }
 
 ByteWriter& ByteWriter::plugins(const PluginRecord& value) {
   number(value.versions.size());
@@ -94,8 +95,10 @@ ByteWriter& ByteWriter::measured_block(const MeasuredBlock& value) {
     const auto& bins = histogram.bins();
     number(histogram.shift()).number(bins.size());
     std::int64_t previous = 0;
-    for (const auto& bin : bins)
-      number(bin.value - std::exchange(previous, bin.value)).number(bin.count);
+    for (const auto& bin : bins) {
+      number(bin.value - previous).number(bin.count);
+      previous = bin.value;
+    }
   }
   for (const ProfileSums& profile : profiles) {
     number(profile.size());
@@ -130,8 +133,8 @@ MeasuredBlock ByteReader::measured_block(const Plan& plan, std::size_t ensemble,
     std::vector<animals::Histogram::Bin> bins(count);
     std::int64_t least = 0;
     for (auto& bin : bins) {
-      bin.value = least += static_cast<std::int64_t>(number());
-      bin.count = number();
+      least += static_cast<std::int64_t>(number());
+      bin = {least, number()};
     }
     histogram.add(bins, shift);
   }
@@ -151,10 +154,7 @@ MeasuredBlock ByteReader::measured_block(const Plan& plan, std::size_t ensemble,
   if (has_stages && !stages.sums.empty()) moments(stages);
   std::vector<std::uint64_t> sizes;
   for (std::uint64_t left = number(); left > 0; --left) sizes.push_back(number());
-  for (const std::uint64_t size : sizes) {
-    if (size > bytes_.size()) fail("a stored record is cut short");
-    value.columns.emplace_back(std::exchange(bytes_, bytes_.substr(size)).substr(0, size));
-  }
+  for (const std::uint64_t size : sizes) value.columns.emplace_back(take(size));
   return value;
 }
 

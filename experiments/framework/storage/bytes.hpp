@@ -54,6 +54,7 @@ class ByteReader {
   std::vector<Range> ranges();
 
  private:
+  std::string_view take(std::uint64_t size);
   void moments(animals::Moments& value);
 
   std::string_view bytes_;

@@ -28,7 +28,8 @@ double time_trial(Plan plan, std::uint64_t batch) {
   Worker worker(plan, whole);
   const std::uint64_t cost = cost_of(plan.trial.work);
   const bool is_full = batch >= plan.trial.batch;
-  Block block{0, {0, is_full ? batch * ((1 << 20) / cost / batch + 1) : batch}};
+  const std::uint64_t batches = is_full ? (1 << 20) / cost / batch + 1 : 1;
+  Block block{0, {0, batches * batch}};
   worker.measure(block, halted);  // takes its memory
   const Stopwatch watch;
   for (; watch.seconds() < (is_full ? 0.1 : 0.03); block.range.first += block.range.count)
@@ -84,8 +85,9 @@ std::pair<double, double> result_and_checkpoint_bytes(const Plan& plan, const Sh
     for (const Scalar& scalar : plan.scalars) {
       result += 1'500 + 2 * std::min({samples, std::pow(work, 0.7), 65'536.0});
       if (!plan.keeps_rows) continue;
-      result += samples * static_cast<double>(1 + scalar.states) *
-                (scalar.type == animals::ValueType::real ? 6.5 : 0.15 + std::log2(work) / 14);
+      const bool is_real = scalar.type == animals::ValueType::real;
+      const double deflated_value = is_real ? 6.5 : 0.15 + std::log2(work) / 14;
+      result += samples * static_cast<double>(1 + scalar.states) * deflated_value;
       rows += samples * static_cast<double>(row_size(scalar));
     }
   }
@@ -143,22 +145,19 @@ std::string describe_run(const Plan& plan, Shard shard, bool overwrite, int thre
       });
   const auto [result, checkpoint] = result_and_checkpoint_bytes(plan, shard);
   const std::string about = plan.has_precision() ? "at most about" : "about";
-  return fmt::format(
-      "{}{}\n{}\n{}", plan.config(), plan.seed ? "" : "# The seed will be drawn from the system.\n",
-      table_of_samples(plan, shard, totals),
-      as_table(
-          {{"time",
-            fmt::format("{} {} with {} ({} kernels)",
-                        timing && timing->is_cut_short() ? "at least" : about, as_duration(seconds),
-                        counted(std::int64_t{threads} * ranks, "thread"), instruction_set())},
-           {"memory",
-            fmt::format("under {}{}", as_bytes(static_cast<double>(memory_needed(plan, threads))),
-                        ranks > 1 ? " for each rank" : "")},
-           {"file size",
-            fmt::format("{} {} in {}{}", about, as_bytes(result), file.string(),
-                        checkpoint > 0 ? fmt::format(", and {} of checkpoint until it is written",
-                                                     as_bytes(checkpoint))
-                                       : "")}}));
+  const bool is_lower_bound = timing && timing->is_cut_short();
+  const std::string time = fmt::format(
+      "{} {} with {} ({} kernels)", is_lower_bound ? "at least" : about, as_duration(seconds),
+      counted(std::int64_t{threads} * ranks, "thread"), instruction_set());
+  std::string memory = "under " + as_bytes(static_cast<double>(memory_needed(plan, threads)));
+  if (ranks > 1) memory += " for each rank";
+  std::string file_size = fmt::format("{} {} in {}", about, as_bytes(result), file.string());
+  if (checkpoint > 0)
+    file_size += fmt::format(", and {} of checkpoint until it is written", as_bytes(checkpoint));
+  std::string config = plan.config();
+  if (!plan.seed) config += "# The seed will be drawn from the system.\n";
+  return fmt::format("{}\n{}\n{}", config, table_of_samples(plan, shard, totals),
+                     as_table({{"time", time}, {"memory", memory}, {"file size", file_size}}));
 }
 
 }  // namespace experiments

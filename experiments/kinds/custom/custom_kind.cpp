@@ -60,9 +60,7 @@ class CustomMeasurer : public Measurer {
 
 /// Different texts stay different, and none makes a further level of the path.
 std::string as_part_of_path(const std::string& text) {
-  std::string part;
-  for (const char c : text) part += c == '/' ? "%2F" : c == '%' ? "%25" : std::string(1, c);
-  return part;
+  return substitute(text, {{'/', "%2F"}, {'%', "%25"}});
 }
 
 /// The places of the axes by their names, so that no order in the code or the config matters.

@@ -18,29 +18,26 @@ const std::vector<std::string> truths{"false", "true"};
 
 /// The narrowest that holds all the values as they are written.
 ParameterType type_written(const Field& field) {
-  const auto all = [items = field.items()](auto holds) {
-    return std::ranges::all_of(items, holds);
+  const auto is_truth = [](const Field& item) {
+    return !item.is_map() && std::ranges::count(truths, lower_case(item.text())) > 0;
   };
-  if (all([](const Field& item) {
-        return !item.is_map() && std::ranges::count(truths, lower_case(item.text())) > 0;
-      }))
-    return ParameterType::boolean;
-  if (!all([](const Field& item) {
-        return item.is_map() || item.located([&] { return as_number(item.text()).has_value(); });
-      }))
-    return ParameterType::text;
+  const auto is_number_or_range = [](const Field& item) {
+    return item.is_map() || item.located([&] { return as_number(item.text()).has_value(); });
+  };
   const auto is_whole = [](const Field& item) {
     return item.text().find('.') == std::string::npos && item.number().get_den() == 1 &&
            abs(item.number()) <= largest_integer;
   };
-  return all([&](const Field& item) {
+  const auto gives_integers = [&](const Field& item) {
     if (!item.is_map()) return is_whole(item);
     return std::ranges::all_of(std::array{"from", "to", "step"}, [&](const char* key) {
       return !item.find(key) || is_whole(*item.find(key));
     });
-  })
-             ? ParameterType::integer
-             : ParameterType::real;
+  };
+  const std::vector<Field> items = field.items();
+  if (std::ranges::all_of(items, is_truth)) return ParameterType::boolean;
+  if (!std::ranges::all_of(items, is_number_or_range)) return ParameterType::text;
+  return std::ranges::all_of(items, gives_integers) ? ParameterType::integer : ParameterType::real;
 }
 
 std::vector<Label> read_texts(const Field& field) {
@@ -76,13 +73,13 @@ Axis read_axis(const Field& field, Parameter parameter) {
 }
 
 std::string spelled(const Axis& axis) {
+  const auto spell = [type = axis.parameter.type](const Label& value) {
+    if (type == ParameterType::text) return yaml_string(to_string(value));
+    if (type == ParameterType::boolean) return truths.at(std::get<std::int32_t>(value));
+    return to_string(value);
+  };
   std::vector<std::string> values;
-  for (const Label& value : axis.values) {
-    values.push_back(axis.parameter.type == ParameterType::text ? yaml_string(to_string(value))
-                     : axis.parameter.type == ParameterType::boolean
-                         ? truths.at(std::get<std::int32_t>(value))
-                         : to_string(value));
-  }
+  std::ranges::transform(axis.values, std::back_inserter(values), spell);
   return fmt::format("{}: {}", yaml_string(axis.parameter.name), yaml_list(values));
 }
 

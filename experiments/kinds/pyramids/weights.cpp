@@ -43,7 +43,8 @@ std::vector<std::optional<double>> read_betas(const Field& config, Plan& plan) {
   if (const auto stated = config.find("sampler"); stated && plan.sampler != sampler)
     stated->reject(
         fmt::format("{} a weight, the sampler is {}", is_weighted ? "with" : "without", sampler));
-  std::ranges::find(plan.settings, "sampler", &Setting::key)->value = plan.sampler = sampler;
+  plan.sampler = sampler;
+  std::ranges::find(plan.settings, "sampler", &Setting::key)->value = sampler;
   if (!is_weighted) {
     if (const auto field = config.find("beta"))
       field->reject("name what it multiplies, as in 'weight: height'");

@@ -77,8 +77,10 @@ bool is_graph6(const Line& line) {
   const std::string_view text = trimmed(line.text);
   const bool is_marked = text.size() > 2 && (text[0] == ':' || text[0] == '&' || text[0] == '~');
   const auto size = static_cast<std::size_t>(text[0] - '?');
-  return std::ranges::all_of(text.substr(is_marked), [](char c) { return c >= '?' && c <= '~'; }) &&
-         (is_marked || text.size() == 1 + (size * (size - 1) + 11) / 12);
+  const auto holds_six_bits = [](char c) { return c >= '?' && c <= '~'; };
+  const std::size_t pairs = size * (size - 1) / 2;
+  const bool has_its_length = is_marked || text.size() == 1 + (pairs + 5) / 6;
+  return has_its_length && std::ranges::all_of(text.substr(is_marked), holds_six_bits);
 }
 
 /// "# vertex", and then a line for each neighbour. With weights it resembles an edge list with
@@ -90,13 +92,13 @@ bool is_lgl(const Lines& lines) {
     const Row row = words_of(line);
     if (row[0] == "#" && row.cells.size() == 2) {
       heads.emplace(row[1]);
-    } else if (heads.empty() || row.cells.empty() || row.cells.size() > 2 ||
-               (row.cells.size() == 2 && !is_number(row[1])) ||
-               row[0].find_first_of(",;") != std::string::npos) {
-      return false;
-    } else {
-      neighbours.push_back(row);
+      continue;
     }
+    const bool has_weight = row.cells.size() == 2 && is_number(row[1]);
+    const bool is_neighbour = row.cells.size() == 1 || has_weight;
+    if (heads.empty() || !is_neighbour || row[0].find_first_of(",;") != std::string::npos)
+      return false;
+    neighbours.push_back(row);
   }
   const auto gives_away = [&](const Row& row) {
     return heads.contains(row.cells[0]) ||

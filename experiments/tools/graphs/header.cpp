@@ -252,9 +252,8 @@ bool names_its_ends(const Row& header) {
 HeadedRows find_header(Rows rows, const GraphHints& hints) {
   const auto marked = marked_header(rows, hints);
   rows = rows.subspan(marked.value_or(0));
-  const auto has_header = marked             ? true
-                          : hints.has_header ? hints.has_header
-                                             : starts_with_header(rows);
+  std::optional<bool> has_header = marked ? true : hints.has_header;
+  if (!has_header) has_header = starts_with_header(rows);
   if (!has_header) {
     rows[0].reject(
         "the names in {} appear nowhere else, so this line may be a header or part of the "

@@ -153,11 +153,12 @@ void refuse_if_counted(Rows rows) {
   }
   // One count alone matters only if reading it as a vertex would give another graph.
   const bool is_harmless = vertices.contains(*first) && vertices.size() == *first;
+  const bool may_count_vertices = could_number(*first) && !is_harmless;
+  const bool may_count_edges = *first == later && !vertices.contains(*first);
+  const bool may_count_both =
+      (*last == later && could_number(*first)) || (*first == later && could_number(*last));
   const bool may_be_counts =
-      counts.size() == 1
-          ? (could_number(*first) && !is_harmless) ||
-                (*first == later && !vertices.contains(*first))
-          : (*last == later && could_number(*first)) || (*first == later && could_number(*last));
+      counts.size() == 1 ? may_count_vertices || may_count_edges : may_count_both;
   if (may_be_counts) {
     rows[0].reject(
         "this line is ambiguous: it may count the vertices and edges, or be part of the graph. "

@@ -16,7 +16,8 @@ std::uint64_t round_number_below(double limit) {
   std::uint64_t power = 1;
   while (10 * static_cast<double>(power) <= limit) power *= 10;
   const double factor = limit / static_cast<double>(power);
-  return power * (factor >= 5 ? 5 : factor >= 2 ? 2 : 1);
+  if (factor >= 5) return 5 * power;
+  return factor >= 2 ? 2 * power : power;
 }
 
 }  // namespace
