@@ -2,7 +2,7 @@
 
     python tests/analysis/calibrate_limits.py [SEEDS]    # with the package and its engine
 
-Each seed is a fresh run of real samples, and takes about five seconds on one thread.
+Each seed is a fresh run of real samples, and takes about seven seconds on one thread.
 """
 
 import sys

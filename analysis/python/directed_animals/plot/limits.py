@@ -119,7 +119,11 @@ def limit_law(laws: pd.DataFrame | Mapping[str, pd.DataFrame], *, ax: Axes | Non
     labels = {_quantity_of(law) for law in each.values()}
     xlabel = labels.pop() if len(labels) == 1 else "scaled value"
     return finish(
-        ax, share_shown(list(each)), xlabel=xlabel, ylabel="cumulative probability", ylim=(0, 1)
+        ax,
+        share_shown(list(each)),
+        xlabel=xlabel,
+        ylabel="cumulative probability",
+        ylim=(-0.05, 1.05),
     )
 
 
