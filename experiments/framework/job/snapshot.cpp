@@ -49,7 +49,7 @@ class ShardSet {
 
 std::vector<Path> take_snapshot(const std::vector<Path>& files, const Path& output, bool overwrite,
                                 bool accepts_changed_code) {
-  const std::vector<Path> jobs = jobs_of(files);
+  std::vector<Path> jobs = jobs_of(files);
   const Plan plan = widest_plan(jobs, accepts_changed_code);
   std::vector<Path> sources = jobs;
   sources.insert(sources.end(), files.begin(), files.end());
