@@ -2,7 +2,7 @@
 
     python tests/analysis/calibrate_plans.py [real|simulated]    # with the package and its engine
 
-The real runs take about three minutes on one thread, and need a quiet machine.
+The real runs take about five minutes on one thread, and need a quiet machine.
 """
 
 import sys
@@ -15,7 +15,7 @@ import synthetic
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SEEDS = (101, 102, 103, 104)
-CORE_SECONDS = 9
+CORE_SECONDS = 12
 
 
 def ladder(last):
@@ -24,9 +24,14 @@ def ladder(last):
 
 #: For each case, its pilot and what `plan` and `fit` are given.
 CASES = {
-    "height": ({"sizes": ladder(4096), "samples": 10_000}, {}),
+    "height": ({"sizes": ladder(65536), "samples": 10_000}, {}),
     "components, compact source": (
-        {"source": "compact", "sizes": ladder(4096), "samples": 5000, "observables": "components"},
+        {
+            "source": "compact",
+            "sizes": ladder(32768),
+            "samples": 10_000,
+            "observables": "components",
+        },
         {"observable": "components"},
     ),
     "height in three dimensions": (
@@ -38,7 +43,7 @@ CASES = {
             "plugins": [EXAMPLES / "walks.py"],
             "experiment": "walk",
             "parameters": {"steps": ladder(4096)},
-            "samples": 2000,
+            "samples": 10_000,
         },
         {"observable": "returns", "against": "steps"},
     ),

@@ -173,7 +173,7 @@ TEST(Ranges, BehaveLikeASet) {
 
 TEST(ThreadPool, PassesOnAWorkersFailure) {
   Plan plan = read_plan("sizes: 5\nsamples: 5\nseed: 1", "a");
-  plan.ensembles[0].measurer = [](std::uint64_t) -> std::unique_ptr<Measurer> {
+  plan.ensembles[0].instrument = [](std::uint64_t) -> std::unique_ptr<Measurer> {
     throw std::bad_alloc();
   };
   const Shard whole;

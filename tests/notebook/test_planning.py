@@ -135,7 +135,8 @@ def test_a_users_experiment_gets_a_count_for_each_ensemble():
     from_file = da.plan(slow, "walk", **options)
     assert "walk came from no file" in str(from_file)
     steps, samples, hours = from_file.sizes.to_numpy(float).T
-    assert 3600 * hours / samples == pytest.approx(2 * (1e-6 + 1e-11 * steps**2))
+    slowing = np.maximum(steps / 320, 1) ** 0.1
+    assert 3600 * hours / samples == pytest.approx(2 * (1e-6 + 1e-11 * steps**2) * slowing)
     assert 320 < steps.max() <= 16 * 320
 
     slow.functions = pilot.functions

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "framework/config/field.hpp"
+#include "framework/plan/instrument.hpp"
 #include "framework/plan/plan.hpp"
 
 namespace experiments {

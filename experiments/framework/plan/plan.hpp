@@ -51,7 +51,8 @@ struct EnsemblePlan {
   std::uint64_t memory = 0;  ///< bytes for each thread
   bool is_timed = false;     ///< users' code adds to the work, so only a clock can tell the cost
   std::vector<Profile> profiles;
-  std::function<std::unique_ptr<Measurer>(std::uint64_t seed)> measurer;
+  /// Makes its measurer. Users' kinds set it by this name.
+  std::function<std::unique_ptr<Measurer>(std::uint64_t seed)> instrument;
   /// A scalar's exact mean, or NaN.
   std::function<double(std::size_t scalar)> exact_mean;
   /// Optional: the kind's own check of the finished measurements.

@@ -50,7 +50,7 @@ bool SampleVerifier::confirms_sums(const SavedSamples& saved, const Stripes& str
 }
 
 Measurements SampleVerifier::measure(const Stripes& stripes, const std::vector<Range>& ranges) {
-  if (!measurer_) measurer_ = ensemble_.measurer(plan_.seed.value());
+  if (!measurer_) measurer_ = ensemble_.instrument(plan_.seed.value());
   Measurements measurements;
   measurements.columns.resize(plan_.scalars.size());
   measurements.profiles.resize(ensemble_.profiles.size());

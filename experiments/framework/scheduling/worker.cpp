@@ -54,7 +54,7 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
     ensemble.retarget(*measurer_);
   } else if (!measurer_ || ensemble_ != block.ensemble) {
     measurer_.reset();  // so that two never take memory at once
-    measurer_ = ensemble.measurer(plan_.seed.value());
+    measurer_ = ensemble.instrument(plan_.seed.value());
     is_warming_up_ = ensemble.is_timed;
   }
   ensemble_ = block.ensemble;

@@ -142,7 +142,7 @@ EnsemblePlan plan_animals(const animals::Population& population,
           .memory = needs.memory,
           .is_timed = !selection->groups.empty(),
           .profiles = profiles_of(*selection, population.size),
-          .measurer =
+          .instrument =
               [=](std::uint64_t seed) {
                 auto measurer = std::make_unique<AnimalMeasurer>(seed, selection);
                 retarget(*measurer);

@@ -139,7 +139,7 @@ EnsemblePlan plan_point(const GridPoint& point, const std::shared_ptr<const Expe
           .memory = plugin ? plugin->memory(0) : 0,
           .is_timed = true,
           .profiles = experiment->profiles,
-          .measurer =
+          .instrument =
               [=](std::uint64_t seed) {
                 auto measurer = std::make_unique<CustomMeasurer>(seed, *experiment);
                 retarget(*measurer);

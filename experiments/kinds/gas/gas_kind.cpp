@@ -65,18 +65,19 @@ std::optional<Warning> check_equilibrium(const animals::Moments& moments,
 EnsemblePlan plan_gas(const animals::Gas& gas, std::uint64_t samples,
                       const std::shared_ptr<animals::Series>& partition) {
   const std::string lattice(name_of(gas.torus.lattice));
-  return {.path = fmt::format("{}/side{}/t{}", lattice, gas.torus.side, gas.activity),
-          .labels = {lattice, static_cast<std::int32_t>(gas.torus.side), gas.activity},
-          .samples = samples,
-          .work = gas.torus.sites() * gas.burn_in,
-          .memory = 6 * gas.torus.sites(),
-          .measurer = [=](std::uint64_t seed) { return std::make_unique<GasMeasurer>(seed, gas); },
-          .exact_mean =
-              [=](std::size_t scalar) {
-                return scalar == 0 ? exact_density(gas, *partition) : std::nan("");
-              },
-          .check = check_equilibrium,
-          .resolution = 1 / static_cast<double>(gas.torus.sites())};
+  return {
+      .path = fmt::format("{}/side{}/t{}", lattice, gas.torus.side, gas.activity),
+      .labels = {lattice, static_cast<std::int32_t>(gas.torus.side), gas.activity},
+      .samples = samples,
+      .work = gas.torus.sites() * gas.burn_in,
+      .memory = 6 * gas.torus.sites(),
+      .instrument = [=](std::uint64_t seed) { return std::make_unique<GasMeasurer>(seed, gas); },
+      .exact_mean =
+          [=](std::size_t scalar) {
+            return scalar == 0 ? exact_density(gas, *partition) : std::nan("");
+          },
+      .check = check_equilibrium,
+      .resolution = 1 / static_cast<double>(gas.torus.sites())};
 }
 
 void check_torus(const animals::Torus& torus, std::uint64_t burn_in, const Field& config) {

@@ -18,6 +18,8 @@ from ..results.result import Result
 SURE_SECONDS = 0.05
 #: The time of a user's code may grow as any of these powers of the work.
 OWN_POWERS = np.linspace(1, 4, 61)
+#: Beyond the pilot it grows by this power more, as its arrays outgrow the processor's caches.
+OWN_SLOWING = 0.1
 #: About the power of the size that the number of layers is.
 LAYERS = 0.8
 #: Starting an animal takes about as long as this many cells.
@@ -70,7 +72,8 @@ class Timing:
             return miss, terms @ coefficients
 
         if not self.pilot.plugins.empty:
-            return min(map(fitted, OWN_POWERS), key=lambda fit: fit[0])[1]
+            _, curve = min(map(fitted, OWN_POWERS), key=lambda fit: fit[0])
+            return np.asarray(curve * np.maximum(work, 1) ** OWN_SLOWING)
         # Some work goes with the layers. That term also soaks up noise, so it counts half.
         return np.asarray((fitted(1)[1] + fitted(LAYERS, 1)[1]) / 2)
 

@@ -18,7 +18,7 @@ from ..results.files import PathLike, ResultError
 from ..results.labels import Choice, Where, combined, no_match
 from ..results.result import Result
 from . import configs
-from .costs import SURE_SECONDS, machine_of
+from .costs import machine_of
 from .design import Design, best_design, least_core_hours
 from .forecast import foreseen_error
 from .pilot import PilotSeries
@@ -29,6 +29,8 @@ MAX_CORE_HOURS = 1e7
 #: The search for a wanted error ends at one that is smaller by less than this factor.
 NEAR_ENOUGH = 0.9
 MAX_SEARCHES = 12
+#: In seconds. A shared machine's speed can be off by half for so long.
+SHORT_PILOT = 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -289,7 +291,7 @@ def _notes(
         notes.append("The memory that your experiment needs at the larger sizes is not known.")
     if pilot.timings.empty:
         notes.append("The pilot did not time each size, so the hours come from its whole runs.")
-    elif min(one.timing.totals.max() for one in series) < SURE_SECONDS / 5:
+    elif sum(one.timing.totals.sum() for one in series) < SHORT_PILOT:
         notes.append("The hours are rough, since the pilot was so short. Run it for some seconds.")
     if means.built_in_name in LINEAR_OBSERVABLES:
         notes.append("The command `fit` gives this exponent with --power.")

@@ -83,9 +83,7 @@ class Result(
     3    64     height  37.294
     """
 
-    #: The plug-ins that `run` was given as functions, by name. No file has them.
-    #:
-    #: :meta private:
+    #: The plug-ins that `run` was given as functions, by name, for `plan`. No file has them.
     functions = cast(Mapping[str, Any], MappingProxyType({}))
 
     def __getstate__(self) -> dict[str, Any]:
