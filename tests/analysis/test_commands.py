@@ -170,9 +170,10 @@ def test_too_little_data_gives_a_message_and_no_number(results):
         ),
         (
             "ladder",
-            "box_counts-slope height-distribution height-exponent hole_sizes hole_sizes-slope "
-            "holes-per-cell "
-            "mass_within-slope means profile_along width-check width-distribution width-exponent",
+            "box_counts-slope gyration_x-limit height-distribution height-exponent height-limit "
+            "hole_area-limit hole_sizes hole_sizes-slope holes-limit holes-per-cell "
+            "mass_within-slope means profile_along width-check width-distribution width-exponent "
+            "width-limit",
         ),
         ("plain", "height-distribution means width-distribution"),
         ("profiles", "profile_across"),

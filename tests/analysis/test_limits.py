@@ -69,6 +69,7 @@ def test_values_that_have_no_limit_get_no_confident_one():
     with pytest.raises(TooLittleData, match="do not level off"):
         fit_limit(table_of(SIZES**0.5))
     assert "still-drifting" in fit_limit(table_of(0.01 * np.log(SIZES))).warning_codes
+    assert "still drift" in fit_exponent(SIZES, 0.01 * np.log(SIZES), 1e-4, exponent=0).note
 
 
 def test_known_limits_are_found_and_the_largest_size_is_not_there_yet(known):

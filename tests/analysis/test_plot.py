@@ -22,6 +22,14 @@ FIGURES = {
         "ladder",
         lambda r, ax: plot.exponent(da.fit_joint(r), ax=ax, mark=("9/11", 9 / 11)),
     ),
+    "limit": (
+        "ladder",
+        lambda r, ax: plot.limit(da.fit_limit(r, statistic="skewness", jointly=True), ax=ax),
+    ),
+    "limit_law": (
+        "ladder",
+        lambda r, ax: plot.limit_law(da.limit_law(r, "height", [0.2, 0.5, 0.8], **SQUARE), ax=ax),
+    ),
     "means": ("ladder", lambda r, ax: plot.means(r, ax=ax)),
     "per_cell": ("ladder", lambda r, ax: plot.per_cell(r, ax=ax)),
     "collapse": ("ladder", lambda r, ax: plot.collapse(r, ax=ax, scale="standard")),

@@ -89,6 +89,22 @@ def test_what_cannot_be_planned_is_refused_with_what_would_do(pilot, options, ca
         da.plan(pilot, **options)
 
 
+def test_a_formula_is_planned_with_the_options_of_its_fit(pilot):
+    def aspect(means):
+        return means["height"] / means["width"]
+
+    options = {"core_hours": 1, "lattice": "square"}
+    free, fixed = (da.plan(pilot, aspect, delta=delta, **options) for delta in (None, 0.5))
+    assert fixed.error < free.error < 1e-3
+    assert da.plan(pilot, aspect, min_size=32, **options).config["sizes"][0] == 32
+
+
+def test_pilots_that_measure_different_things_are_not_mixed(pilot):
+    other = da.run({"sizes": LADDER, "samples": 100, "observables": "holes", "seed": 2}, quiet=True)
+    with pytest.raises(da.ResultError, match="measure different observables"):
+        da.plan([pilot.files[0].path, other.files[0].path], core_hours=1)
+
+
 def test_a_pilot_that_is_too_small_is_told_how_to_grow():
     small = da.run({"sizes": LADDER, "samples": 10, "seed": 1}, quiet=True)
     with pytest.raises(da.TooLittleData, match="fewer than 30 samples.*A pilot needs 6 sizes"):

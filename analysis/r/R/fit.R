@@ -242,6 +242,8 @@ fit_lifted <- function(points, delta, compare) {
   lift <- lift_factor * extent - stats::median(points$mean)
   fit <- fit_points(replace(points, "mean", points$mean + lift), delta, compare, 0, 0)
   fit$amplitude <- fit$amplitude - lift
+  # The exponent of lifted values would mean nothing.
+  if (nzchar(fit$note)) fit$note <- "the values still drift at the largest sizes"
   fit$fits$amplitude <- fit$fits$amplitude - lift
   fit$points[c("mean", "fitted")] <- fit$points[c("mean", "fitted")] - lift
   fit

@@ -173,7 +173,7 @@ def _fit_family(series: SizeSeries, family: Where, arguments: argparse.Namespace
     if arguments.json:
         with contextlib.suppress(TooLittleData):
             numbers |= fit(series, **given).as_dict()
-        numbers |= line.origin
+        numbers |= line.origin or {}
     tables = (table.to_string(index=False) for table in (table_of_slopes(line.fits), line.points))
     return numbers, f"{name}: {line}", "\n\n".join(tables)
 

@@ -24,7 +24,7 @@ def add_to(commands: options.Commands) -> None:
     )
     command.add_argument("--overwrite", action="store_true", help="replace that file")
     command.add_argument("--result", help="the job's output; default: the config's name, with .h5")
-    command.add_argument("--seed", type=int, help="default: one made from the pilot and the plan")
+    command.add_argument("--seed", type=_seed, help="default: one made from the pilot and the plan")
     command.add_argument("--max-size", type=options.size, help="take no larger size")
     command.add_argument(
         "--memory-gb", type=float, default=2, help="what each core may use (default: 2)"
@@ -35,6 +35,12 @@ def add_to(commands: options.Commands) -> None:
     )
     options.add_fit_options(command)
     options.add_files(command, "the pilot: one result, or several that are pooled")
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal() or int(text) >= 2**64:
+        raise argparse.ArgumentTypeError("give a whole number from 0 to 2^64 - 1")
+    return int(text)
 
 
 def _plan(arguments: argparse.Namespace) -> int:

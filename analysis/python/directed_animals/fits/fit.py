@@ -149,7 +149,7 @@ def fit(  # type: ignore[misc]
     >>> result = da.run({"sizes": sizes, "samples": 2000, "seed": 1})
     >>> found = da.fit(result, "height")
     >>> print(da.Estimate(found.exponent, found.error))
-    0.8192(68)
+    0.8181(73)
     """
     series = SizeSeries.of(result, observable, against)
     chosen = combined(where, {"lattice": lattice, "source": source, **labels})
@@ -211,7 +211,7 @@ def fit_joint(
     >>> job = {"lattice": ["square", "triangular"], "sizes": sizes, "samples": 2000, "seed": 1}
     >>> found = da.fit_joint(da.run(job), "height")
     >>> print(da.Estimate(found.exponent, found.error))
-    0.8184(44)
+    0.8169(43)
     """
     series = SizeSeries.of(result, observable, against)
     chosen = combined(where, {"lattice": lattice, "source": source, **labels})

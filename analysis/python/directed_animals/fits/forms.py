@@ -119,6 +119,7 @@ def _fit_full_form(fixed: Fixed, data: Array) -> pd.DataFrame:
         power = "a power" if fixed.exponent is None else f"the power {fixed.exponent:g}"
         raise TooLittleData(
             f"no form could be fitted: these means do not grow as {power} of the size"
+            + ". `fit_limit` finds a limit that may be near 0" * (fixed.exponent == 0)
         )
     return models
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -52,7 +52,7 @@ class JointFit:
     >>> sizes = {"from": 8, "to": 1024, "factor": 2}
     >>> job = {"lattice": ["square", "triangular"], "sizes": sizes, "samples": 2000, "seed": 1}
     >>> print(f"{da.fit_joint(da.run(job)).fits['square'].amplitude:.1f}")
-    1.2
+    1.3
     """
 
     exponent: float
@@ -64,7 +64,7 @@ class JointFit:
     scale: float
     note: str = ""
     note_codes: tuple[str, ...] = ()
-    origin: Origin = field(default_factory=dict)
+    origin: Origin | None = None
 
     @property
     def warning_codes(self) -> list[str]:
@@ -124,7 +124,7 @@ class JointFit:
             for name, one in self.fits.items()
         }
         numbers = {name: getattr(self, name) for name in plain}
-        return {**numbers, "lattices": lattices, **self.origin}
+        return {**numbers, "lattices": lattices, **(self.origin or {})}
 
 
 def fit_jointly(

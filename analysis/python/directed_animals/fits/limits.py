@@ -237,8 +237,7 @@ def _as_limit(fit: Fit) -> LimitFit:
         text = f"no form fits well, so the errors were multiplied by {fit.scale:.1f}"
         findings.append(Finding("poor-fit", text))
     if "wrong-exponent" in fit.note_codes:
-        text = "the values still drift at the largest sizes, more than the error allows for"
-        findings.append(Finding("still-drifting", text))
+        findings.append(Finding("still-drifting", fit.note))
     return LimitFit(
         fit.amplitude,
         fit.amplitude_statistical,

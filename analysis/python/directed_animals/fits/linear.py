@@ -66,7 +66,7 @@ class LinearFit:
     dof: int
     points: pd.DataFrame
     fits: pd.DataFrame = field(default_factory=pd.DataFrame)
-    origin: Origin = field(default_factory=dict)
+    origin: Origin | None = None
 
     @property
     def density(self) -> float:
@@ -107,7 +107,7 @@ class LinearFit:
         >>> round(da.fit_slope(sizes, sizes / 4, 0.01).as_dict()["slope"], 6)
         0.25
         """
-        return numbers_of(self) | self.origin
+        return numbers_of(self) | (self.origin or {})
 
 
 def numbers_of(fit: LinearFit) -> dict[str, Any]:

@@ -8,7 +8,7 @@ calibration.
 from __future__ import annotations
 
 import numbers
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
@@ -40,6 +40,7 @@ MIN_SIGNAL = 4
 #: The fit bounds its corrections by a share of the means. Values that level off may do so anywhere,
 #: so they are first lifted to this many times their range.
 LIFT = 50
+STILL_DRIFTING = "the values still drift at the largest sizes, more than the error allows for"
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,7 +100,7 @@ class Fit:
     correction_error: float = np.nan
     note_codes: tuple[str, ...] = ()
     observable: str = ""
-    origin: Origin = field(default_factory=dict)
+    origin: Origin | None = None
     amplitude_statistical: float = np.nan
 
     @property
@@ -155,7 +156,7 @@ class Fit:
         )
         fits = self.fits.astype(object).where(self.fits.notna(), None)
         numbers = {name: getattr(self, name) for name in plain}
-        return {**numbers, "fits": fits.to_dict("records"), **self.origin}
+        return {**numbers, "fits": fits.to_dict("records"), **(self.origin or {})}
 
 
 def fit_exponent(
@@ -259,7 +260,8 @@ def lowered(fit: Fit, lift: float) -> Fit:
     points, fits = fit.points.copy(), fit.fits.copy()
     points[["mean", "fitted"]] -= lift
     fits["amplitude"] -= lift
-    return replace(fit, amplitude=fit.amplitude - lift, points=points, fits=fits)
+    note = STILL_DRIFTING if fit.note else ""  # the exponent of lifted values would mean nothing
+    return replace(fit, amplitude=fit.amplitude - lift, points=points, fits=fits, note=note)
 
 
 def with_note(fit: _Noted, finding: Finding | None) -> _Noted:

@@ -228,6 +228,8 @@ def _families(means: SizeSeries, where: Where, jointly: bool) -> list[Family]:
     assert means.result
     if means.result.kind == "gas" or (means.result.kind != "custom" and means.against != "size"):
         raise ResultError("a plan is for sizes of animals, or for an experiment of your own")
+    if len({file.settings.get("observables") for file in means.result.files}) > 1:
+        raise ResultError("the pilot's files measure different observables; give those of one kind")
     if not (families := means.families(where)):
         raise no_match(where, means.lines)
     lattices = {family.get("lattice") for family in families}
