@@ -20,7 +20,7 @@ def test_whole_and_real_values_have_those_of_their_rows(results):
     result = da.Result(results["ladder"], results["more"])
     names = ["holes", "gyration_x"]
     table = result.table("moments", names, size=[64, 512])
-    assert list(table) == ["lattice", "source", "size", "observable", "statistic", "value", "error"]
+    assert list(table) == [*result.labels, "observable", "statistic", "samples", "value", "error"]
     assert len(table) == 2 * 2 * 2 * 4
     for (lattice, size, name), lines in table.groupby(["lattice", "size", "observable"]):
         rows = result.rows(name, lattice=lattice, size=size)[name]

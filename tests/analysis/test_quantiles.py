@@ -103,7 +103,7 @@ def test_what_the_samples_cannot_tell_is_nan():
 def test_every_ensemble_has_them_from_its_histogram_or_its_rows(results):
     result = da.Result(results["ladder"], results["more"])
     table = result.quantiles("height", [0.1, 0.5], scale="size")
-    assert list(table) == ["lattice", "source", "size", "probability", "value", "error"]
+    assert list(table) == ["lattice", "source", "size", "probability", "samples", "value", "error"]
     assert len(table) == 2 * len(result.ensembles)
     for name, step in [("height", 1), ("gyration_x", 0.02)]:
         found = result.quantiles(name, 0.3, lattice="square", size=[64, 512])

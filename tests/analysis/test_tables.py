@@ -78,7 +78,7 @@ def test_that_error_holds_where_the_textbooks_fails():
     found = []
     for rows in np.stack([x, x + noise], axis=2):
         value = np.corrcoef(rows.T)[0, 1]
-        error = covariances._scatter_of_correlation(*covariances._standardised(rows))
+        error = covariances._error_of_correlation(*covariances._standardised(rows), samples=1)
         found.append([value, error / 2000**0.5, (1 - value**2) / 2000**0.5])
     values, ours, textbooks = np.transpose(found)
     assert abs(values.std() / ours.mean() - 1) < 0.1 < abs(values.std() / textbooks.mean() - 1)

@@ -82,7 +82,8 @@ statistics_from <- function(law) {
                    z^4 - fourth - 4 * third * z - 2 * fourth * (z^2 - 1))
   # If all samples are equal, the variance and the spread are 0, and the others NaN.
   errors <- if (deviation > 0) sqrt(colSums(law$counts * changes^2)) / law$samples else abs(values)
-  cbind(value = values, error = if (law$samples >= least_samples) errors else NaN)
+  if (law$samples < least_samples) errors <- NaN
+  cbind(samples = law$samples, value = values, error = errors)
 }
 
 # A row for each statistic. A real observable with too few rows has only its stored sums.
@@ -97,11 +98,12 @@ statistics_of <- function(result, observable, group) {
   }
   variance <- sums$covariance[[1]]
   spread <- over_mean(sqrt(variance * (sums$count - 1) / sums$count), sums$mean)
-  cbind(value = stats::setNames(c(variance, spread, NaN, NaN), statistics), error = NaN)
+  values <- stats::setNames(c(variance, spread, NaN, NaN), statistics)
+  cbind(samples = sums$count, value = values, error = NaN)
 }
 
 moment_ratios <- function(result, observable, ..., where = NULL) {
   group <- choose_group(result, combined(where, list(...)))
   require_one(observable = observable)
-  statistics_of(result, observable, group)[-1, ]
+  statistics_of(result, observable, group)[-1, c("value", "error")]
 }

@@ -27,7 +27,7 @@ result_quantiles <- function(result, observable, probabilities, ..., scale = NUL
     law <- frequencies_of(one, observable, group)
     if (is.null(law)) refuse(group, " has no such rows; 'record: samples' keeps them")
     found <- quantiles_of(law, probabilities, scale_of(scale, law$mean, deviation_of(law), labels))
-    with_labels(labels, data.frame(probability = probabilities, found))
+    with_labels(labels, data.frame(probability = probabilities, samples = law$samples, found))
   }))
 }
 

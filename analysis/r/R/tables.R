@@ -109,21 +109,24 @@ correlations_of <- function(one, names) {
       correlation <- covariance[1, 2] / prod(sqrt(diag(covariance)))
       data.frame(first = two[1], second = two[2], samples = moments$count,
                  correlation = max(-1, min(1, correlation)),
-                 stderr = scatter_of_correlation(rows[two]) / sqrt(moments$count))
+                 stderr = error_of_correlation(rows[two], moments$count))
     }))
   }))
 }
 
 pairs_of <- function(names) utils::combn(names, 2, simplify = FALSE)
 
-# That of the first-order change which one sample makes. The textbook's 1 - r^2 holds only for
-# normal distributions.
-scatter_of_correlation <- function(rows) {
+# A few rows among many samples would miss the rare ones that decide a correlation's error.
+rows_for_any_samples <- 10000
+
+# From the scatter of the first-order change which one row makes. The textbook's 1 - r^2 holds only
+# for normal distributions.
+error_of_correlation <- function(rows, samples) {
   count <- NROW(rows)
-  if (count < least_samples) {
+  if (count < max(least_samples, min(samples / 4, rows_for_any_samples))) {
     return(NaN)
   }
   scores <- scale(rows) * sqrt(count / (count - 1))
   product <- scores[, 1] * scores[, 2]
-  sqrt(sum((product - mean(product) * rowSums(scores^2) / 2)^2) / (count - 2))
+  sqrt(sum((product - mean(product) * rowSums(scores^2) / 2)^2) / (count - 2) / samples)
 }

@@ -38,12 +38,13 @@ read_joint_histogram(result, x, y, ..., bins = 50, scale = NULL, where = NULL)
     \item{histograms}{observable, value, count, width, probability, stderr}
     \item{profiles}{observable, lower, upper, mean, stderr, density, density_stderr}
     \item{correlations}{first, second, samples, correlation, stderr. The error comes from the rows,
-      and is NaN if fewer than 30 were kept}
-    \item{moments}{observable, statistic, value, error. The statistics are the variance and those of
-      \code{\link{moment_ratios}}}
+      and is NaN if fewer than 30 were kept, or fewer than both 10,000 and a quarter of the
+      samples}
+    \item{moments}{observable, statistic, samples, value, error. The statistics are the variance and
+      those of \code{\link{moment_ratios}}}
   }
-  Quantiles have the columns probability, value and error. Both are NaN where fewer than 10 samples
-  are expected beyond the quantile.
+  Quantiles have the columns probability, samples, value and error. The last two are NaN where fewer
+  than 10 samples are expected beyond the quantile.
   A joint histogram has a row for each bin that is not empty: its lower edges, its sides in the
   columns that end in \code{_step}, and its count, probability and stderr. With a scale it has
   its density too.

@@ -13,6 +13,7 @@ import pandas as pd
 from ..results import export
 from ..results.files import ResultError, files_kept_open
 from ..results.labels import spelled_as
+from ..results.rows import samples_with_any
 from ..results.scales import SCALES
 from ..results.tables import pieces
 from . import options
@@ -66,9 +67,9 @@ def _export(arguments: argparse.Namespace) -> int:
     if arguments.scale and not arguments.quantiles:
         raise ResultError("--scale goes with --quantiles")
     result, where = options.read_results(arguments), options.chosen_labels(arguments)
-    names = [spelled_as(name, result.observables) for name in arguments.observable]
+    names = [spelled_as(name, result.names) for name in arguments.observable]
     if arguments.profile:
-        found = pieces(result, "profiles", [arguments.profile], where)
+        found = pieces(result, "profiles", [spelled_as(arguments.profile, result.names)], where)
         tables: Iterable[pd.DataFrame] = (piece.drop(columns="observable") for piece in found)
     elif arguments.distribution:
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
@@ -81,7 +82,14 @@ def _export(arguments: argparse.Namespace) -> int:
         )
     else:
         tables = pieces(result, arguments.kind, names, where)
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the reader may be `head`
+    if hasattr(signal, "SIGPIPE"):  # Windows has none
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # the reader may be `head`
     with files_kept_open():
-        export.write_csv(tables, output)
+        rows = export.write_csv(tables, output)
+    if arguments.kind == "rows" and rows < (samples := samples_with_any(result, names, where)):
+        print(
+            f"warning: these are the rows of only {rows:,} of {samples:,} samples; the files did "
+            "not keep all the chosen observables for the others",
+            file=sys.stderr,
+        )
     return 0

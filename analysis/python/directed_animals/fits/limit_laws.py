@@ -80,11 +80,11 @@ def limit_law(
     """
     if not isinstance(result, Result):
         raise TypeError("limit_law takes a Result; for a table of quantiles, use fit_limit")
-    name, wanted = one_name(observable), checked_probabilities(probabilities)
+    name, wanted = one_name(observable, result.names), checked_probabilities(probabilities)
     series = StatisticSeries.of(result, name, None, against)
     families = series.chosen(combined(where, labels), jointly)
     quantiles = {
-        lattice: _quantiles(result, name, wanted, scale, family, against)
+        lattice: _quantiles(result, name, wanted, scale, family, series.means.against)
         for lattice, family in families.items()
     }
     fits: list[LimitFit] = []
@@ -125,15 +125,20 @@ def _quantiles(
 ) -> pd.DataFrame:
     """With the columns probability, size, mean and stderr."""
     own = {label: value for label, value in family.items() if label in result.labels}
-    ensembles = result.matching(where=own)
-    sizes = ensembles.loc[ensembles["samples"] >= MIN_SAMPLES, against].tolist()
-    if not sizes:
+    means = result.table("summary", name, where=own)
+    sizes = means.loc[means["samples"] >= MIN_SAMPLES, against].tolist()
+    if sizes:
+        table = result.quantiles(
+            name, set(probabilities), scale=scale, where=own | {against: sizes}
+        )
+        table = table[[against, *table.columns[-4:]]]
+        table = table.set_axis(["size", "probability", "samples", "mean", "stderr"], axis=1)
+        table = table[table["samples"] >= MIN_SAMPLES]  # a real value has only its rows
+    if not sizes or table.empty:
         raise TooLittleData(
             f"too little data: a limit law takes {MIN_SAMPLES} samples at each size"
         )
-    table = result.quantiles(name, set(probabilities), scale=scale, where={**own, against: sizes})
-    table = table[[against, *table.columns[-3:]]]
-    return table.set_axis(["size", "probability", "mean", "stderr"], axis=1)
+    return table.drop(columns="samples")
 
 
 def _findings(probabilities: list[float], fits: list[LimitFit]) -> list[Finding]:

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..results.estimates import Estimate, Formula, derived, value_of
 from ..results.files import Array, Label, NotMeasured, ResultError, require_known
-from ..results.labels import Where, listed, name_of, one_name, places_of, select
+from ..results.labels import Where, as_stored, listed, name_of, one_name, places_of, select
 from ..results.result import Result
 from .origins import Origin, origin_of
 from .user_tables import summarise
@@ -61,10 +61,11 @@ class SizeSeries:
             return data
         # A plug-in's function stands for its name, and is no formula.
         if not callable(observable) or getattr(observable, "role", None) == "observable":
-            observable = one_name(observable)
+            observable = one_name(observable, data.names if isinstance(data, Result) else ())
         if not isinstance(data, Result):
             lines, labels = summarise(data, observable, against)
             return cls(observable, against, labels, lines, None)
+        against = as_stored(against, data.labels)
         _require_sizes(data, against)
         lines = data.ensembles
         if isinstance(observable, str):
@@ -112,15 +113,16 @@ class SizeSeries:
         found = []
         for line in select(self.lines, **family).to_dict("records"):
             if isinstance(self.observable, str):
-                plain = Estimate(line["mean"], line["stderr"])
+                samples, best = line["samples"], Estimate(line["mean"], line["stderr"])
             else:
-                plain = self._estimate(line, control=False)
-            best = plain
+                samples, best = self._estimate(line, control=False)
+            is_controlled = False
             if control and self.result:
                 with contextlib.suppress(NotMeasured):
-                    better = self._estimate(line, control=True)
-                    best = better if 0 < better.error <= plain.error else plain
-            found.append([line[self.against], line["samples"], *best, best is not plain])
+                    with_width, better = self._estimate(line, control=True)
+                    if 0 < better.error <= best.error:
+                        samples, best, is_controlled = with_width, better, True
+            found.append([line[self.against], samples, *best, is_controlled])
         return pd.DataFrame(found, columns=["size", "samples", "mean", "stderr", "controlled"])
 
     def points(self, family: Family, control: bool, min_size: float, needed: int) -> pd.DataFrame:
@@ -177,7 +179,8 @@ class SizeSeries:
         own = select(self.result.summary, **labels).set_index("observable")
         return labels, own["mean"].to_dict(), own["exact"].dropna().to_dict()
 
-    def _estimate(self, line: Family, control: bool) -> Estimate:
+    def _estimate(self, line: Family, control: bool) -> tuple[int, Estimate]:
+        """With the number of samples that it rests on."""
         result, observable = self.result, self.observable
         labels, means, exact = self._ensemble(line)
 
@@ -190,7 +193,7 @@ class SizeSeries:
         if not isinstance(observable, str):
             return derived(observable, means, labels, moments_of)
         count, mean, covariance = moments_of([observable])
-        return Estimate(mean[0], np.sqrt(covariance[0, 0] / count))
+        return count, Estimate(mean[0], np.sqrt(covariance[0, 0] / count))
 
 
 #: A result; a value for each animal, by size or in a table with a column `size`; or a summary.

@@ -59,7 +59,7 @@ class StatisticSeries:
                 "a real number their rows"
             )
         families = lines.groupby(means.labels) if means.labels else [("", lines)]
-        lines = pd.concat(_with_steady_errors(own, against) for _, own in families)
+        lines = pd.concat(_with_steady_errors(own, means.against) for _, own in families)
         return cls(means, replace(means, lines=lines, result=None), subject)
 
     def chosen(self, where: dict[str, Choice], jointly: bool) -> dict[str, Family]:

@@ -190,7 +190,7 @@ def plan(
     if foreseen == math.inf:
         raise ResultError("that budget is too small to tell these means from 0; try ten times more")
 
-    config = configs.config_for(result, families, against, design)
+    config = configs.config_for(result, families, means.against, design)
     config["seed"] = configs.seed_for(result, config) if seed is None else _new_seed(seed, result)
     if output is not None:
         config["output"] = os.fspath(output)

@@ -67,7 +67,7 @@ def exact_check(
     >>> ax = da.plot.exact_check(result)
     """
     is_gas = result.kind == "gas"
-    name = one_name(observable or ("density" if is_gas else "width"))
+    name = one_name(observable or ("density" if is_gas else "width"), result.names)
     chosen = result.matching(where=combined(where, labels))[result.labels]
     lines = shape.exact_check(result, name)
     if not lines.empty:
@@ -126,7 +126,7 @@ def burn_in(
     >>> ax = da.plot.burn_in(result)
     """
     is_gas = result.kind == "gas"
-    name = one_name(quantity or ("density" if is_gas else "height"))
+    name = one_name(quantity or ("density" if is_gas else "height"), result.names)
     chosen = combined(where, labels)
 
     def curve(own: dict[str, Label]) -> pd.DataFrame:

@@ -86,7 +86,7 @@ def collapse(
     >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
     >>> ax = da.plot.collapse(result, "height")
     """
-    name = one_name(observable)
+    name = one_name(observable, result.names)
     scaling, chosen = scale_or_label(scale, "mean", result.labels, combined(where, labels))
 
     def curve(own: dict[str, Label]) -> pd.DataFrame:
@@ -148,7 +148,7 @@ def histogram(
     >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
     >>> ax = da.plot.histogram(result, "height")
     """
-    name = one_name(observable)
+    name = one_name(observable, result.names)
     named = shape.named_ensembles(result, "histograms", name, combined(where, labels))
     ax = axes_or_new(ax)
     for title, own in evenly(named):
@@ -197,7 +197,10 @@ def distribution(
     >>> result = da.run({**job, "beta": [-1, 0, 1], "samples": 20, "moves": 5000, "seed": 1})
     >>> ax = da.plot.distribution(result, "height")
     """
-    name, chosen = one_name(observable or result.weight or "height"), combined(where, labels)
+    name, chosen = (
+        one_name(observable or result.weight or "height", result.names),
+        combined(where, labels),
+    )
     found = {
         name_of(family): result.distribution(name, where=chosen | family)
         for family in laws.families(result, chosen)

@@ -70,7 +70,7 @@ def profile(
     >>> result = da.run(job)
     >>> ax = da.plot.profile(result, "profile_along", size=[64, 128])
     """
-    name = one_name(name)
+    name = one_name(name, result.names)
     named = shape.named_ensembles(result, "profiles", name, combined(where, labels))
     is_scales = result.is_built_in(name) and name in ("box_counts", "mass_within")
     ax = axes_or_new(ax)

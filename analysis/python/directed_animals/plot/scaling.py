@@ -149,13 +149,14 @@ def means(
     >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
     >>> ax = da.plot.means(result, "height")
     """
-    name = one_name(observable)
+    name = one_name(observable, result.names)
     lines = _lines_of(result, name, combined(where, labels))
     numeric = list(lines[result.labels].select_dtypes("number"))
     if against is None:
         is_sized = "size" in numeric and lines["size"].nunique() > 1
         most_varied = max(numeric, key=lambda one: lines[one].nunique(), default="size")
         against = "size" if is_sized else most_varied
+    against = one_name(against, numeric)
     require_known(against, numeric, "labels that are numbers")
     is_growth = result.is_built_in(name) and against == "size" and (lines["mean"] > 0).any()
     lines = lines[lines["mean"] > 0] if is_growth else lines
@@ -219,7 +220,7 @@ def per_cell(
     >>> result = da.run({"sizes": sizes, "samples": 2000, "observables": "holes", "seed": 1})
     >>> ax = da.plot.per_cell(result, "holes")
     """
-    name, chosen = one_name(observable), combined(where, labels)
+    name, chosen = one_name(observable, result.names), combined(where, labels)
     series = SizeSeries.of(result, name)
     if not (families := series.families(chosen)):
         raise no_match(chosen, series.lines)

@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..results.export import draft_of
 from . import figures
 
 
@@ -68,18 +69,17 @@ class Page:
 
     def write(self, path: Path) -> None:
         style = resources.files(__package__).joinpath("report.css").read_text()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(
+        text = (
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" '
             'content="width=device-width">'
             f"<title>{self._title}</title><style>{style}</style></head>\n<body>"
             f"<h1>{self._title}</h1>"
             f"<nav>{' '.join(self._contents)}</nav>\n"
             + "\n".join(self._body)
-            + "\n</body></html>\n",
-            encoding="utf-8",
-            errors="replace",
+            + "\n</body></html>\n"
         )
+        with draft_of(path) as draft:
+            draft.write_text(text, encoding="utf-8", errors="replace")
 
     def _add(self, html: str) -> None:
         if self._heading:

@@ -20,8 +20,9 @@ from ..fits.size_series import SizeSeries, TooLittleData
 from ..fits.text import describe_fit, table_of_fits, with_error
 from ..plot.distributions import draw_laws
 from ..results import laws
+from ..results.export import draft_of
 from ..results.files import ResultError, files_kept_open, require_known
-from ..results.labels import counted, name_of, select
+from ..results.labels import as_stored, counted, name_of, select
 from ..results.result import Result
 from ..results.warning_codes import ResultWarning
 from . import figures
@@ -49,7 +50,8 @@ def write_report(
     if figure_folder:
         figure_folder.mkdir(parents=True, exist_ok=True)
         for name, figure in page.figures.items():
-            figures.save(figure, figure_folder / f"{name}.{image_format}", image_format)
+            with draft_of(figure_folder / f"{name}.{image_format}") as draft:
+                figures.save(figure, draft, image_format)
 
 
 @files_kept_open()
@@ -61,6 +63,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
     numeric = list(result.ensembles[result.labels].select_dtypes("number"))
     if against is not None:
         choices = [name for name in numeric if is_own or name == "size"]
+        against = as_stored(against, choices)
         require_known(against, choices, "labels that can play the size")
     elif "size" in numeric:
         against = "size"

@@ -16,6 +16,9 @@ from .pooled_files import PooledFiles
 from .pooling import by_seed, independent, summary_lines
 from .rows import joined_rows, pooled_rows
 
+#: A few rows among many samples would miss the rare ones that decide a correlation's error.
+_ROWS_FOR_ANY_SAMPLES = 10_000
+
 
 class CovarianceMethods(PooledFiles):
     def moments(
@@ -51,7 +54,7 @@ class CovarianceMethods(PooledFiles):
         >>> count, covariance.shape
         (1000, (2, 2))
         """
-        names = names_in(observables)
+        names = names_in(observables, self.names)
         parts = self.parts_of(combined(where, labels), names)
         found = [moments for same in by_seed(parts) if (moments := _moments_of(same, names))]
         if not found:
@@ -100,7 +103,7 @@ class CovarianceMethods(PooledFiles):
         """
         chosen = combined(where, labels)
         every = dict.fromkeys(name for part in self.parts_of(chosen) for name in part.lines)
-        names = names_in(observables) or list(every)
+        names = names_in(observables, self.names) or list(every)
         return pd.DataFrame(self.moments(names, where=chosen)[2], index=names, columns=names)
 
     def derive(self, formula: Formula, *, where: Where | None = None, **labels: Choice) -> Estimate:
@@ -135,10 +138,8 @@ class CovarianceMethods(PooledFiles):
         >>> print(result.derive(lambda m: m["height"] / m["width"], size=64))
         2.604(29)
         """
-        parts = self.parts_of(combined(where, labels))
-        own = parts[0].labels
-        means = {name: mean for *_, name, _, mean, _, _ in summary_lines(parts)}
-        return derived(formula, means, own, lambda names: self.moments(names, where=own))
+        _, estimate = _derived(self, formula, combined(where, labels))
+        return estimate
 
     def derive_all(
         self, formula: Formula, *, where: Where | None = None, **labels: Choice
@@ -157,7 +158,8 @@ class CovarianceMethods(PooledFiles):
         Returns
         -------
         DataFrame
-            A row for each ensemble: its labels, samples, value and error.
+            A row for each ensemble: its labels, samples, value and error. The samples are those
+            that have all the observables that the formula reads.
 
         Raises
         ------
@@ -172,13 +174,19 @@ class CovarianceMethods(PooledFiles):
         0  square  point    16     1000  0.731  0.004
         1  square  point    64     1000  0.583  0.003
         """
-        ensembles = self.matching(where=combined(where, labels))
+        ensembles = self.matching(where=combined(where, labels))[self.labels]
         with files_kept_open():
-            found = [
-                self.derive(formula, where=own) for own in ensembles[self.labels].to_dict("records")
-            ]
-        names = [unused(name, self.labels) for name in Estimate._fields]
-        return ensembles.join(pd.DataFrame(found, columns=names))
+            found = [_derived(self, formula, own) for own in ensembles.to_dict("records")]
+        lines = [[samples, *estimate] for samples, estimate in found]
+        names = [unused(name, self.labels) for name in ("samples", *Estimate._fields)]
+        return ensembles.join(pd.DataFrame(lines, columns=names))
+
+
+def _derived(result: CovarianceMethods, formula: Formula, labels: Where) -> tuple[int, Estimate]:
+    parts = result.parts_of(labels)
+    own = parts[0].labels
+    means = {name: mean for *_, name, _, mean, _, _ in summary_lines(parts)}
+    return derived(formula, means, own, lambda names: result.moments(names, where=own))
 
 
 def _moments_of(same: Sequence[Part], names: list[str]) -> tuple[int, Array, Array] | None:
@@ -208,7 +216,7 @@ def correlations(result: CovarianceMethods, labels: Where, names: list[str]) -> 
         deviations = np.sqrt(np.diag(matrix))
         for i, j in itertools.combinations(range(len(together)), 2):
             value = np.clip(matrix[i, j] / (deviations[i] * deviations[j] or np.nan), -1, 1)
-            error = _scatter_of_correlation(scores[i], scores[j]) / math.sqrt(count)
+            error = _error_of_correlation(scores[i], scores[j], count)
             lines.append([together[i], together[j], count, value, error])
     return pd.DataFrame(lines, columns=["first", "second", "samples", "correlation", "stderr"])
 
@@ -223,10 +231,10 @@ def _standardised(rows: Array) -> list[Array]:
     ]
 
 
-def _scatter_of_correlation(x: Array, y: Array) -> float:
-    """That of the first-order change which one sample makes. The textbook's 1 - r^2 holds only for
-    normal distributions."""
-    if len(x) < LEAST_SAMPLES:
+def _error_of_correlation(x: Array, y: Array, samples: int) -> float:
+    """From the scatter of the first-order change which one row makes. The textbook's 1 - r^2 holds
+    only for normal distributions."""
+    if len(x) < max(LEAST_SAMPLES, min(samples / 4, _ROWS_FOR_ANY_SAMPLES)):
         return math.nan
     changes = x * y - np.mean(x * y) * (x**2 + y**2) / 2
-    return float(np.std(changes, ddof=2))
+    return float(np.std(changes, ddof=2)) / math.sqrt(samples)

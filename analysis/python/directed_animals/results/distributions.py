@@ -69,7 +69,7 @@ class DistributionMethods(HistogramMethods):
         if self.kind == "custom" and not self.weight:  # beta is one of the user's parameters
             chosen, beta = combined(chosen, {"beta": beta}), None
         at = 0 if beta is None else checked_beta(beta)
-        return laws.distribution(self, one_name(observable), at, count, chosen)
+        return laws.distribution(self, one_name(observable, self.names), at, count, chosen)
 
     def means_at(
         self, observable: str, beta: Choice, *, where: Where | None = None, **labels: Choice
@@ -109,4 +109,4 @@ class DistributionMethods(HistogramMethods):
         [4.8, 5.4]
         """
         betas = list(map(checked_beta, listed(beta)))
-        return laws.means_at(self, one_name(observable), betas, combined(where, labels))
+        return laws.means_at(self, one_name(observable, self.names), betas, combined(where, labels))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .files import Array, Label, ResultError, require_known
-from .labels import name_of
+from .labels import as_stored, name_of
 
 #: Takes the means, and the ensemble's labels, by name.
 Formula = Callable[[Mapping[str, Any]], float]
@@ -65,8 +65,11 @@ def derived(
     means: dict[str, float],
     labels: dict[str, Label],
     moments_of: Callable[[list[str]], tuple[int, Array, Array]],
-) -> Estimate:
-    """`moments_of` gives the count, means and covariance of the samples with some observables."""
+) -> tuple[int, Estimate]:
+    """How many samples have all that the formula reads, and its value for those.
+
+    `moments_of` gives the count, means and covariance of the samples with some observables.
+    """
     read = _NotedMeans(means, labels)
     _evaluate(formula, read)
     if not read.names:
@@ -76,7 +79,7 @@ def derived(
         return value_of(formula, means | dict(zip(read.names, values.tolist())), labels)
 
     count, shared, covariance = moments_of(read.names)
-    return propagate(at, shared, covariance / count)
+    return count, propagate(at, shared, covariance / count)
 
 
 def value_of(formula: Formula, means: dict[str, float], labels: dict[str, Label]) -> float:
@@ -159,13 +162,14 @@ class _NotedMeans(Mapping[str, Any]):
         self.names: list[str] = []
 
     def __getitem__(self, name: str) -> Any:
+        name = as_stored(name, self._all)
         require_known(name, self._all, "means and labels")
         if name in self._means and name not in self.names:
             self.names.append(name)
         return self._all[name]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._all
+        return isinstance(name, str) and as_stored(name, self._all) in self._all
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._all)

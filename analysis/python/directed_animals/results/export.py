@@ -59,21 +59,31 @@ def _inert(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def write_csv(tables: Iterable[pd.DataFrame], output: Path | None) -> None:
-    """To the standard output, or to a file that is replaced only once all is written."""
+def write_csv(tables: Iterable[pd.DataFrame], output: Path | None) -> int:
+    """To the standard output, or to a file that is replaced only once all is written. It gives the
+    number of rows."""
+    rows = 0
     with replacing(output) if output else contextlib.nullcontext(sys.stdout) as stream:
         for number, table in enumerate(tables):
             _inert(table).to_csv(stream, header=number == 0, index=False)
+            rows += len(table)
+    return rows
 
 
 @contextlib.contextmanager
 def replacing(output: Path) -> Iterator[TextIO]:
-    """What is written takes the place of `output` once it is whole."""
+    """Text that takes the place of `output` once it is whole."""
+    with draft_of(output) as draft, draft.open("w", newline="", encoding="utf-8") as stream:
+        yield stream
+
+
+@contextlib.contextmanager
+def draft_of(output: Path) -> Iterator[Path]:
+    """A file to write, which then takes the place of `output`. A failure leaves that as it was."""
     output.parent.mkdir(parents=True, exist_ok=True)
     draft = output.with_name(f"{output.name}.{os.getpid()}.tmp")
     try:
-        with draft.open("w", newline="", encoding="utf-8") as stream:
-            yield stream
+        yield draft
         draft.replace(output)
     finally:
         draft.unlink(missing_ok=True)

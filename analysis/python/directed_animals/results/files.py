@@ -310,7 +310,7 @@ def _failures_named(name: Path) -> Iterator[None]:
 
 def _through(stream: GuardedFile, path: Path) -> h5py.File:
     """Results are never changed in place, and some cluster file systems have no locks."""
-    start = os.pread(stream.fileno(), 12, 0)
+    start = stream.read_at(0, 12)
     if not (start.startswith(_SUPERBLOCK) and any(start[11:])):
         return h5py.File(stream, "r")
     # The file is marked as open for writing. Only by its path can HDF5 tell who has it.

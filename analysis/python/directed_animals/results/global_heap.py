@@ -26,9 +26,18 @@ class GuardedFile(io.FileIO):
         if count >= _HEADER.size and view[: len(_SIGNATURE)] == _SIGNATURE:
             _, size = _HEADER.unpack_from(view)
             is_inside = start + size <= os.fstat(self.fileno()).st_size
-            if not is_inside or not _is_sound(os.pread(self.fileno(), size, start)):
+            if not is_inside or not _is_sound(self.read_at(start, size)):
                 raise OSError(f"the heap that holds its strings is damaged, from byte {start:,}")
         return count
+
+    def read_at(self, start: int, size: int) -> bytes:
+        """It leaves the position as it was, like `os.pread`, which Windows lacks."""
+        before, found = self.tell(), b""
+        self.seek(start)
+        while len(found) < size and (more := self.read(size - len(found))):
+            found += more
+        self.seek(before)
+        return found
 
 
 def _is_sound(collection: bytes) -> bool:

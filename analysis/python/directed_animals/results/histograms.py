@@ -55,7 +55,7 @@ class HistogramMethods(RowMethods):
         0      7      9      1
         1      8     33      1
         """
-        observable = one_name(observable)
+        observable = one_name(observable, self.names)
         parts = independent(self.parts_of(combined(where, labels), [observable]), observable)
         found = [
             (table_in(group), int(group.attrs.get("bin_width", 1)))
@@ -125,7 +125,7 @@ class HistogramMethods(RowMethods):
         2     19      20     87
         3     19      38     43
         """
-        names = [one_name(x), one_name(y)]
+        names = [one_name(x, self.names), one_name(y, self.names)]
         scale, chosen = scale_or_label(scale, None, self.labels, combined(where, labels))
         most = whole_number("bins", bins, 1, 1 << 30)
         if names[0] == names[1]:

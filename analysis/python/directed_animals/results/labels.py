@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -41,7 +42,8 @@ def places_of(ensembles: Sequence[Mapping[str, Label]], where: Where) -> list[in
         return []
     places = list(range(len(ensembles)))
     wanted = {}
-    for name, choice in where.items():
+    for typed, choice in where.items():
+        name = as_stored(typed, ensembles[0])
         require_known(name, ensembles[0], "keywords that choose an ensemble")
         known = {labels[name] for labels in ensembles}
         wanted[name] = {_nearest(value, known) for value in listed(choice)}
@@ -54,10 +56,23 @@ def places_of(ensembles: Sequence[Mapping[str, Label]], where: Where) -> list[in
     return places
 
 
+def as_stored(name: str, known: Collection[Any]) -> str:
+    """An accented letter may be one character or two, which look the same."""
+    return name if not isinstance(name, str) or name in known else _alike(name, known, _composed)
+
+
 def spelled_as(name: str, known: Collection[Any]) -> str:
-    """In the letter case in which it is known, if that is plain."""
-    alike = [one for one in known if isinstance(one, str) and one.lower() == name.lower()]
+    """As `as_stored`, and in the letter case in which it is known, if that is plain."""
+    return _alike(as_stored(name, known), known, lambda text: _composed(text).lower())
+
+
+def _alike(name: str, known: Collection[Any], plain: Callable[[str], str]) -> str:
+    alike = [one for one in known if isinstance(one, str) and plain(one) == plain(name)]
     return alike[0] if len(alike) == 1 else name
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
 
 
 def name_of(labels: Mapping[str, Label]) -> str:
@@ -127,8 +142,8 @@ def _nearest(value: Any, known: Collection[Label]) -> Any:
     return nearest if math.isclose(nearest, number, rel_tol=1e-12, abs_tol=rounding) else value
 
 
-def one_name(given: object) -> str:
-    if len(names := names_in(given)) != 1:
+def one_name(given: object, known: Collection[str] = ()) -> str:
+    if len(names := names_in(given, known)) != 1:
         raise ResultError(f"give one name at a time, and not {given!r}")
     return names[0]
 
@@ -137,9 +152,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (int(count) != 1)}"
 
 
-def names_in(given: object) -> list[str]:
+def names_in(given: object, known: Collection[str] = ()) -> list[str]:
     names = [] if given is None else listed(given)
     for name in names:
         if not isinstance(name, str) and not hasattr(name, "__name__"):
             raise TypeError(f"an observable is given by its name, and not as {name!r}")
-    return [getattr(name, "__name__", name) for name in names]  # a plug-in stands for its name
+    # A plug-in stands for its name.
+    return [as_stored(getattr(name, "__name__", name), known) for name in names]

@@ -43,7 +43,7 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
         >>> print(result.spread("height", size=64))
         0.1657(35)
         """
-        found = moments_of(self, one_name(observable), combined(where, labels))
+        found = moments_of(self, one_name(observable, self.names), combined(where, labels))
         return found.estimates["spread"]
 
     def skewness(
@@ -76,7 +76,7 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
         >>> print(result.skewness("height", size=64))
         -0.068(59)
         """
-        found = moments_of(self, one_name(observable), combined(where, labels))
+        found = moments_of(self, one_name(observable, self.names), combined(where, labels))
         return found.estimates["skewness"]
 
     def kurtosis(
@@ -109,7 +109,7 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
         >>> print(result.kurtosis("height", size=64))
         -0.348(90)
         """
-        found = moments_of(self, one_name(observable), combined(where, labels))
+        found = moments_of(self, one_name(observable, self.names), combined(where, labels))
         return found.estimates["kurtosis"]
 
 
@@ -126,9 +126,9 @@ def moments_of(result: MomentMethods, name: str, labels: Where) -> Moments:
 
 
 def moments_table(result: MomentMethods, name: str, labels: Where) -> pd.DataFrame:
-    estimates = moments_of(result, name, labels).estimates
-    lines = [[name, statistic, *estimate] for statistic, estimate in estimates.items()]
-    return pd.DataFrame(lines, columns=["observable", "statistic", *Estimate._fields])
+    samples, estimates, _ = moments_of(result, name, labels)
+    lines = [[name, statistic, samples, *estimate] for statistic, estimate in estimates.items()]
+    return pd.DataFrame(lines, columns=["observable", "statistic", "samples", *Estimate._fields])
 
 
 def _from_sums(result: CovarianceMethods, name: str, labels: Where) -> Moments:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -87,6 +88,14 @@ class PooledFiles:
     def observables(self) -> list[str]:
         """The names of the scalar observables: those with one value for each sample."""
         return list(self.summary["observable"].unique())
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Of all observables, with the profiles.
+
+        :meta private:
+        """
+        return frozenset().union(*(part.observables for parts in self._parts for part in parts))
 
     @property
     def provenance(self) -> pd.DataFrame:

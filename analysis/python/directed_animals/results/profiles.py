@@ -45,7 +45,7 @@ class ProfileMethods(PooledFiles):
         0      0   6.1      6.1
         1      1  10.7      5.3
         """
-        name, parts = one_name(name), self.parts_of(combined(where, labels))
+        name, parts = one_name(name, self.names), self.parts_of(combined(where, labels))
         require_known(name, {name for part in parts for name in part.profiles}, "profiles")
         parts = independent(parts, name)
         found = [
@@ -88,7 +88,7 @@ class ProfileMethods(PooledFiles):
         parts = independent(self.parts_of(combined(where, labels)))
         found = [
             (part.watched, table_in(group))
-            for part, group in members(parts, f"stages/{one_name(quantity)}")
+            for part, group in members(parts, f"stages/{one_name(quantity, self.names)}")
         ]
         if not found:
             raise NotMeasured(

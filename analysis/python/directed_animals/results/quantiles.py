@@ -55,9 +55,9 @@ class QuantileMethods(HistogramMethods):
         Returns
         -------
         DataFrame
-            The labels, then probability, value and error. The error includes the noise of the
-            scale, and the doubt about the density within a step. Both are NaN where fewer than 10
-            samples are expected beyond the quantile, or the scale divides by 0.
+            The labels, then probability, samples, value and error. The error includes the noise of
+            the scale, and the doubt about the density within a step. Both are NaN where fewer than
+            10 samples are expected beyond the quantile, or the scale divides by 0.
 
         Raises
         ------
@@ -69,14 +69,16 @@ class QuantileMethods(HistogramMethods):
         --------
         >>> result = da.run({"sizes": [16, 64], "samples": 1000, "seed": 1})
         >>> result.quantiles("height", [0.001, 0.1, 0.5], scale="mean", size=64).round(3)
-          lattice source  size  probability  value  error
-        0  square  point    64        0.001    NaN    NaN
-        1  square  point    64        0.100  0.783  0.008
-        2  square  point    64        0.500  1.003  0.004
+          lattice source  size  probability  samples  value  error
+        0  square  point    64        0.001     1000    NaN    NaN
+        1  square  point    64        0.100     1000  0.783  0.008
+        2  square  point    64        0.500     1000  1.003  0.004
         """
         chosen = combined(where, labels)
         with files_kept_open():
-            found = quantile_tables(self, one_name(observable), probabilities, scale, chosen)
+            found = quantile_tables(
+                self, one_name(observable, self.names), probabilities, scale, chosen
+            )
             return pd.concat(found, ignore_index=True)
 
 
@@ -100,8 +102,8 @@ def quantile_tables(
     for labels in ensembles:
         law = frequencies_of(result, name, labels)
         values, errors = quantiles_of(law, wanted, law.scale(scale, labels))
-        table = pd.DataFrame({"probability": wanted, "value": values, "error": errors})
-        yield with_labels(labels, table)
+        columns = {"probability": wanted, "samples": law.samples, "value": values, "error": errors}
+        yield with_labels(labels, pd.DataFrame(columns))
 
 
 def checked_probabilities(given: Any) -> Array:

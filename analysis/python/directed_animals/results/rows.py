@@ -11,9 +11,9 @@ import pandas as pd
 
 from ..arguments import whole_number
 from .files import Array, Part, ResultError, members
-from .labels import Choice, Names, Where, combined, listed, names_in, unused
+from .labels import Choice, Names, Where, as_stored, combined, listed, names_in, unused
 from .pooled_files import PooledFiles
-from .pooling import by_seed
+from .pooling import by_seed, independent
 
 
 class RowMethods(PooledFiles):
@@ -63,7 +63,8 @@ class RowMethods(PooledFiles):
         0         17      33
         1         14      37
         """
-        chosen, names = combined(where, labels), names_in(observables)
+        names = names_in(observables, self.names)
+        chosen = {as_stored(key, self.labels): one for key, one in combined(where, labels).items()}
         lists = {name: listed(one) for name, one in chosen.items() if _is_list(one)}
         chosen |= lists
         choices: list[dict[str, Choice]] = [{}]
@@ -112,18 +113,31 @@ class RowMethods(PooledFiles):
         >>> result.rows_by_seed(size=64)[1].shape
         (1000, 2)
         """
-        names, span = names_in(observables), slice(_row("start", start), _row("stop", stop))
+        names, span = (
+            names_in(observables, self.names),
+            slice(_row("start", start), _row("stop", stop)),
+        )
         parts = self.parts_of(combined(where, labels), names)
-        tables = {}
+        tables: dict[int, pd.DataFrame] = {}
         for same in by_seed(parts):
             if (table := joined_rows(same, names, span)) is not None:
-                tables[same[0].file.seed] = table
+                seed = same[0].file.seed  # two samplers make other animals of one seed
+                tables[seed] = pd.concat([tables[seed], table]) if seed in tables else table
         if not tables:
             raise ResultError(
                 f"there are no rows of {names or 'any observable'} for {parts[0].group}; "
                 "`record: samples` keeps them"
             )
         return tables
+
+
+def samples_with_any(result: PooledFiles, names: Sequence[str], where: Where) -> int:
+    """How many rows there would be of these scalars, or of all, if every file had kept them."""
+    samples, wanted = 0, set(names or result.observables)
+    for labels in result.matching(where=where)[result.labels].to_dict("records"):
+        measuring = [part for part in result.parts_of(labels) if wanted & part.lines.keys()]
+        samples += sum(part.samples for part in independent(measuring))
+    return samples
 
 
 def pooled_rows(parts: Sequence[Part], names: list[str]) -> Array:

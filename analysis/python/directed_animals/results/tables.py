@@ -51,10 +51,11 @@ class TableMethods(ProfileMethods, MomentMethods):
             - ``"profiles"``, a bin: observable, lower, upper, mean, stderr, density,
               density_stderr.
             - ``"correlations"``, two observables: first, second, samples, correlation, stderr. The
-              error comes from the rows, and is NaN if fewer than 30 were kept.
-            - ``"moments"``, a statistic of a scalar: observable, statistic, value, error. They are
-              the variance, `spread`, `skewness` and `kurtosis`. An error is NaN with fewer than 30
-              samples. A real observable needs its rows for all but the first two values.
+              error comes from the rows, and is NaN if fewer than 30 were kept, or fewer than both
+              10,000 and a quarter of the samples.
+            - ``"moments"``, a statistic of a scalar: observable, statistic, samples, value, error.
+              They are the variance, `spread`, `skewness` and `kurtosis`. An error is NaN with fewer
+              than 30 samples. A real observable needs its rows for all but the first two values.
         observables : str or list of str, optional
             By default, all. An ensemble that has none of them is left out.
         where : dict, optional
@@ -87,7 +88,7 @@ class TableMethods(ProfileMethods, MomentMethods):
         0  square  point    64  width  height     1000        -0.38    0.03
         """
         with files_kept_open():
-            found = pieces(self, kind, names_in(observables), combined(where, labels))
+            found = pieces(self, kind, names_in(observables, self.names), combined(where, labels))
             return pd.concat(found, ignore_index=True)
 
 
