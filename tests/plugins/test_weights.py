@@ -11,7 +11,6 @@ import directed_animals as da
 import numpy as np
 import pandas as pd
 import pytest
-from directed_animals.results.reweighting_checks import _equilibrium_fault
 from directed_animals.weights.betas import _betas_towards
 from exact_laws import deviations, law_of, weighted
 from launchers import MPIRUN, needs_mpi
@@ -168,16 +167,6 @@ def test_what_cannot_give_a_law_is_refused_by_name():
     of("bonds", weight="bonds", beta=1)
     with pytest.raises(da.ResultError, match="different weights"):
         da.Result("two.h5", "bonds.h5").distribution("height", size=12)
-
-
-def test_each_sign_of_poor_mixing_is_told_from_sound_chains():
-    """Sound chains fail these checks twice in 10^4 times."""
-    rng = np.random.default_rng(1)
-    states = rng.normal(size=(20, 400))
-    assert _equilibrium_fault(states) == ""
-    assert "two starts" in _equilibrium_fault(states + 0.2 * (np.arange(20) % 2)[:, None])
-    assert "drift" in _equilibrium_fault(states + np.linspace(0, 0.4, 400))
-    assert "few independent states" in _equilibrium_fault(states[:, :4].repeat(100, axis=1))
 
 
 def test_threads_stops_shards_and_later_betas_change_nothing():

@@ -24,6 +24,8 @@ _TABLES = {
     "profiles": "each bin of each profile",
     "correlations": "each pair of observables",
     "moments": "the variance, spread, skewness and kurtosis of each observable",
+    "chains": "the autocorrelation time of each observable of a chain",
+    "states": "each stored state of each chain",
 }
 
 
@@ -37,7 +39,7 @@ def add_to(commands: options.Commands) -> None:
         )
     kinds.add_argument("--profile", metavar="NAME", help="a line for each bin of this one profile")
     kinds.add_argument(
-        "--distribution", metavar="NAME", help="the law of this observable among uniform animals"
+        "--distribution", metavar="NAME", help="the law of this observable, with the betas joined"
     )
     kinds.add_argument(
         "--quantiles",
@@ -47,6 +49,9 @@ def add_to(commands: options.Commands) -> None:
     )
     command.add_argument(
         "--scale", type=str.lower, choices=SCALES, help="the units of the quantiles (default: none)"
+    )
+    command.add_argument(
+        "--at-beta", type=float, metavar="BETA", help="where to give the distribution (default: 0)"
     )
     command.add_argument(
         "--output", type=options.path, default="-", help="default: the standard output"
@@ -66,6 +71,8 @@ def _export(arguments: argparse.Namespace) -> int:
         raise ResultError("--profile and --distribution name their observable; drop --observable")
     if arguments.scale and not arguments.quantiles:
         raise ResultError("--scale goes with --quantiles")
+    if arguments.at_beta is not None and not arguments.distribution:
+        raise ResultError("--at-beta goes with --distribution")
     result, where = options.read_results(arguments), options.chosen_labels(arguments)
     names = [spelled_as(name, result.names) for name in arguments.observable]
     if arguments.profile:
@@ -73,9 +80,8 @@ def _export(arguments: argparse.Namespace) -> int:
         tables: Iterable[pd.DataFrame] = (piece.drop(columns="observable") for piece in found)
     elif arguments.distribution:
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
-        tables = export.distributions_of(
-            result, spelled_as(arguments.distribution, result.observables), where
-        )
+        name = spelled_as(arguments.distribution, result.observables)
+        tables = export.distributions_of(result, name, where, arguments.at_beta)
     elif arguments.quantiles:
         tables = export.quantiles_of_each(
             result, names, arguments.quantiles, arguments.scale, where

@@ -36,6 +36,8 @@ def config_for(
     samples = [int(count) for count in design.samples]
     if pilot.kind == "custom":
         config["parameters"], samples = _grid(pilot, choices | {against: sizes}, against, samples)
+        if pilot.weight:
+            config["beta"] = config["parameters"].pop("beta")
     else:
         config |= {name: values for name, values in choices.items() if name in config}
         config["sizes"] = sizes

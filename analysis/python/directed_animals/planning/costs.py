@@ -84,7 +84,8 @@ def work_of(pilot: Result, sizes: Array) -> Array:
         return sizes
     settings = pilot.files[0].settings
     moves_to_start = 512 * np.log2(sizes + 1)  # the mixing at each level of the start
-    moves = moves_to_start + float(settings["burn_in"]) * sizes + float(settings["moves"])
+    measured = pilot.files[0].sweeps * sizes + float(settings.get("moves", 0))
+    moves = moves_to_start + float(settings["burn_in"]) * sizes + measured
     return np.asarray(moves * (sizes + 48))
 
 

@@ -20,7 +20,8 @@ LARGEST = {"animals": 1e9, "pyramids": 1e6, "custom": 2**31 - 1}
 REACH = 1024
 #: and how far if the code is a user's.
 OWN_REACH = 16
-#: A stop loses the sample under way, so it must be short beside a cluster's time limit.
+#: A stop loses the sample under way, unless it is a chain, so it must be short beside a cluster's
+#: time limit.
 MAX_SECONDS = 900
 
 
@@ -61,9 +62,10 @@ class Ladder:
             limits["that is the max_size"] = sizes <= max_size
         reason = f"a larger size may need over {memory_gb:g} GB for each core, the memory_gb"
         limits[reason] = bytes_of(pilot, sizes) <= 1e9 * memory_gb
-        seconds = np.max([one.timing.at(sizes) for one in series], axis=0)
-        reason = f"a larger sample would take over {MAX_SECONDS // 60} minutes"
-        limits[reason] = seconds <= MAX_SECONDS
+        if pilot.kind != "pyramids" and not pilot.files[0].sweeps:
+            seconds = np.max([one.timing.at(sizes) for one in series], axis=0)
+            reason = f"a larger sample would take over {MAX_SECONDS // 60} minutes"
+            limits[reason] = seconds <= MAX_SECONDS
         counts = {reason: int(np.cumprod(allows).sum()) for reason, allows in limits.items()}
         reason = min(counts, key=counts.__getitem__)
         if (least := fewest_of(sizes)) > counts[reason]:

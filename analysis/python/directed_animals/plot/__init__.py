@@ -7,6 +7,7 @@ figure its size first, since the legend is placed to clear the data at that size
 >>> da.plot.means(result, "height").figure.savefig("height.pdf")
 """
 
+from .chains import derive_at, traces
 from .checks import burn_in, exact_check
 from .distributions import collapse, distribution, histogram, joint_histogram
 from .limits import limit, limit_law
@@ -17,6 +18,7 @@ __all__ = [
     "burn_in",
     "cell_density",
     "collapse",
+    "derive_at",
     "distribution",
     "exact_check",
     "exponent",
@@ -30,4 +32,5 @@ __all__ = [
     "per_cell",
     "profile",
     "size_distribution",
+    "traces",
 ]

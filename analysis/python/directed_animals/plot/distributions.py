@@ -162,6 +162,7 @@ def distribution(
     result: Result,
     observable: str | None = None,
     *,
+    at_beta: float | None = None,
     ax: Axes | None = None,
     where: Where | None = None,
     **labels: Choice,
@@ -174,6 +175,8 @@ def distribution(
         What `directed_animals.run` gave, or a file that you have read.
     observable : str, optional
         By default, the weight, or else the height.
+    at_beta : float, optional
+        With a weight: draws the distribution at this beta instead of at 0.
     ax : Axes, optional
         Where to draw. By default, a new figure.
     where : dict, optional
@@ -202,7 +205,7 @@ def distribution(
         combined(where, labels),
     )
     found = {
-        name_of(family): result.distribution(name, where=chosen | family)
+        name_of(family): result.distribution(name, beta=at_beta, where=chosen | family)
         for family in laws.families(result, chosen)
     }
     return draw_laws(found, name, axes_or_new(ax))

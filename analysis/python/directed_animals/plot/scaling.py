@@ -25,6 +25,7 @@ from .style import (
     add_points,
     as_text,
     axes_or_new,
+    beta_label,
     evenly,
     explain,
     finish,
@@ -167,7 +168,7 @@ def means(
         add_points(ax, *columns, as_text(title), linestyle="-")
     xlabel = SIZE if against == "size" else as_text(against)
     if against == "beta" and result.weight:
-        xlabel = rf"$\beta$, in the weight exp($\beta$ {as_text(result.weight)})"
+        xlabel = beta_label(result)
     return finish(
         ax,
         share_shown(families),

@@ -47,6 +47,10 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return ax
 
 
+def beta_label(result: Result) -> str:
+    return rf"$\beta$, in the weight exp($\beta$ {as_text(result.weight)})"
+
+
 def add_points(ax: Axes, x: Any, y: Any, errors: Any, label: str, **changes: Any) -> dict[str, Any]:
     """In the next colour and marker, which it returns."""
     number = len(_colours_in(ax))

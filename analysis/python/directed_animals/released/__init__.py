@@ -76,8 +76,8 @@ _MOVED = {
     "simulation.measuring": "released.replaced",
     "weights.betas": "released.replaced",
     "weights.checks": "results.reweighting_checks",
-    "weights.laws": "results.laws released.replaced",
-    "weights.reweighting": "results.reweighting",
+    "weights.laws": "results.laws results.states results.pooling results.files released.replaced",
+    "weights.reweighting": "results.reweighting results.bins",
 }
 
 

@@ -45,6 +45,11 @@ def labels(summary: h5py.Group, value_columns: Collection[str]) -> list[str]:
     return sorted(set(summary) - set(value_columns), key=place_in_path)
 
 
+def starts(indices: Any) -> Any:
+    """Up to version 1.2, weighted chains did not store their starts. Odd ones had the second."""
+    return indices % 2
+
+
 def timings(ensembles: pd.DataFrame, work: Any, runs: pd.DataFrame) -> pd.DataFrame:
     """Versions up to 1.2 timed only whole runs. That time is shared out by each sample's `work`."""
     total = (runs["seconds"] * runs["threads"]).sum()

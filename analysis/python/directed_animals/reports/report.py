@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
@@ -26,6 +27,7 @@ from ..results.labels import as_stored, counted, name_of, select
 from ..results.result import Result
 from ..results.warning_codes import ResultWarning
 from . import figures
+from .chains import add_chains
 from .limits import add_limits
 from .page import Page
 
@@ -73,6 +75,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
 
     if result.weight:
         _add_weighted(page, result, result.weight)
+        add_chains(page, result)
         _add_means(page, result, None)
         _add_runs(page, result)
         return page
@@ -97,6 +100,7 @@ def build_report(result: Result, against: str | None = None) -> Page:
             add(page, result)
     if result.kind == "pyramids":
         _add_burn_in(page, result)
+    add_chains(page, result)
     _add_own_observables(page, result)
     if against and not result.files[0].chain_means:
         add_limits(page, result, against)
@@ -108,17 +112,23 @@ def build_report(result: Result, against: str | None = None) -> Page:
 
 def _add_weighted(page: Page, result: Result, weight: str) -> None:
     page.section(f"The distribution of the {weight}")
+    betas = np.unique(result.ensembles["beta"])
+    # A user's model may be of interest only far from beta 0.
+    is_far = result.kind == "custom" and not betas[0] <= 0 <= betas[-1]
+    beta = betas[len(betas) // 2] if is_far else 0
     tables = {}
     for family in laws.families(result, {}):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", ResultWarning)
-                tables[name_of(family)] = law = result.distribution(weight, where=family)
+                law = result.distribution(weight, beta=beta, where=family)
+            tables[name_of(family)] = law
             page.warnings([f"{name_of(family)}: {text}" for text in law.attrs["warnings"]])
         except ResultError as error:
             page.text(f"{name_of(family)}: no distribution; {error}.")
     if tables:
-        caption = f"The probability of each {weight} among uniform animals, from all the betas."
+        place = f"at beta {beta:g}" if result.kind == "custom" else "among uniform animals"
+        caption = f"The probability of each {weight} {place}, from all the betas."
         page.figure(
             f"{weight}-law", figures.of_panels([partial(draw_laws, tables, weight)]), caption
         )

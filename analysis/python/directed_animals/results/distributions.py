@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..arguments import checked_beta, whole_number
 from . import laws
+from .estimates import Formula
 from .histograms import HistogramMethods
 from .labels import Choice, Where, combined, listed, one_name
 
@@ -20,10 +21,11 @@ class DistributionMethods(HistogramMethods):
         where: Where | None = None,
         **labels: Choice,
     ) -> pd.DataFrame:
-        """Give the probability of each value of an observable among uniform animals.
+        """Give the probability of each value of an observable, without any weight.
 
-        For a weighted run this joins all the betas, and so reaches far into the tails. For any
-        other run it is the plain histogram, with binomial errors.
+        For a weighted run this joins all the betas, and so reaches far into the tails. For other
+        chains it counts the stored states, with errors over whole chains. For independent samples
+        it is the plain histogram, with binomial errors.
 
         Parameters
         ----------
@@ -32,7 +34,8 @@ class DistributionMethods(HistogramMethods):
         beta : float, optional
             Gives the distribution at this beta instead of at 0.
         bins : int
-            A real observable is put in so many equal bins, each named by its middle.
+            A real observable is put in so many equal bins, each named by its middle. If its values
+            lie on a grid, each bin has equally many of its points, and there may be fewer bins.
         where : dict, optional
             Labels as a dict. ``where={"beta": [...]}`` takes only some betas.
         **labels
@@ -79,7 +82,7 @@ class DistributionMethods(HistogramMethods):
         Parameters
         ----------
         observable : str
-            A scalar observable.
+            A scalar observable, or a formula of single states as for `derive`.
         beta : float or list of float
             Where to give it.
         where, **labels
@@ -110,3 +113,50 @@ class DistributionMethods(HistogramMethods):
         """
         betas = list(map(checked_beta, listed(beta)))
         return laws.means_at(self, one_name(observable, self.names), betas, combined(where, labels))
+
+    def derive_at(
+        self, formula: Formula, beta: Choice, *, where: Where | None = None, **labels: Choice
+    ) -> pd.DataFrame:
+        """Give a function of means at any betas within reach of those that were run.
+
+        The means are those of the stored states, reweighted. The error is from a jackknife over
+        whole chains, which joins the betas anew each time.
+
+        Parameters
+        ----------
+        formula : callable
+            As for `derive`. Its ``m["beta"]`` is the beta that is asked for.
+        beta : float or list of float
+            Where to give it.
+        where : dict, optional
+            Labels as a dict. ``where={"beta": [...]}`` joins only some betas.
+        **labels
+            Labels that choose ensembles, such as ``size=[16, 32]``. By default, all are taken.
+
+        Returns
+        -------
+        DataFrame
+            The labels, with beta last, then value and error. Both are NaN where beta is out of
+            reach: where too few of the stored states are like those that it makes common.
+
+        Raises
+        ------
+        ResultError
+            If the run had no weight or kept no states, or as for `derive`.
+
+        Warns
+        -----
+        ResultWarning
+            As for `means_at`. A beta out of reach has the code ``"beta-out-of-range"``.
+
+        Examples
+        --------
+        >>> job = {"experiment": "pyramids", "lattice": "square", "sizes": 6, "weight": "height"}
+        >>> result = da.run({**job, "beta": [-1, 0, 1], "samples": 20, "moves": 5000, "seed": 1})
+        >>> result.derive_at(lambda m: m["height**2"] - m["height"] ** 2, [-0.5, 0.5]).round(1)
+          lattice  size  beta  value  error
+        0  square     6  -0.5    0.6    0.0
+        1  square     6   0.5    0.4    0.0
+        """
+        betas = list(map(checked_beta, listed(beta)))
+        return laws.derive_at(self, formula, betas, combined(where, labels))

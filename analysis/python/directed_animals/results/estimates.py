@@ -113,9 +113,10 @@ class Moments(NamedTuple):
         return Estimate(value - self.biases[statistic], error)
 
 
-def moments_from(values: Array, counts: Array, mean: float) -> Moments:
+def moments_from(values: Array, counts: Array, mean: float, chains: int = 0) -> Moments:
     """Each error is the scatter of the first-order change that one sample makes, so it does not
-    assume a normal distribution. If the values stand for bins, `mean` may be the exact one."""
+    assume a normal distribution. If the values stand for bins, `mean` may be the exact one. If
+    they are the states of some `chains`, one chain after another, each chain is one sample."""
     samples = int(counts.sum())
 
     def average(terms: NDArray[Any]) -> float:
@@ -140,6 +141,8 @@ def moments_from(values: Array, counts: Array, mean: float) -> Moments:
     for name, (value, change) in changes.items():
         # If all samples are equal, the variance and the spread are 0, and the others NaN.
         error = (average(change**2) / samples) ** 0.5 if deviation else abs(value)
+        if chains and deviation:
+            error = math.sqrt(change.reshape(chains, -1).mean(axis=1).var() / (chains - 1 or np.nan))
         estimates[name] = Estimate(value, error if samples >= LEAST_SAMPLES else math.nan)
 
     # The central moments' own biases, and the second-order terms of their ratios.
@@ -150,7 +153,7 @@ def moments_from(values: Array, counts: Array, mean: float) -> Moments:
         "kurtosis": 6 + fourth * (3 * fourth - 5) - 2 * average(to_second * to_fourth),
     }
     biases = {name: bias / samples if deviation else 0 for name, bias in biases.items()}
-    return Moments(samples, estimates, biases)
+    return Moments(chains or samples, estimates, biases)
 
 
 class _NotedMeans(Mapping[str, Any]):

@@ -22,10 +22,12 @@ from .result import Result
 _FORMULA = "'*[-+=@\t\r]"
 
 
-def distributions_of(result: Result, name: str, labels: Where) -> Iterator[pd.DataFrame]:
+def distributions_of(
+    result: Result, name: str, labels: Where, beta: float | None = None
+) -> Iterator[pd.DataFrame]:
     """Of each ensemble, with its betas joined."""
     for own in laws.families(result, labels):
-        yield labelled(result.distribution(name, where={**labels, **own}), own)
+        yield labelled(result.distribution(name, beta=beta, where={**labels, **own}), own)
 
 
 def quantiles_of_each(

@@ -70,6 +70,10 @@ class ResultFile:
     chain_means: bool = False
     #: How many states each sample keeps in `states/NAME`.
     states: int = 0
+    #: How many sweeps of each chain were measured. It is 0 for a config without that key.
+    sweeps: int = 0
+    #: With `sweeps`: how many of them lie between two stored states.
+    state_stride: int = 0
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -352,6 +356,8 @@ def _contents(about: h5py.AttributeManager) -> dict[str, Any]:
         "weight": _plain(about["weight"]),
         "chain_means": bool(about["chain_means"]),
         "states": int(about["states"]),
+        "sweeps": int(about.get("sweeps", 0)),
+        "state_stride": int(about.get("state_stride", 0)),
     }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .bins import step_between
 from .files import Array, Label, NotMeasured
 from .histograms import HistogramMethods, require_single_states
 from .labels import Where
@@ -53,18 +54,9 @@ class Frequencies(NamedTuple):
 
     @property
     def step(self) -> float:
-        """The spacing of the grid that the values lie on, such as 2 for even numbers, or 1/64 for
-        a share of 64 sites. It is 0 if there is none."""
-        gaps = np.diff(self.values)
-        if len(gaps) == 0:
-            return 0.0
-        if self.bin_width > 1:
-            return self.bin_width
-        if np.array_equal(gaps, gaps.round()) and gaps.max() < 2**31:
-            return float(np.gcd.reduce(gaps.astype(np.int64)))
-        multiples = gaps / gaps.min()
-        is_grid = multiples.max() < 2**20 and np.abs(multiples - multiples.round()).max() < 1e-6
-        return float(gaps.sum() / multiples.round().sum()) if is_grid else 0.0
+        """The spacing of the grid that the values lie on. It is 0 if there is none."""
+        is_binned = self.bin_width > 1 and len(self.values) > 1
+        return self.bin_width if is_binned else step_between(self.values)
 
     def scale(self, name: str | None, labels: Mapping[str, Label]) -> Scale:
         return Scale.of(name, self.mean, self.deviation, labels)

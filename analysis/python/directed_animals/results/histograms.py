@@ -10,11 +10,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import whole_number
+from .bins import are_whole, distinct
 from .files import Array, Label, NotMeasured, Part, ResultError, members, table_in
 from .labels import Choice, Where, combined, name_of, one_name, unused
 from .pooling import independent
 from .rows import RowMethods
 from .scales import Scale, scale_or_label, scaled_name
+from .states import states_of
 
 
 class HistogramMethods(RowMethods):
@@ -26,7 +28,8 @@ class HistogramMethods(RowMethods):
         Parameters
         ----------
         observable : str
-            One whose values are whole numbers.
+            One whose values are whole numbers. Of chains, the stored states are counted. They are
+            correlated, so take errors from `distribution`.
         where : dict, optional
             Labels as a dict, which also works for one that is called like an argument.
         **labels
@@ -56,11 +59,14 @@ class HistogramMethods(RowMethods):
         1      8     33      1
         """
         observable = one_name(observable, self.names)
-        parts = independent(self.parts_of(combined(where, labels), [observable]), observable)
+        parts = self.parts_of(combined(where, labels), [observable])
         found = [
             (table_in(group), int(group.attrs.get("bin_width", 1)))
-            for _, group in members(parts, f"histograms/{observable}")
+            for _, group in members(independent(parts, observable), f"histograms/{observable}")
         ]
+        if parts[0].is_of_chain_means and are_whole(states := states_of(parts, observable).ravel()):
+            values, places = distinct(states)
+            found = [(pd.DataFrame({"value": values, "count": np.bincount(places)}), 1)]
         if not found:
             raise ResultError(
                 f"{observable} is no whole number, so it has no histogram; see `distribution`"
@@ -153,10 +159,11 @@ class HistogramMethods(RowMethods):
 
 
 def require_single_states(parts: Iterable[Part]) -> None:
-    if any(part.is_of_chain_means for part in parts):
-        raise ResultError(
-            "each sample is a mean over a chain, and not one animal; run with `moves: 1`"
-        )
+    for file in (part.file for part in parts if part.is_of_chain_means):
+        cure = "see `distribution` and the table of states"
+        if not file.states:
+            cure = "run with `record: samples`, and " + cure if file.sweeps else "run with `moves: 1`"
+        raise ResultError(f"each sample is a mean over a chain, and not one state; {cure}")
 
 
 def probabilities(counts: ArrayLike) -> dict[str, Array]:
@@ -176,15 +183,11 @@ class _Bins(NamedTuple):
     def of(cls, values: NDArray[Any], most: int) -> _Bins:
         """Whole numbers get a whole step, or some bins would hold more of them than others."""
         start, span = values.min().item(), values.max().item() - values.min().item()
-        if _are_whole(values):
+        if are_whole(values):
             start, step = int(start), int(span) // most + 1
             return cls(start, step, (values.astype(np.int64) - start) // step)
         width = span / most or 1.0
         return cls(start, width, np.minimum((values - start) / width, most - 1).astype(np.int64))
-
-
-def _are_whole(values: NDArray[Any]) -> bool:
-    return np.array_equal(values, np.round(values)) and np.abs(values).max() < 2**53
 
 
 def _rescaled(
@@ -195,7 +198,7 @@ def _rescaled(
     if not abs(scale.unit) > 0:
         raise ResultError(f"{scaled_name(values.name, name)} divides by 0 for {name_of(labels)}")
     ends = np.array([edges, edges + sides])
-    if _are_whole(values.to_numpy()):
+    if are_whole(values.to_numpy()):
         ends = np.minimum(ends, float(values.max()) + 1) - 0.5
     lower, upper = np.sort(scale.applied_to(ends), axis=0)
     return lower, upper - lower

@@ -46,7 +46,7 @@ def places_of(ensembles: Sequence[Mapping[str, Label]], where: Where) -> list[in
         name = as_stored(typed, ensembles[0])
         require_known(name, ensembles[0], "keywords that choose an ensemble")
         known = {labels[name] for labels in ensembles}
-        wanted[name] = {_nearest(value, known) for value in listed(choice)}
+        wanted[name] = {nearest_label(value, known) for value in listed(choice)}
         places = [place for place in places if ensembles[place][name] in wanted[name]]
     if not places:
         return []
@@ -123,7 +123,7 @@ def select(table: pd.DataFrame, /, **values: Label) -> pd.DataFrame:
     return table
 
 
-def _nearest(value: Any, known: Collection[Label]) -> Any:
+def nearest_label(value: Any, known: Collection[Label]) -> Any:
     """The stored value that is meant: 0.1 + 0.2 means 0.3, and "64" from a command line 64."""
     if not isinstance(value, str | int | float):
         raise TypeError(f"a label is a name or a number, and not {value!r}")
@@ -138,7 +138,9 @@ def _nearest(value: Any, known: Collection[Label]) -> Any:
         return value
     nearest = min(numbers, key=lambda one: abs(one - number))
     is_at_zero = nearest == 0 or number == 0
-    rounding = 1e-15 * max(map(abs, numbers)) if is_at_zero else 0
+    largest = max(map(abs, numbers))
+    # The steps of a range such as np.arange(-5, 1, 0.01) add up their rounding errors.
+    rounding = max(1e-15 * largest, 1e-12 * min(largest, 1)) if is_at_zero else 0
     return nearest if math.isclose(nearest, number, rel_tol=1e-12, abs_tol=rounding) else value
 
 

@@ -1,19 +1,24 @@
-"""What `Result.distribution` and `Result.means_at` compute."""
+"""What `Result.distribution`, `Result.means_at` and `Result.derive_at` compute."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import contextlib
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .files import Array, Label, Part, ResultError, members
+from .bins import Places, are_whole, levels_of
+from .estimates import Formula, value_of
+from .files import Array, Label, ResultError
+from .formulas import StateFormula, is_formula, names_read
 from .histograms import HistogramMethods
-from .labels import Where, listing
+from .labels import Where, listing, name_of, with_labels
 from .pooled_files import PooledFiles
-from .pooling import independent
-from .reweighting import Chains, JoinedBetas, Places, levels_of
-from .reweighting_checks import LEAST_CHAINS, about_join
+from .reweighting import Chains, JoinedBetas, jackknife_error
+from .reweighting_checks import LEAST_CHAINS, about_chains, about_join, within_reach
+from .states import States, read_states
 from .warning_codes import Finding, issue
 
 #: A whole number with more values than this is put in bins, as a real number is.
@@ -33,28 +38,28 @@ def distribution(
     result: HistogramMethods, name: str, beta: float, bins: int, where: Where
 ) -> pd.DataFrame:
     findings: list[Finding] = []
-    if not result.weight:
-        if beta != 0:
-            raise ResultError("this result has no weight, so it has only beta = 0")
+    if beta != 0 and not result.weight:
+        raise ResultError("this result has no weight, so it has only beta = 0")
+    if result.weight or any(part.is_of_chain_means for part in result.parts_of(where)):
+        family = _Family.of(result, [name], [beta], where)
+        findings = family.findings([beta])
+        values, places, width = _binned(family.values(name), bins)
+        logs, errors = family.joined.law(places, beta)
+        # A chain is one independent sample, however often it visits a value.
+        visits = pd.unique(family.joined.chain * len(values) + places)
+        counts = np.bincount(visits % len(values)).astype(float)
+    else:
         values, counts, width = _counted(result, name, bins, where)
         logs = np.log(counts / counts.sum())
         errors = np.sqrt(1 / counts - 1 / counts.sum())
-    else:
-        joined, findings = _join(result, name, [beta], where)
-        values, places, width = _binned(joined.values, bins)
-        logs, errors = joined.law(places, beta)
-        # A chain is one independent sample, however often it visits a value.
-        visits = np.unique(joined.chain * len(values) + places)
-        counts = np.bincount(visits % len(values)).astype(float)
     if len(rare := values[counts < LEAST_CHAINS]):
         text = (
             f"the probabilities are rough where {name} is {listing(rare)}, which fewer than "
             f"{LEAST_CHAINS} independent samples reached"
         )
         findings.append(Finding("rare-values", text))
-    is_whole = np.array_equal(values, np.round(values))
     table = {
-        "value": values.astype(np.int64) if is_whole else values,
+        "value": values.astype(np.int64) if are_whole(values) else values,
         "log10_probability": logs / np.log(10),
         "error": errors / np.log(10),
     }
@@ -66,27 +71,121 @@ def distribution(
 def means_at(result: PooledFiles, name: str, betas: Sequence[float], where: Where) -> pd.DataFrame:
     if not result.weight:
         raise ResultError("this result has no weight; its means are in `summary`")
-    joined, findings = _join(result, name, betas, where)
-    means, errors = joined.means(betas)
-    return _with_findings(pd.DataFrame({"beta": betas, "mean": means, "stderr": errors}), findings)
+    family = _Family.of(result, [name], betas, where)
+    means = family.joined.subset_means(family.values(name), betas)
+    table = pd.DataFrame({"beta": betas, "mean": means[0], "stderr": jackknife_error(means)})
+    return _with_findings(table, family.findings(betas))
 
 
-def states_of(parts: Iterable[Part], name: str) -> Array:
-    """A row for each chain, and a column for each of its measured states."""
-    found = []
-    for part in parts:
-        group, per_chain = ("states", part.file.states) if part.file.chain_means else ("samples", 1)
-        for _, column in members([part], f"{group}/{name}"):
-            if len(column) != part.samples * per_chain:
-                raise ResultError(
-                    f"{part.file.path} is not a readable result: {column.name} has "
-                    f"{len(column):,} values, and not {per_chain:,} for each sample"
-                )
-            found.append(column[()].reshape(part.samples, per_chain))
-    if not found:
-        raise ResultError(f"the states of {name} were not kept; run with `record: samples`")
-    states: Array = np.concatenate(found).astype(float)
-    return states
+def derive_at(
+    result: PooledFiles, formula: Formula, betas: Sequence[float], where: Where
+) -> pd.DataFrame:
+    if not result.weight:
+        raise ResultError("this result has no weight, so it cannot be reweighted; see `derive_all`")
+    if not betas:
+        raise ResultError("give at least one beta")
+    tables, findings = [], []
+    for labels in families(result, where):
+        table, found = _curve(result, formula, betas, labels, {**where, **labels})
+        tables.append(with_labels(labels, table))
+        findings += [one.about(name_of(labels)) for one in found]
+    return _with_findings(pd.concat(tables, ignore_index=True), findings)
+
+
+class _Family(NamedTuple):
+    """The stored states at all betas, for one choice of the other labels."""
+
+    by_beta: dict[float, States]
+    runs: list[Chains]
+    joined: JoinedBetas
+    #: Those about the chains themselves, whichever betas are wanted.
+    own_findings: list[Finding]
+
+    @classmethod
+    def of(
+        cls, result: PooledFiles, names: list[str], wanted: Sequence[float], where: Where
+    ) -> _Family:
+        """Without a weight, the one ensemble is at beta 0."""
+        _require_one_family(result, names, where)
+        weight, by_beta, runs, stored = result.weight, {}, [], []
+        for labels in result.matching(where=where)[result.labels].to_dict("records"):
+            parts = result.parts_of(labels)
+            states = read_states(parts, [weight, *names] if weight else names)
+            values = states.values[names[0]]
+            if len(values) < 2:
+                raise ResultError(f"{parts[0].group} has one chain, and errors need more")
+            beta = labels["beta"] if weight else 0.0
+            by_beta[beta] = states
+            runs.append(Chains(beta, states.values[weight] if weight else 0 * values, values))
+            stored += [one.about(part.group) for part in parts for one in part.findings]
+        found = about_chains(by_beta, parts[0].file)
+        return cls(by_beta, runs, JoinedBetas(runs, wanted), [*found, *stored])
+
+    def values(self, name: str) -> Array:
+        return np.concatenate([states.values[name].ravel() for states in self.by_beta.values()])
+
+    def findings(self, wanted: Sequence[float]) -> list[Finding]:
+        return [*self.own_findings, *about_join(self.runs, self.joined, wanted)]
+
+
+def _require_one_family(result: PooledFiles, names: list[str], where: Where) -> None:
+    if len(choices := families(result, where)) > 1:
+        labels = [label for label in choices[0] if label != "experiment"] or ["experiment"]
+        example = ", ".join(f"{label}={choices[0][label]!r}" for label in labels)
+        raise ResultError(f"choose one {' and one '.join(labels)}, as in {example}")
+    if len(weights := {file.weight for file in result.files}) > 1:
+        raise ResultError(f"these files have different weights: {', '.join(sorted(weights))}")
+    for name in filter(is_formula, set(names) - set(result.observables)):
+        if result.weight and "beta" in StateFormula(name).names:
+            raise ResultError(
+                f"{name!r} cannot be reweighted, since it changes with beta; take m['beta'] out of "
+                "it, as in m['beta'] * m['bonds']"
+            )
+
+
+def _curve(
+    result: PooledFiles,
+    formula: Formula,
+    betas: Sequence[float],
+    labels: dict[str, Label],
+    where: Where,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Of one family: the columns beta, value and error."""
+    #: For each name that the formula reads: a row for each subset, and a column for each beta.
+    means: dict[str, Array] = {}
+
+    def arguments(subset: int, place: int) -> tuple[dict[str, float], dict[str, Label]]:
+        own = {name: float(found[subset, place]) for name, found in means.items()}
+        return own, labels | {"beta": betas[place]}
+
+    def names_wanted() -> list[str]:
+        each = (names_read(formula, *arguments(0, place)) for place in range(len(betas)))
+        return list(dict.fromkeys([*means, *(name for names in each for name in names)]))
+
+    if not (names := names_wanted()):
+        value_of(formula, *arguments(0, 0))  # which says what is wrong, if that is more
+        raise ResultError("the formula reads no mean; write it like lambda m: m['height'] / 2")
+    while names != list(means):  # a formula with branches may read more once it has some means
+        family = _Family.of(result, names, betas, where)
+        means = {name: family.joined.subset_means(family.values(name), betas) for name in names}
+        names = names_wanted()
+
+    is_reached = within_reach(family.runs, family.joined, betas)
+    values = np.full(means[names[0]].shape, np.nan)
+    for place in np.flatnonzero(is_reached).tolist():
+        values[0, place] = value_of(formula, *arguments(0, place))
+        with contextlib.suppress(ValueError):  # so near a singularity, the error is unknown
+            for subset in range(1, len(values)):
+                values[subset, place] = value_of(formula, *arguments(subset, place))
+    findings = family.findings(np.compress(is_reached, betas).tolist())
+    if missed := np.compress(~is_reached, betas).tolist():
+        text = (
+            f"beta {listing(missed)} is out of reach of the runs at {listing(family.by_beta)}, and "
+            "gets NaN; add betas near it"
+        )
+        findings.append(Finding("beta-out-of-range", text))
+    table = {"beta": betas, "value": values[0], "error": jackknife_error(values)}
+    return pd.DataFrame(table), findings
 
 
 def _with_findings(table: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
@@ -97,48 +196,17 @@ def _with_findings(table: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame
 
 
 def _binned(values: Array, bins: int) -> tuple[Array, Places, float | None]:
-    is_whole = np.array_equal(values, np.round(values))
-    return levels_of(values, _MOST_VALUES if is_whole else bins)
+    return levels_of(values, _MOST_VALUES if are_whole(values) else bins)
 
 
 def _counted(
     result: HistogramMethods, name: str, bins: int, where: Where
 ) -> tuple[Array, Array, float | None]:
     """The values of independent samples, how often each occurs, and the width of any bins."""
-    parts = result.parts_of(where, [name])
-    if any(part.is_of_chain_means for part in parts):
-        raise ResultError(
-            f"each sample is a mean over a chain, and not the {name} of one animal; run with "
-            f"`moves: 1`, or with `weight: {name}` and `beta: 0`"
-        )
     if name in result.available("histograms", where=where):
         table = result.histogram(name, where=where)
         values, counts, widths = table[["value", "count", "width"]].to_numpy(float).T
         middles = values + (widths - 1) / 2
         return middles, counts, float(widths[0]) if widths[0] > 1 else None
-    values, places, width = _binned(result.rows(name, where=where)[name].to_numpy(), bins)
+    values, places, width = _binned(result.rows(name, where=where)[name].to_numpy(float), bins)
     return values, np.bincount(places).astype(float), width
-
-
-def _join(
-    result: PooledFiles, name: str, wanted: Sequence[float], where: Where
-) -> tuple[JoinedBetas, list[Finding]]:
-    chosen = result.matching(where=where)[result.labels]
-    if len(choices := families(result, where)) > 1:
-        names = [label for label in choices[0] if label != "experiment"]
-        example = ", ".join(f"{label}={choices[0][label]!r}" for label in names)
-        raise ResultError(f"choose one {' and one '.join(names)}, as in {example}")
-    runs, findings, weights = [], [], set()
-    for labels in chosen.sort_values("beta").to_dict("records"):
-        parts = result.parts_of(labels, [name])
-        weights |= {part.file.weight for part in parts}
-        if len(weights) > 1:
-            raise ResultError(f"these files have different weights: {', '.join(sorted(weights))}")
-        parts = independent(parts, name)
-        run = Chains(labels["beta"], states_of(parts, min(weights)), states_of(parts, name))
-        if len(run.weights) < 2:
-            raise ResultError(f"{parts[0].group} has one chain, and errors need more")
-        runs.append(run)
-        findings += [one.about(part.group) for part in parts for one in part.findings]
-    joined = JoinedBetas(runs)
-    return joined, [*about_join(runs, joined, wanted), *findings]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from .covariances import CovarianceMethods
@@ -12,6 +13,7 @@ from .files import NotMeasured
 from .frequencies import frequencies_of
 from .histograms import HistogramMethods
 from .labels import Choice, Where, combined, one_name
+from .states import states_of
 
 
 class MomentMethods(HistogramMethods, CovarianceMethods):
@@ -35,7 +37,7 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
         Raises
         ------
         ResultError
-            If the labels do not choose one ensemble, or its samples are means over chains.
+            If the labels do not choose one ensemble, or its chains stored no states.
 
         Examples
         --------
@@ -68,7 +70,7 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
         Raises
         ------
         ResultError
-            If the labels do not choose one ensemble, or its samples are means over chains.
+            If the labels do not choose one ensemble, or its chains stored no states.
 
         Examples
         --------
@@ -101,7 +103,7 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
         Raises
         ------
         ResultError
-            If the labels do not choose one ensemble, or its samples are means over chains.
+            If the labels do not choose one ensemble, or its chains stored no states.
 
         Examples
         --------
@@ -115,6 +117,9 @@ class MomentMethods(HistogramMethods, CovarianceMethods):
 
 def moments_of(result: MomentMethods, name: str, labels: Where) -> Moments:
     """Of one ensemble. A real observable with too few rows has only its stored sums."""
+    if (parts := result.parts_of(labels, [name]))[0].is_of_chain_means:
+        states = states_of(parts, name)
+        return moments_from(states.ravel(), np.ones(states.size), states.mean(), len(states))
     try:
         law = frequencies_of(result, name, labels)
     except NotMeasured:

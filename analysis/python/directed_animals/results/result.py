@@ -25,7 +25,7 @@ from .tables import TableMethods
 
 class Result(
     TableMethods,  # table
-    DistributionMethods,  # distribution, means_at
+    DistributionMethods,  # distribution, means_at, derive_at
     QuantileMethods,  # quantiles
     ProfileMethods,  # profile, stages
     MomentMethods,  # spread, skewness, kurtosis
@@ -60,7 +60,7 @@ class Result(
         A sentence for each reason to doubt a number, and its code.
     files : list
         Each file's path, seed, sampler, config, version and commit, and what it holds: kind,
-        weight, chain_means and states.
+        weight, chain_means, states, sweeps and state_stride.
 
     Raises
     ------
@@ -128,7 +128,7 @@ class Result(
         -------
         ndarray
             Its cells, as from `directed_animals.animal`. For a sample that is a mean over a chain,
-            this is the first state.
+            this is the state at the end of the burn-in.
 
         Raises
         ------

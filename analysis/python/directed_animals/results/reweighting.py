@@ -7,20 +7,25 @@ have 10^8 entries, and would be solved again for each group.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from scipy.sparse import coo_matrix
 from scipy.special import logsumexp, softmax
 
+from .bins import Places, distinct, some_distinct
 from .files import Array
 
-#: A weight with more different values than this is rounded to so many levels.
-_MOST_LEVELS = 20_000
+#: A weight with more different values is rounded to levels, of which each has this share of them,
+_MOST_LEVELS = 10_000
+#: or fewer: across a level, beta * weight may vary by no more than this between any two betas.
+_WIDEST_LEVEL = 0.1
 _MOST_GROUPS = 40
-
-Places = NDArray[np.intp]
+#: The log of a ratio that is as good as infinite, and whose square does not overflow.
+_HUGE_LOG = 50
 
 
 @dataclass(frozen=True)
@@ -32,16 +37,11 @@ class Chains:
     values: Array
 
 
-def levels_of(values: Array, most: int) -> tuple[Array, Places, float | None]:
-    """The different values, or else the middles of `most` equal bins; each value's place; and the
-    width of those bins."""
-    levels, places = np.unique(values, return_inverse=True)
-    if len(levels) <= most:
-        return levels, places, None
-    width = (levels[-1] - levels[0]) / most
-    bins = np.minimum((values - levels[0]) // width, most - 1)
-    used, places = np.unique(bins, return_inverse=True)
-    return levels[0] + (used + 0.5) * width, places, float(width)
+def jackknife_error(estimates: Array) -> Array:
+    """From the estimates of all subsets, along the first axis."""
+    without_a_group = estimates[1:]
+    error: Array = np.sqrt((len(without_a_group) - 1) * without_a_group.var(axis=0))
+    return error
 
 
 class JoinedBetas:
@@ -50,64 +50,74 @@ class JoinedBetas:
     The jackknife works on *subsets* of the chains. Subset 0 has all, and the others lack one group.
     """
 
-    def __init__(self, runs: Sequence[Chains]) -> None:
+    def __init__(self, runs: Sequence[Chains], wanted: Sequence[float] = ()) -> None:
         self.betas = np.array([run.beta for run in runs])
         self._groups = min(_MOST_GROUPS, *(len(run.weights) for run in runs))
         # These have an entry for each state.
         self.values = np.concatenate([run.values.ravel() for run in runs])
         weights = np.concatenate([run.weights.ravel() for run in runs])
-        self._levels, self._level, _ = levels_of(weights, _MOST_LEVELS)
-        lengths = [len(states) for run in runs for states in run.weights]
+        self._levels, self._level = _rounded(weights, np.ptp([*self.betas, *wanted]))
+        lengths = np.concatenate([np.full(*run.weights.shape) for run in runs])
         self.chain = np.repeat(np.arange(len(lengths)), lengths)
         self._group = self.chain % self._groups
         beta_of = np.repeat(np.arange(len(runs)), [run.weights.size for run in runs])
 
-        self._levels = self._levels - weights.mean()
+        centre = np.median(weights)
+        self._levels = self._levels - centre
         self._by_beta, self._by_level = self._tallies(beta_of), self._tallies(self._level)
-        means = np.array([run.weights.mean() for run in runs]) - weights.mean()
-        # The log of the partition sum is the integral of the mean over beta.
-        trapezoids = np.diff(self.betas) * (means[1:] + means[:-1]) / 2
-        guess = np.r_[0, np.cumsum(trapezoids)]
-        self._log_sums = self._solve(0, guess)
-        #: For each subset: log of the sum over the betas of how often each would draw a level.
-        self._log_draws = [
-            logsumexp(self._exponents(subset, self._solve(subset, self._log_sums)), axis=0)
-            for subset in range(self._groups + 1)
-        ]
+        # Two betas draw a value equally often where their histograms cross.
+        crossings = np.array([_crossing(*pair) for pair in itertools.pairwise(runs)]) - centre
+        self._log_sums = self._solve(0, np.r_[0, np.cumsum(np.diff(self.betas) * crossings)])
+        log_draws = np.array(
+            [
+                logsumexp(self._exponents(subset, self._solve(subset, self._log_sums)), axis=0)
+                for subset in range(self._groups + 1)
+            ]
+        )
+        #: For each level: log of the sum over the betas of how often each would draw it.
+        self._log_draws = log_draws[0]
+        #: For each subset and level: the factor on the weight that subset 0 gives to a state.
+        self._factors = np.exp((log_draws[0] - log_draws).clip(-_HUGE_LOG, _HUGE_LOG))
+        self._factors[self._by_level == 0] = 0
 
     def law(self, bins: Places, beta: float) -> tuple[Array, Array]:
         """The natural log of the probability of each bin, and its error. `bins` is by state."""
-        pairs, pair = np.unique(bins * len(self._levels) + self._level, return_inverse=True)
-        own_bin, level = np.divmod(pairs, len(self._levels))
-        starts = np.flatnonzero(np.diff(own_bin, prepend=-1))
-        tallies = self._tallies(pair)
-
-        def log_law(subset: int) -> Array:
-            with np.errstate(divide="ignore"):
-                terms = np.log(tallies[subset]) + self._log_weights(subset, beta)[level]
-            logs: Array = np.logaddexp.reduceat(terms, starts) - logsumexp(terms)
-            return logs
-
-        whole = log_law(0)
-
-        def ratio_to_whole(subset: int) -> Array:
-            """Not its log, since a subset may lack a bin altogether."""
-            ratios: Array = np.exp(np.minimum(log_law(subset) - whole, 50))
-            return ratios
-
-        return whole, self._error(ratio_to_whole)
+        logs = self._log_weights(beta)[self._level]
+        # Each bin has its own unit, since the probabilities may span more than a float does.
+        log_units = pd.Series(logs).groupby(bins).max().to_numpy()
+        weights = np.exp(logs - log_units[bins])
+        by_bin_and_level = coo_matrix((weights, (bins, self._level)))
+        sums = np.array([by_bin_and_level @ factors for factors in self._factors])
+        sums[1:] -= self._by_group(bins, weights * self._factors[1 + self._group, self._level])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            laws = np.log(sums.clip(0)) + log_units
+            laws -= logsumexp(laws, axis=1, keepdims=True)
+        # Ratios and not their logs, since a subset may lack a bin altogether.
+        return laws[0], jackknife_error(np.exp(np.minimum(laws - laws[0], _HUGE_LOG)))
 
     def means(self, betas: Sequence[float]) -> tuple[Array, Array]:
-        sums = self._tallies(self._level, self.values)
+        found = self.subset_means(self.values, betas)
+        return found[0], jackknife_error(found)
 
-        def at_each(subset: int) -> Array:
-            counts = self._by_level[subset]
-            seen = counts > 0
-            logs = [self._log_weights(subset, beta)[seen] + np.log(counts[seen]) for beta in betas]
-            found: Array = softmax(logs, axis=1) @ (sums[subset][seen] / counts[seen])
-            return found
+    def subset_means(self, values: Array, betas: Sequence[float]) -> Array:
+        """A row for each subset, and a column for each beta. `values` is by state."""
+        sums = self._factors * self._tallies(self._level, values)
+        counts = self._factors * self._by_level
+        with np.errstate(invalid="ignore"):
+            found = [sums @ weights / (counts @ weights) for weights in self._weights(betas)]
+        return np.reshape(found, (len(betas), len(sums))).T
 
-        return at_each(0), self._error(at_each)
+    def effective_shares(self, betas: Sequence[float]) -> tuple[Array, Array]:
+        """How evenly the weight is spread at each beta, by Kish's effective number: of states, as a
+        share of those of one beta, and of groups, as a share of all."""
+        counts = self._by_level[0]
+        by_group = counts - self._by_level[1:]
+        of_states, of_groups = [], []
+        for weights in self._weights(betas):
+            total = counts @ weights
+            of_states.append(total**2 / (counts @ weights**2))
+            of_groups.append(total**2 / np.sum((by_group @ weights) ** 2))
+        return np.array(of_states) / self._by_beta[0].min(), np.array(of_groups) / self._groups
 
     def overlaps(self) -> Array:
         """For each gap: the share of one beta's states that could be from either side of it."""
@@ -117,22 +127,25 @@ class JoinedBetas:
         shares: Array = ambiguous / np.minimum(counts[1:], counts[:-1])
         return shares
 
-    def _tallies(self, places: Places, amounts: Array | None = None) -> Array:
-        """A row for each subset: how many states, or what total amount, each place has."""
+    def _by_group(self, places: Places, amounts: Array | None = None) -> Array:
+        """A row for each group: how many states, or what total amount, each place has."""
         count = places.max() + 1
-        by_group = np.bincount(self._group * count + places, amounts, self._groups * count)
-        by_group = by_group.reshape(self._groups, count)
+        totals = np.bincount(self._group * count + places, amounts, self._groups * count)
+        return totals.reshape(self._groups, count).astype(float)
+
+    def _tallies(self, places: Places, amounts: Array | None = None) -> Array:
+        """The same, with a row for each subset."""
+        by_group = self._by_group(places, amounts)
         whole = by_group.sum(axis=0)
-        return np.vstack([whole, whole - by_group]).astype(float)
+        return np.vstack([whole, whole - by_group])
 
-    def _error(self, estimate: Callable[[int], Array]) -> Array:
-        estimates = np.array([estimate(subset) for subset in range(1, self._groups + 1)])
-        error: Array = np.sqrt((self._groups - 1) * estimates.var(axis=0))
-        return error
-
-    def _log_weights(self, subset: int, beta: float) -> Array:
-        logs: Array = beta * self._levels - self._log_draws[subset]
+    def _log_weights(self, beta: float) -> Array:
+        logs: Array = beta * self._levels - self._log_draws
         return logs
+
+    def _weights(self, betas: Sequence[float]) -> Iterator[Array]:
+        """At each beta: the weight of one state of each level."""
+        return (softmax(self._log_weights(beta)) for beta in betas)
 
     def _exponents(self, subset: int, log_sums: Array) -> Array:
         offsets = np.log(self._by_beta[subset]) - log_sums
@@ -152,10 +165,33 @@ class JoinedBetas:
             shares = softmax(self._exponents(subset, log_sums), axis=0)
             expected = shares @ histogram
             curvature = np.diag(expected) - (shares * histogram) @ shares.T
-            step = np.linalg.lstsq(curvature, expected - counts, rcond=1e-12)[0]
+            # Only differences count, so the first stays as it is.
+            step = np.r_[0, _solution(curvature[1:, 1:], (expected - counts)[1:])]
             while np.abs(step).max() > 0.1 and cost(log_sums + step) > cost(log_sums):
                 step /= 2
             log_sums = log_sums + step
             if np.abs(step).max() < 1e-8:
                 break
         return log_sums
+
+
+def _solution(matrix: Array, vector: Array) -> Array:
+    """The matrix is singular where betas do not overlap."""
+    return np.linalg.lstsq(matrix, vector, rcond=1e-12)[0] if len(vector) else vector
+
+
+def _rounded(weights: Array, span_of_betas: float) -> tuple[Array, Places]:
+    """The levels, and that of each state. An outlier widens no level but its own."""
+    seen = some_distinct(weights)
+    if len(seen) <= _MOST_LEVELS:
+        return distinct(weights)
+    ranks = np.searchsorted(seen[:: len(seen) // _MOST_LEVELS + 1], weights)
+    # Both terms rise with the weight, so their sum changes wherever either does.
+    _, places = distinct(ranks + np.floor(weights * span_of_betas / _WIDEST_LEVEL))
+    return np.bincount(places, weights) / np.bincount(places), places
+
+
+def _crossing(lower: Chains, upper: Chains) -> float:
+    """About where the histograms of two betas cross. Unlike a mean, it ignores outliers."""
+    both = np.concatenate([lower.weights.ravel(), upper.weights.ravel()])
+    return float(np.quantile(both, lower.weights.size / len(both), method="midpoint"))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arguments import choice, whole_number
 from ..results.files import Array
-from ..results.laws import states_of
+from ..results.states import states_of
 from ..results.warning_codes import Finding, ResultWarning, issue
 from ..simulation.running import run
 
