@@ -37,6 +37,18 @@ JOBS = {
         "moves": 2000,
         "seed": 7,
     },
+    "weighted": {
+        "experiment": "pyramids",
+        "lattice": "square",
+        "sizes": [10, 14],
+        "weight": "bonds",
+        "beta": [0, 0.7, 1.4],
+        "observables": ["bonds", "height"],
+        "samples": 40,
+        "moves": 4000,
+        "burn_in": 30,
+        "seed": 8,
+    },
     "gas": {
         "experiment": "gas",
         "lattice": ["chain", "square"],

@@ -49,6 +49,8 @@ FIGURES = {
     "exact_check": ("ladder", lambda r, ax: plot.exact_check(r, ax=ax)),
     "gas_density": ("gas", lambda r, ax: plot.gas_density(r, ax=ax)),
     "burn_in": ("pyramids", lambda r, ax: plot.burn_in(r, ax=ax, lattice="bcc")),
+    "traces": ("weighted", lambda r, ax: plot.traces(r, ax=ax, size=14, beta=0.7)),
+    "derive_at": ("weighted", lambda r, ax: plot.derive_at(r, lambda m: m["height**2"], ax=ax)),
 }
 
 

@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+import warnings
+from functools import partial
 from pathlib import Path
+from time import perf_counter
 
-from timing import BUILD, ROOT, measured, table
+from timing import BUILD, ROOT, in_rounds, measured, ratios, spread, table
 
 PYTHON = [sys.executable, "-B", "-W", "ignore"]
 RUN = [BUILD / "run_experiment", "a.yaml", "--quiet"]
@@ -70,3 +73,33 @@ def more_data():
             growth = f"{more_seconds / seconds:.1f}", f"{more_memory / memory:.1f}"
             rows.append([name, f"{more_seconds:.1f}", growth[0], f"{more_memory:,.0f}", growth[1]])
     return table(["Step", "Seconds", "Grown by", "Peak MiB", "Grown by"], rows)
+
+
+def more_states():
+    sys.path.insert(0, str(BUILD / "python"))
+    import directed_animals as da
+
+    warnings.simplefilter("ignore", da.ResultWarning)
+    job = {"experiment": "pyramids", "lattice": "square", "sizes": 32, "observables": "height"}
+    job |= {"burn_in": 30, "moves": 4096, "seed": 1}
+    curve = [step / 100 for step in range(101)]
+    steps = {
+        "`derive_at`, at 101 betas": lambda result, top: result.derive_at(
+            lambda m: m["height**4"] / m["height**2"] ** 2, [top * share for share in curve]
+        ),
+        "`distribution` of the weight": lambda result, _: result.distribution(result.weight),
+    }
+
+    def seconds(step, *arguments):
+        start = perf_counter()
+        step(*arguments)
+        return perf_counter() - start
+
+    rows = []
+    for weight, top in {"height": 1, "gyration_along": 0.1}.items():
+        keys = {"weight": weight, "beta": [0, top / 2, top]}
+        results = [da.run(job | keys | {"samples": n}, quiet=True) for n in (40, 400)]
+        for name, step in steps.items():
+            few, many = in_rounds([partial(seconds, step, one, top) for one in results], 5)
+            rows.append([name, f"`{weight}`", spread(many), spread(ratios(many, few), ".1f")])
+    return table(["Step", "Weight", "Seconds", "Grown by"], rows)

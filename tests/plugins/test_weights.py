@@ -127,8 +127,9 @@ def test_a_law_needs_no_weight():
     assert deviations(result.distribution("bonds"), exact)["errors"].abs().max() < 5
     law = result.distribution("gyration_x", bins=20)
     rows = result.rows()["gyration_x"]
-    counts, edges = np.histogram(rows, 20)
-    assert law.attrs["bin_width"] == pytest.approx(edges[1] - edges[0])
+    width = law.attrs["bin_width"]
+    assert width == pytest.approx(np.ptp(rows) / 20, rel=0.01)
+    counts, _ = np.histogram(rows, law["value"][0] + width * (np.arange(21) - 0.5))
     assert list(10 ** law["log10_probability"]) == pytest.approx(counts[counts > 0] / len(rows))
     assert result.distribution("bonds").attrs["bin_width"] is None
 

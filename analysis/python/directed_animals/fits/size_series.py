@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..results.covariances import state_means
 from ..results.estimates import Estimate, Formula, derived, value_of
 from ..results.files import Array, Label, NotMeasured, ResultError, require_known
 from ..results.labels import Where, as_stored, listed, name_of, one_name, places_of, select
@@ -177,7 +178,10 @@ class SizeSeries:
         assert self.result
         labels = {name: line[name] for name in self.result.labels}
         own = select(self.result.summary, **labels).set_index("observable")
-        return labels, own["mean"].to_dict(), own["exact"].dropna().to_dict()
+        means = own["mean"].to_dict()
+        if not isinstance(self.observable, str):
+            means |= state_means(self.result, self.observable, means, labels)
+        return labels, means, own["exact"].dropna().to_dict()
 
     def _estimate(self, line: Family, control: bool) -> tuple[int, Estimate]:
         """With the number of samples that it rests on."""

@@ -63,7 +63,7 @@ def traces(
     >>> result = da.run({**job, "beta": [-1, 0, 1], "samples": 20, "moves": 5000, "seed": 1})
     >>> ax = da.plot.traces(result, "height", beta=1)
     """
-    name = one_name(observable or result.weight or result.observables[:1])
+    name = one_name(observable or result.weight or result.observables[:1], result.names)
     parts = result.parts_of(combined(where, labels), [name])
     if not parts[0].is_of_chain_means:
         raise ResultError("each sample is a single state, so there is no trace; run with `sweeps`")

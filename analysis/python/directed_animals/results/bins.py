@@ -22,7 +22,7 @@ def are_whole(values: Array) -> bool:
 
 def some_distinct(values: Array) -> Array:
     """In increasing order. Of very many values, only an even selection is looked at."""
-    return np.unique(values[:: len(values) // _SURVEYED + 1])
+    return np.asarray(np.unique(values[:: len(values) // _SURVEYED + 1]))
 
 
 def distinct(values: Array) -> tuple[Array, Places]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,10 +54,11 @@ def states_tables(
         for first in range(0, len(seed.indices), at_once):
             chains = slice(first, first + at_once)
             indices = np.repeat(seed.indices[chains].to_numpy(), seed.per_chain)
-            # Seeds of mixed types would be joined as floats, and lose digits.
-            added = {"seed": np.full(len(indices), seed.file.seed, np.uint64)} if has_seeds else {}
+            added: dict[str, Any] = {}
+            if has_seeds:  # those of mixed types would be joined as floats, and lose digits
+                added["seed"] = np.full(len(indices), seed.file.seed, np.uint64)
             added |= {"index": indices, "sweep": np.resize(seed.sweeps(), len(indices))}
             table = {unused(name, [*labels, *columns]): one for name, one in added.items()}
-            values = {name: seed.read(name, chains).ravel() for name in names}
-            table |= {name: values.get(name, np.nan) for name in columns}
+            for name in columns:
+                table[name] = seed.read(name, chains).ravel() if name in names else np.nan
             yield labelled(pd.DataFrame(table), labels)

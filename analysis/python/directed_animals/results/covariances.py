@@ -9,13 +9,17 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..arguments import choice
 from .estimates import LEAST_SAMPLES, Estimate, Formula, derived
-from .files import Array, NotMeasured, Part, files_kept_open, members
+from .files import Array, Label, NotMeasured, Part, files_kept_open, members
+from .formulas import is_formula, names_read
 from .labels import Choice, Names, Where, combined, names_in, unused
 from .pooled_files import PooledFiles
 from .pooling import by_seed, independent, summary_lines
 from .rows import joined_rows, pooled_rows
+from .states import read_states
 
+_COVARIANCES = ("samples", "states")
 #: A few rows among many samples would miss the rare ones that decide a correlation's error.
 _ROWS_FOR_ANY_SAMPLES = 10_000
 
@@ -29,7 +33,7 @@ class CovarianceMethods(PooledFiles):
         Parameters
         ----------
         observables : str or list of str
-            Scalar observables.
+            Scalar observables, or formulas of single states as for `derive`.
         where : dict, optional
             Labels as a dict, which also works for one that is called like an argument.
         **labels
@@ -55,7 +59,11 @@ class CovarianceMethods(PooledFiles):
         (1000, (2, 2))
         """
         names = names_in(observables, self.names)
-        parts = self.parts_of(combined(where, labels), names)
+        chosen = combined(where, labels)
+        if any(is_formula(name) and name not in self.names for name in names):
+            by_chain = read_states(self.parts_of(chosen), names).chain_means(names)
+            return len(by_chain), by_chain.mean(axis=0), _covariance_of(by_chain.T)
+        parts = self.parts_of(chosen, names)
         found = [moments for same in by_seed(parts) if (moments := _moments_of(same, names))]
         if not found:
             raise NotMeasured(f"no animals of {parts[0].group} have all of {names}")
@@ -66,7 +74,12 @@ class CovarianceMethods(PooledFiles):
         return int(counts.sum()), mean, (within + between) / (counts.sum() - 1 or np.nan)
 
     def covariance(
-        self, observables: Names = None, *, where: Where | None = None, **labels: Choice
+        self,
+        observables: Names = None,
+        *,
+        of: Choice = None,
+        where: Where | None = None,
+        **labels: Choice,
     ) -> pd.DataFrame:
         """Give the covariance matrix of the scalar observables of one ensemble.
 
@@ -74,6 +87,9 @@ class CovarianceMethods(PooledFiles):
         ----------
         observables : str or list of str, optional
             By default, all.
+        of : {"samples", "states"}, optional
+            By default, of the samples. For chains those are means, which vary far less than the
+            stored states do.
         where : dict, optional
             Labels as a dict, which also works for one that is called like an argument.
         **labels
@@ -82,7 +98,8 @@ class CovarianceMethods(PooledFiles):
         Returns
         -------
         DataFrame
-            Of single samples. Divide it by their number for the covariance of the means.
+            Divide that of the samples by their number for the covariance of the means. For chains,
+            the name of the columns says which of the two it is.
 
         Raises
         ------
@@ -102,15 +119,31 @@ class CovarianceMethods(PooledFiles):
         height   -8.7    38.2
         """
         chosen = combined(where, labels)
-        every = dict.fromkeys(name for part in self.parts_of(chosen) for name in part.lines)
+        if "of" in self.labels and of not in _COVARIANCES:  # a user's own parameter
+            chosen, of = combined(chosen, {"of": of}), None
+        parts = self.parts_of(chosen)
+        every = dict.fromkeys(name for part in parts for name in part.lines)
         names = names_in(observables, self.names) or list(every)
-        return pd.DataFrame(self.moments(names, where=chosen)[2], index=names, columns=names)
+        if choice("of", of or "samples", _COVARIANCES) == "states":
+            states = read_states(parts, names).values
+            matrix, title = (
+                _covariance_of([states[name].ravel() for name in names]),
+                "single states",
+            )
+        else:
+            matrix, title = self.moments(names, where=chosen)[2], "chains' means"
+        columns = pd.Index(names, name=f"of {title}" if parts[0].is_of_chain_means else None)
+        return pd.DataFrame(matrix, index=names, columns=columns)
 
     def derive(self, formula: Formula, *, where: Where | None = None, **labels: Choice) -> Estimate:
         """Give a function of the means of one ensemble, with its error.
 
         The error comes from the stored covariance, to first order. It is sound if the function is
         nearly straight over a few errors of each mean.
+
+        A name may also be a formula of one state's observables and the labels, as in
+        ``m["height**2"]``, ``m["abs(m)"]`` or ``m["height > size / 2"]``. All the means are then
+        those of the stored states, or of the rows, and the error is over whole chains.
 
         Parameters
         ----------
@@ -186,7 +219,27 @@ def _derived(result: CovarianceMethods, formula: Formula, labels: Where) -> tupl
     parts = result.parts_of(labels)
     own = parts[0].labels
     means = {name: mean for *_, name, _, mean, _, _ in summary_lines(parts)}
+    means |= state_means(result, formula, means, own)
     return derived(formula, means, own, lambda names: result.moments(names, where=own))
+
+
+def state_means(
+    result: CovarianceMethods, formula: Formula, means: dict[str, float], labels: dict[str, Label]
+) -> dict[str, float]:
+    """If a user's function reads any formula of states: all that it reads, from those states."""
+    found: dict[str, float] = {}
+    while True:  # a function with branches may read more once it has some means
+        names = names_read(formula, means | found, labels)
+        if not any(is_formula(name) for name in set(names) - {*means, *found}):
+            return found
+        names = list(dict.fromkeys([*found, *names]))
+        found = dict(zip(names, result.moments(names, where=labels)[1].tolist()))
+
+
+def _covariance_of(columns: Sequence[Array] | Array) -> Array:
+    if len(columns[0]) < 2:
+        return np.full((len(columns), len(columns)), np.nan)
+    return np.asarray(np.cov(columns)).reshape(len(columns), -1)
 
 
 def _moments_of(same: Sequence[Part], names: list[str]) -> tuple[int, Array, Array] | None:

@@ -142,7 +142,9 @@ def moments_from(values: Array, counts: Array, mean: float, chains: int = 0) -> 
         # If all samples are equal, the variance and the spread are 0, and the others NaN.
         error = (average(change**2) / samples) ** 0.5 if deviation else abs(value)
         if chains and deviation:
-            error = math.sqrt(change.reshape(chains, -1).mean(axis=1).var() / (chains - 1 or np.nan))
+            error = math.sqrt(
+                change.reshape(chains, -1).mean(axis=1).var() / (chains - 1 or np.nan)
+            )
         estimates[name] = Estimate(value, error if samples >= LEAST_SAMPLES else math.nan)
 
     # The central moments' own biases, and the second-order terms of their ratios.

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from .files import Array, Label, ResultError
+from .labels import as_stored
 
 _Values = Mapping[str, Any]
 _Step = Callable[[_Values], Any]
@@ -128,6 +129,7 @@ class _Probe(Mapping[str, Any]):
         self.asked: dict[str, None] = {}
 
     def __getitem__(self, name: str) -> Any:
+        name = as_stored(name, self._known)
         self.asked[name] = None
         return self._known.get(name, np.float64("nan"))
 

@@ -162,7 +162,9 @@ def require_single_states(parts: Iterable[Part]) -> None:
     for file in (part.file for part in parts if part.is_of_chain_means):
         cure = "see `distribution` and the table of states"
         if not file.states:
-            cure = "run with `record: samples`, and " + cure if file.sweeps else "run with `moves: 1`"
+            cure = (
+                "run with `record: samples`, and " + cure if file.sweeps else "run with `moves: 1`"
+            )
         raise ResultError(f"each sample is a mean over a chain, and not one state; {cure}")
 
 

@@ -14,7 +14,7 @@ from .estimates import Formula, value_of
 from .files import Array, Label, ResultError
 from .formulas import StateFormula, is_formula, names_read
 from .histograms import HistogramMethods
-from .labels import Where, listing, name_of, with_labels
+from .labels import Where, as_stored, listing, name_of, with_labels
 from .pooled_files import PooledFiles
 from .reweighting import Chains, JoinedBetas, jackknife_error
 from .reweighting_checks import LEAST_CHAINS, about_chains, about_join, within_reach
@@ -160,7 +160,8 @@ def _curve(
 
     def names_wanted() -> list[str]:
         each = (names_read(formula, *arguments(0, place)) for place in range(len(betas)))
-        return list(dict.fromkeys([*means, *(name for names in each for name in names)]))
+        read = (as_stored(name, result.names) for names in each for name in names)
+        return list(dict.fromkeys([*means, *read]))
 
     if not (names := names_wanted()):
         value_of(formula, *arguments(0, 0))  # which says what is wrong, if that is more

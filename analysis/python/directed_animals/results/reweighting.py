@@ -57,7 +57,7 @@ class JoinedBetas:
         self.values = np.concatenate([run.values.ravel() for run in runs])
         weights = np.concatenate([run.weights.ravel() for run in runs])
         self._levels, self._level = _rounded(weights, np.ptp([*self.betas, *wanted]))
-        lengths = np.concatenate([np.full(*run.weights.shape) for run in runs])
+        lengths = [len(states) for run in runs for states in run.weights]
         self.chain = np.repeat(np.arange(len(lengths)), lengths)
         self._group = self.chain % self._groups
         beta_of = np.repeat(np.arange(len(runs)), [run.weights.size for run in runs])

@@ -19,7 +19,7 @@ NO_START = -1
 
 
 class SeedStates:
-    """Of the chains of one seed that have all of some observables, which may be in several files."""
+    """Of one seed's chains that have all of some observables, which may be in several files."""
 
     def __init__(self, holders: dict[str, Part]) -> None:
         self._holders = holders
@@ -52,7 +52,7 @@ class SeedStates:
         """How many sweeps after the burn-in each state of a chain was measured."""
         numbers = np.arange(self.per_chain)
         if self.file.sweeps:
-            return (numbers + 1.0) * self.file.state_stride
+            return np.asarray((numbers + 1.0) * self.file.state_stride)
         moves = int(self.file.settings["moves"])
         whole, rest = divmod(moves, self.per_chain)  # numbers * moves might overflow
         before: Array = numbers * float(whole) + numbers * rest // self.per_chain
@@ -75,9 +75,9 @@ class States(NamedTuple):
     #: Of each chain: 0, 1 or NO_START.
     starts: Array
 
-    def chain_means(self) -> Array:
+    def chain_means(self, names: Sequence[str]) -> Array:
         """A row for each chain, and a column for each name."""
-        return np.column_stack([states.mean(axis=1) for states in self.values.values()])
+        return np.column_stack([self.values[name].mean(axis=1) for name in names])
 
 
 def seed_states(parts: Sequence[Part], observables: Sequence[str]) -> list[SeedStates]:

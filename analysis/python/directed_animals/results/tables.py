@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import hint
+from .chain_tables import chains_table, states_tables
 from .covariances import correlations
 from .files import Label, NotMeasured, ResultError, files_kept_open, require_known
 from .histograms import probabilities
@@ -24,6 +25,8 @@ KINDS = {
     "profiles": "an observable with many values for each sample, such as hole_sizes",
     "correlations": "two scalar observables of the same samples",
     "moments": "a scalar observable",
+    "chains": "Markov chains with the key `sweeps`",
+    "states": "a scalar observable",
 }
 _ROWS_AT_ONCE = 1 << 20
 
@@ -56,6 +59,12 @@ class TableMethods(ProfileMethods, MomentMethods):
             - ``"moments"``, a statistic of a scalar: observable, statistic, samples, value, error.
               They are the variance, `spread`, `skewness` and `kurtosis`. An error is NaN with fewer
               than 30 samples. A real observable needs its rows for all but the first two values.
+              Of chains, they are those of the stored states.
+            - ``"chains"``, a scalar of chains with ``sweeps``: observable, variance of single
+              states, tau, tau_error, effective_samples. tau is the integrated autocorrelation time
+              in sweeps: 1/2 for independent states, and NaN if it is unknown.
+            - ``"states"``, a stored state: the index of its chain, its sweep after the burn-in, and
+              a column for each scalar observable. The seed comes first if there are several.
         observables : str or list of str, optional
             By default, all. An ensemble that has none of them is left out.
         where : dict, optional
@@ -71,8 +80,8 @@ class TableMethods(ProfileMethods, MomentMethods):
         Raises
         ------
         ResultError
-            If no ensemble has these labels or such data, rows are asked of one that kept none, or
-            moments of means over chains.
+            If no ensemble has these labels or such data, or rows or states are asked of one that
+            kept none.
 
         See Also
         --------
@@ -115,6 +124,11 @@ def pieces(
             continue
         if kind == "rows":
             found = _rows(result, labels, own if names else None, wanted)
+        elif kind == "states":
+            has_seeds = len({file.seed for file in result.files}) > 1
+            found = states_tables(result.parts_of(labels), own, wanted, has_seeds)
+        elif kind == "chains":
+            found = iter([with_labels(labels, chains_table(result.parts_of(labels), own))])
         elif kind == "correlations":
             found = iter([with_labels(labels, correlations(result, labels, own))])
         elif kind == "moments":
@@ -126,7 +140,8 @@ def pieces(
                 is_empty = False
                 yield piece
     if is_empty:
-        raise NotMeasured(f"there are no {kind} for these ensembles; they need {KINDS[kind]}")
+        missing = "autocorrelation times" if kind == "chains" else kind
+        raise NotMeasured(f"there are no {missing} for these ensembles; they need {KINDS[kind]}")
 
 
 def _summary(result: TableMethods, ensembles: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
