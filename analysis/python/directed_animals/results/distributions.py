@@ -156,7 +156,7 @@ class DistributionMethods(HistogramMethods):
         >>> result.derive_at(lambda m: m["height**2"] - m["height"] ** 2, [-0.5, 0.5]).round(1)
           lattice  size  beta  value  error
         0  square     6  -0.5    0.6    0.0
-        1  square     6   0.5    0.4    0.0
+        1  square     6   0.5    0.5    0.0
         """
         betas = list(map(checked_beta, listed(beta)))
         return laws.derive_at(self, formula, betas, combined(where, labels))

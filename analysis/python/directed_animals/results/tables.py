@@ -25,9 +25,9 @@ KINDS = {
     "profiles": "an observable with many values for each sample, such as hole_sizes",
     "correlations": "two scalar observables of the same samples",
     "moments": "a scalar observable",
-    "chains": "Markov chains with the key `sweeps`",
-    "states": "a scalar observable",
 }
+#: With those that only Markov chains have.
+_ALL_KINDS = KINDS | {"chains": "chains with the key `sweeps`", "states": "a scalar observable"}
 _ROWS_AT_ONCE = 1 << 20
 
 
@@ -105,9 +105,9 @@ def pieces(
     result: TableMethods, kind: str, names: Sequence[str], where: Where
 ) -> Iterator[pd.DataFrame]:
     """The table from top to bottom, so that it need not fit in memory."""
-    if kind not in KINDS:
+    if kind not in _ALL_KINDS:
         raise ResultError(
-            f"the tables are {', '.join(KINDS)}; not {kind!r}{hint(str(kind), KINDS)}"
+            f"the tables are {', '.join(_ALL_KINDS)}; not {kind!r}{hint(str(kind), _ALL_KINDS)}"
         )
     ensembles = result.matching(where=where)[result.labels]
     if kind == "summary":
@@ -141,7 +141,9 @@ def pieces(
                 yield piece
     if is_empty:
         missing = "autocorrelation times" if kind == "chains" else kind
-        raise NotMeasured(f"there are no {missing} for these ensembles; they need {KINDS[kind]}")
+        raise NotMeasured(
+            f"there are no {missing} for these ensembles; they need {_ALL_KINDS[kind]}"
+        )
 
 
 def _summary(result: TableMethods, ensembles: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
