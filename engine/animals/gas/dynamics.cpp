@@ -46,6 +46,14 @@ GasSample Dynamics::sample(std::uint64_t index) {
 }
 
 GasSample Dynamics::watched_sample(std::uint64_t index, std::vector<double>& stages) {
+  ChainDriver driver(*this, {gas_.burn_in});
+  driver.start(index);
+  driver.run(gas_.burn_in);
+  stages = driver.stages();
+  return present_state();
+}
+
+std::uint64_t Dynamics::start(std::uint64_t index) {
   const auto [lattice, side] = gas_.torus;
   const std::uint32_t colours = colour_count(lattice);
   // The packed sublattice is the last to be updated, or it would begin by being thinned.
@@ -56,27 +64,51 @@ GasSample Dynamics::watched_sample(std::uint64_t index, std::vector<double>& sta
     }
     wrap(row_at(row));
   }
+  // No other ensemble has this key, so the stream may run on through all 2^64 blocks.
+  stream_ = stream_of(key_, {}, index, Purpose::gas);
+  block_ = 0;
+  return 0;
+}
 
-  const Stream stream = stream_of(key_, {}, index, Purpose::gas);
+void Dynamics::advance(std::uint64_t sweeps) {
+  const GasLattice lattice = gas_.torus.lattice;
   auto step = &Dynamics::update<GasLattice::hexagonal>;
   if (lattice == GasLattice::chain) step = &Dynamics::update<GasLattice::chain>;
   if (lattice == GasLattice::square) step = &Dynamics::update<GasLattice::square>;
-  std::uint64_t block = 0;
+  for (; sweeps > 0; --sweeps) {
+    for (std::uint32_t colour = 0; colour < colour_count(lattice); ++colour) (this->*step)(colour);
+  }
+}
+
+std::vector<double> Dynamics::watched() {
   const auto sites = static_cast<double>(gas_.torus.sites());
-  stages = watch_burn_in(
-      gas_.burn_in,
-      [&](std::uint64_t sweeps) {
-        for (; sweeps > 0; --sweeps) {
-          for (std::uint32_t colour = 0; colour < colours; ++colour)
-            (this->*step)(colour, stream, block);
-        }
-      },
-      [&] {
-        const auto counts = particles_by_colour(0);
-        const std::int64_t all = counts[0] + counts[1] + counts[2];
-        return std::vector{static_cast<double>(all) / sites,
-                           static_cast<double>(all - std::ranges::max(counts)) / sites};
-      });
+  const auto counts = particles_by_colour(0);
+  const std::int64_t all = counts[0] + counts[1] + counts[2];
+  return {static_cast<double>(all) / sites,
+          static_cast<double>(all - std::ranges::max(counts)) / sites};
+}
+
+void Dynamics::measure(ChainAverages& averages) {
+  const auto [density, start_gap] = present_state();
+  averages.add_scalar(0, density);
+  averages.add_scalar(1, start_gap);
+}
+
+void Dynamics::save(StateWriter& saved) {
+  saved.put(block_);
+  saved.put_list(sites_);
+}
+
+void Dynamics::load(std::uint64_t index, StateReader& saved) {
+  const std::size_t size = sites_.size();
+  start(index);
+  saved.get(block_);
+  saved.get_list(sites_);
+  if (sites_.size() != size) throw std::runtime_error("a saved chain has another side");
+}
+
+GasSample Dynamics::present_state() {
+  const auto sites = static_cast<double>(gas_.torus.sites());
   const std::int64_t from_empty = particles(0);
   return {static_cast<double>(from_empty) / sites,
           static_cast<double>(particles(1) - from_empty) / sites};
@@ -97,14 +129,20 @@ std::array<std::int64_t, 3> Dynamics::particles_by_colour(int bit) {
 }
 
 std::int64_t Dynamics::particles(int bit) {
-  const auto counts = particles_by_colour(bit);
-  return counts[0] + counts[1] + counts[2];
+  std::int64_t count = 0;
+  for (std::uint32_t row = 0; row < rows_; ++row) {
+    std::uint32_t in_row = 0;
+    for (const std::uint8_t site : std::span(row_at(row), gas_.torus.side))
+      in_row += site >> bit & 1;
+    count += in_row;
+  }
+  return count;
 }
 
 template <GasLattice On>
-void Dynamics::update(std::uint32_t colour, const Stream& stream, std::uint64_t& block) {
-  kernels_.generate(stream, block, words_);
-  block += words_.size() / 2;
+void Dynamics::update(std::uint32_t colour) {
+  kernels_.generate(stream_, block_, words_);
+  block_ += words_.size() / 2;
   constexpr std::uint32_t colours = colour_count(On);
   const std::ptrdiff_t side = gas_.torus.side;
   const std::uint64_t threshold = threshold_;

@@ -15,9 +15,12 @@ namespace animals {
 struct ChainLength {
   double burn_in = default_burn_in;  ///< in moves for each cell
   std::uint64_t states = 1;          ///< that are measured after it, one move apart
+  /// If not 0, a state is measured after each of so many sweeps instead. A sweep has one move for
+  /// each cell.
+  std::uint64_t sweeps = 0;
 
   [[nodiscard]] double moves(std::int32_t size) const {
-    return burn_in * size + static_cast<double>(states - 1);
+    return (burn_in + static_cast<double>(sweeps)) * size + static_cast<double>(states - 1);
   }
   bool operator==(const ChainLength&) const = default;
 };
@@ -47,6 +50,7 @@ struct Population {
   [[nodiscard]] Ensemble ensemble() const { return {plane_lattice(lattice).value(), source, size}; }
   /// How many animals are measured for one sample. A single cell cannot move.
   [[nodiscard]] std::uint64_t states() const {
+    if (chain && chain->sweeps > 0) return chain->sweeps;
     if (weight) return std::min(chain->states, max_states);
     return chain && size > 1 ? chain->states : 1;
   }

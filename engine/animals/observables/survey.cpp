@@ -1,12 +1,8 @@
 #include "animals/observables/survey.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <stdexcept>
 #include <string>
-
-#include "animals/pyramids/weighted_chain.hpp"
-#include "animals/statistics/drift.hpp"
 
 namespace animals {
 
@@ -40,7 +36,25 @@ std::uint64_t work_of(StateDetail detail) {
   return std::array<std::uint64_t, 4>{0, 2, 15, 40}[static_cast<std::size_t>(detail)];
 }
 
-std::vector<double> as_list(const PyramidShape& shape) { return {shape.begin(), shape.end()}; }
+/// Shows each measured state to a visitor.
+class VisitedChain : public AnimalChain {
+ public:
+  using Weigher = decltype(Survey::weigh);
+
+  VisitedChain(const Sampler& sampler, const Population& population, StateDetail detail,
+               const Survey::Visitor& visit, const Weigher& weigher)
+      : AnimalChain(sampler.seed(), population, detail, sampler.kernels(), sampler.heartbeat()),
+        visit_(visit),
+        weigher_(weigher) {}
+
+  void measure(ChainAverages& /*averages*/) override { visit_(animal()); }
+
+ private:
+  double weigh(Anatomy& state) override { return weigher_(state, index()); }
+
+  const Survey::Visitor& visit_;
+  const Weigher& weigher_;
+};
 
 }  // namespace
 
@@ -109,69 +123,13 @@ void Survey::sample(const Population& population, std::uint64_t first, std::uint
   }
   if (!population.chain) return run(population.ensemble(), first, count, visit);
 
-  if (!chain_ || chained_ != population) {
-    chain_.emplace(sampler_.seed(), population.lattice, population.size, sampler_.kernels(),
-                   sampler_.heartbeat());
-  }
-  chained_ = population;
+  VisitedChain chain(sampler_, population, state_detail_for(observables_), visit, weigh);
+  ChainDriver driver(chain, schedule_of(population));
   for (std::uint64_t index = first; index < first + count; ++index) {
-    const std::vector<double> stages = population.weight
-                                           ? run_weighted_chain(population, index, visit)
-                                           : run_chain(population, index, visit);
-    if (visit_stages) visit_stages(stages);
+    driver.start(index);
+    driver.run_to_end();
+    if (visit_stages) visit_stages(driver.stages());
   }
-}
-
-std::vector<double> Survey::run_chain(const Population& population, std::uint64_t index,
-                                      const Visitor& visit) {
-  chain_->start(index);
-  std::vector<double> stages = watch_burn_in(
-      burn_in_moves(population.size, population.chain->burn_in),
-      [&](std::uint64_t moves) { chain_->advance(moves); },
-      [&] { return as_list(chain_->shape()); });
-  const StateDetail detail = state_detail_for(observables_);
-  for (std::uint64_t state = 0; state < population.states(); ++state) {
-    if (state > 0) chain_->advance(1);
-    visit(view_.of(chain_->pyramid(), population.lattice, detail));
-  }
-  return stages;
-}
-
-std::vector<double> Survey::run_weighted_chain(const Population& population, std::uint64_t index,
-                                               const Visitor& visit) {
-  const Weight& weight = *population.weight;
-  const auto beta_bits = std::bit_cast<std::uint64_t>(weight.beta + 0.0);  // one zero
-  const std::string ensemble = std::string(name_of(population.lattice)) + '/' +
-                               std::to_string(population.size) + '/' + weight.name + '/' +
-                               std::to_string(beta_bits);
-  WeightedChain chain(*chain_, ensemble, index,
-                      [&, detail = state_detail_for({&weight.observable, 1})](Pyramid& pyramid) {
-                        Anatomy& animal = view_.of(pyramid, population.lattice, detail);
-                        return weight.observable == &keep_coordinates
-                                   ? weigh(animal, index)
-                                   : value_of(*weight.observable, animal);
-                      });
-  // Odd chains overshoot first, and so come from the other side than even ones. If the burn-in is
-  // too short, that shows as a gap between the two.
-  const std::uint64_t burn_in = burn_in_moves(population.size, population.chain->burn_in);
-  const std::uint64_t start = index % 2;
-  chain.advance(start * burn_in / 16, 2 * weight.beta);
-  std::vector<double> stages = watch_burn_in(
-      burn_in, [&](std::uint64_t moves) { chain.advance(moves, weight.beta); },
-      [&] {
-        std::vector<double> watched = as_list(chain_->shape());
-        watched.insert(watched.end(), {chain.value(), static_cast<double>(start)});
-        return watched;
-      });
-  const StateDetail detail = state_detail_for(observables_);
-  for (std::uint64_t state = 0; state < population.states(); ++state) {
-    const auto moves_before = [&](std::uint64_t later) {
-      return later * population.chain->states / population.states();
-    };
-    if (state > 0) chain.advance(moves_before(state) - moves_before(state - 1), weight.beta);
-    visit(view_.of(chain_->pyramid(), population.lattice, detail));
-  }
-  return stages;
 }
 
 }  // namespace animals

@@ -5,9 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "animals/observables/chain_view.hpp"
-#include "animals/observables/population.hpp"
-#include "animals/pyramids/chain.hpp"
+#include "animals/observables/animal_chain.hpp"
 #include "animals/sampling/sampler.hpp"
 
 namespace animals {
@@ -33,9 +31,7 @@ class Survey {
       : sampler_(std::move(sampler)), observables_(std::move(observables)) {}
 
   using Visitor = std::function<void(Anatomy&)>;
-  /// Is given the stages of a burn-in, of each of the `pyramid_observables`: see `watch_burn_in`.
-  /// Those of a weighted chain are followed by the stages of its weight's value, and of its start,
-  /// which is 0 or 1.
+  /// Is given the stages of a burn-in, of the quantities of AnimalChain::watched.
   using StageVisitor = std::function<void(std::span<const double>)>;
 
   /// Visits `count` samples in order, from number `first`, each ready for the observables.
@@ -52,20 +48,11 @@ class Survey {
   std::function<double(Anatomy&, std::uint64_t index)> weigh;
 
  private:
-  /// These two give the stages of the burn-in.
-  std::vector<double> run_chain(const Population& population, std::uint64_t index,
-                                const Visitor& visit);
-  std::vector<double> run_weighted_chain(const Population& population, std::uint64_t index,
-                                         const Visitor& visit);
-
   Sampler sampler_;
   std::vector<const Observable*> observables_;
   Anatomy anatomy_;
   std::optional<LanePasses> passes_;
   Ensemble watched_;  // the last that they were for
-  std::optional<Chain<>> chain_;
-  Population chained_;  // likewise
-  ChainView view_;
 };
 
 }  // namespace animals

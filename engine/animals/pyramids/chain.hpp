@@ -91,6 +91,23 @@ class Chain {
     return sites();
   }
 
+  void save(StateWriter& saved) const {
+    rng_.save(saved);
+    saved.put_list(pyramid_.sites());
+  }
+
+  /// In place of `start`. The cells fall again in their order, which the moves depend on.
+  void load(StateReader& saved) {
+    rng_.load(saved);
+    std::vector<Site> sites;
+    saved.get_list(sites);
+    if (std::ssize(sites) != size_) throw std::runtime_error("a saved chain has another size");
+    pyramid_.clear();
+    if (size_ == 1) return;
+    pyramid_.bring(std::span(sites).subspan(1));
+    pyramid_.drop({}, sites[1].fibre);
+  }
+
   [[nodiscard]] State& pyramid() { return pyramid_; }
   [[nodiscard]] PyramidShape shape() { return pyramid_.shape(); }
   [[nodiscard]] std::vector<Site> sites() const { return by_layer(pyramid_.sites()); }

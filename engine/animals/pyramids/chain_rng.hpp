@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "animals/chains/saved_state.hpp"
 #include "animals/sampling/kernels.hpp"
 
 namespace animals {
@@ -43,7 +44,27 @@ class ChainRng {
     return true;
   }
 
+  void save(StateWriter& saved) const {
+    saved.put(stream_);
+    saved.put(halves_used_);
+  }
+
+  void load(StateReader& saved) {
+    saved.get(stream_);
+    saved.get(halves_used_);
+    refill();
+  }
+
  private:
+  /// With the words among which the next half lies.
+  void refill() {
+    const std::uint64_t block = halves_used_ / (2 * words_.size()) * words_.size() / 2;
+    // A chain that runs for days can use up its stream, and goes on with another key.
+    Stream stream = stream_;
+    stream.key += block / blocks_in_stream * 0x9E3779B97F4A7C15;
+    kernels_.generate(stream, block % blocks_in_stream, words_);
+  }
+
   double uniform() {
     const std::uint64_t high = next_half();
     return static_cast<double>(high << 21 | next_half() >> 11) * 0x1p-53;
@@ -52,7 +73,7 @@ class ChainRng {
   std::uint32_t next_half() {
     const std::size_t place = halves_used_ / 2 % words_.size();
     const unsigned shift = halves_used_ % 2 * 32;
-    if (place == 0 && shift == 0) kernels_.generate(stream_, halves_used_ / 4, words_);
+    if (place == 0 && shift == 0) refill();
     ++halves_used_;
     return static_cast<std::uint32_t>(words_[place] >> shift);
   }

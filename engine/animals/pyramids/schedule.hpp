@@ -19,7 +19,7 @@ std::uint64_t burn_in_moves(std::int32_t size, double burn_in);
 
 /// Of the start and of so many moves after it, counted in moves times cells.
 double chain_work(std::int32_t size, double moves);
-/// Some hours' worth. A chain cannot be saved halfway, so more would not fit in a batch job.
+/// About ten years' worth. With more, the counts of work would overflow.
 double max_chain_moves(std::int32_t size);
 /// In bytes, at most.
 std::uint64_t chain_memory(std::int32_t size);

@@ -6,13 +6,17 @@ namespace animals {
 
 WeightedChain::WeightedChain(Chain<>& chain, std::string_view ensemble, std::uint64_t index,
                              Value value_of)
-    : chain_(chain),
-      side_steps_(steps_of({chain.lattice_.base, false})),
-      value_of_(std::move(value_of)) {
+    : WeightedChain(chain, std::move(value_of), 0) {
   NamedStream words(key_of(chain.seed_, ensemble), index);
   chain.start_from({words(), words() << 44, words()}, full_mixing);
   value_ = value_of_(chain.pyramid_);
 }
+
+WeightedChain::WeightedChain(Chain<>& chain, Value value_of, double value)
+    : chain_(chain),
+      side_steps_(steps_of({chain.lattice_.base, false})),
+      value_of_(std::move(value_of)),
+      value_(value) {}
 
 void WeightedChain::advance(std::uint64_t moves, double beta) {
   if (chain_.size_ == 1) return;

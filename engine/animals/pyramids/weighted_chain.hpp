@@ -16,6 +16,8 @@ class WeightedChain {
   /// It moves the pyramid of `chain`, which must outlive it, and starts it near a uniform one. Of
   /// the `ensemble`, any text will do that tells its chains from all others with this seed.
   WeightedChain(Chain<>& chain, std::string_view ensemble, std::uint64_t index, Value value_of);
+  /// Goes on from the state that `chain` has loaded, which has this `value`.
+  WeightedChain(Chain<>& chain, Value value_of, double value);
 
   void advance(std::uint64_t moves, double beta);
   [[nodiscard]] double value() const { return value_; }
@@ -27,7 +29,7 @@ class WeightedChain {
   Chain<>& chain_;
   std::vector<Step> side_steps_;
   Value value_of_;
-  double value_ = 0;
+  double value_;
 };
 
 }  // namespace animals

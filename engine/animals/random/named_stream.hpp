@@ -30,6 +30,13 @@ class NamedStream {
     return block_[used_++ % 4];
   }
 
+  /// How many words it has given.
+  [[nodiscard]] std::uint64_t position() const { return used_; }
+  void seek(std::uint64_t position) {
+    used_ = position;
+    refill();
+  }
+
  private:
   void refill();
 

@@ -12,6 +12,8 @@ namespace animals {
 /// Sample indices lie below this.
 inline constexpr std::uint64_t index_limit = std::uint64_t{1} << 50;
 
+inline constexpr std::uint64_t blocks_in_stream = std::uint64_t{1} << 44;
+
 /// One sample may need several independent streams.
 enum class Purpose : std::uint8_t { walk, source_walk, letters, gas };
 

@@ -12,24 +12,33 @@ constexpr std::uint64_t max_observations = 16;
 
 }  // namespace
 
+void WatchPoint::add(const std::vector<double>& quantities, std::vector<double>& means) const {
+  means.resize(quantities.size() * stage_count);
+  for (std::size_t i = 0; i < quantities.size(); ++i)
+    means[i * stage_count + stage] += quantities[i] / static_cast<double>(points_in_stage);
+}
+
+std::vector<WatchPoint> watch_points(std::uint64_t burn_in) {
+  std::vector<WatchPoint> points;
+  for (std::size_t stage = 0; stage < stage_count; ++stage) {
+    const std::uint64_t first = burn_in * stage_bounds[stage] / stage_bounds.back();
+    const std::uint64_t length = burn_in * stage_bounds[stage + 1] / stage_bounds.back() - first;
+    const std::uint64_t count = std::clamp<std::uint64_t>(length, 1, max_observations);
+    for (std::uint64_t point = 1; point <= count; ++point)
+      points.push_back({first + length * point / count, stage, count});
+  }
+  return points;
+}
+
 std::vector<double> watch_burn_in(std::uint64_t steps,
                                   const std::function<void(std::uint64_t)>& advance,
                                   const std::function<std::vector<double>()>& observe) {
   std::vector<double> means;
   std::uint64_t done = 0;
-  for (std::size_t stage = 0; stage < stage_count; ++stage) {
-    const std::uint64_t first = steps * stage_bounds[stage] / stage_bounds.back();
-    const std::uint64_t length = steps * stage_bounds[stage + 1] / stage_bounds.back() - first;
-    const std::uint64_t observations = std::clamp<std::uint64_t>(length, 1, max_observations);
-    for (std::uint64_t observation = 1; observation <= observations; ++observation) {
-      const std::uint64_t step = first + length * observation / observations;
-      advance(step - done);
-      done = step;
-      const std::vector<double> values = observe();
-      means.resize(values.size() * stage_count);
-      for (std::size_t i = 0; i < values.size(); ++i)
-        means[i * stage_count + stage] += values[i] / static_cast<double>(observations);
-    }
+  for (const WatchPoint& point : watch_points(steps)) {
+    advance(point.step - done);
+    done = point.step;
+    point.add(observe(), means);
   }
   return means;
 }

@@ -19,9 +19,21 @@ inline constexpr std::size_t stage_count = 5;
 /// The stages lie between these sixteenths of the burn-in.
 inline constexpr std::array<std::uint64_t, stage_count + 1> stage_bounds{1, 2, 4, 8, 12, 16};
 
-/// Takes a chain through `steps` steps. `advance` makes some number of them, and `observe` gives
-/// the quantities, at most 16 times in a stage. Returns the stages of the first, then of the next,
-/// and so on.
+/// A moment of the burn-in at which the quantities are observed. A stage has at most 16.
+struct WatchPoint {
+  std::uint64_t step = 0;
+  std::size_t stage = 0;
+  std::uint64_t points_in_stage = 1;
+
+  /// `means` has the stages of the first quantity, then those of the next, and so on.
+  void add(const std::vector<double>& quantities, std::vector<double>& means) const;
+};
+
+/// In order. The last is at the end of the burn-in.
+std::vector<WatchPoint> watch_points(std::uint64_t burn_in);
+
+/// The means in the stages, for a chain that is no MarkovChain. `advance` makes some number of
+/// steps, and `observe` gives the quantities.
 std::vector<double> watch_burn_in(std::uint64_t steps,
                                   const std::function<void(std::uint64_t)>& advance,
                                   const std::function<std::vector<double>()>& observe);
