@@ -4,7 +4,7 @@ set(package directed_animals)
 set(staged ${PROJECT_BINARY_DIR}/python/${package})
 set(plugin_header ${PROJECT_SOURCE_DIR}/engine/animals/plugin.h)
 set(shared framework/base/environment framework/base/errors framework/base/machine framework/plan/plugin_function
-           plugins/crash_report plugins/library plugins/signature)
+           plugins/crash_report plugins/library plugins/library_call plugins/signature)
 list(TRANSFORM shared REPLACE ".+" "${PROJECT_SOURCE_DIR}/experiments/\\0.cpp")
 
 pybind11_add_module(_engine NO_EXTRAS module.cpp ${shared})

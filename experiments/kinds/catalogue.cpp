@@ -59,7 +59,7 @@ std::vector<Kind> all_kinds(const PluginRecord& plugins) {
     if (!function.is_experiment()) continue;
     // A stored job keeps its own experiment, though a later version may have one of that name.
     std::erase_if(kinds, [&](const Kind& kind) { return are_same_name(kind.name, function.name); });
-    kinds.push_back(custom_kind(function.name));
+    kinds.push_back(custom_kind(function));
   }
   return kinds;
 }

@@ -3,171 +3,134 @@
 #include <dlfcn.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <cfenv>
-#include <cmath>
-#include <deque>
 #include <fstream>
 
-#include "animals/plugin.h"
 #include "animals/random/sha256.hpp"
 #include "framework/base/errors.hpp"
 #include "plugins/crash_report.hpp"
-#include "plugins/signature.hpp"
+#include "plugins/library_call.hpp"
 
 namespace experiments {
 namespace {
 
-using EntryPoint = const char* (*)(animals_call*);
-
-/// One function, with all that its calls need. The plug-in sees only the base.
-class Call : public animals_call {
- public:
-  Call(const PluginFunction& function, EntryPoint entry)
-      : animals_call{.random = next_random, .bins = make_bins, .scratch = make_scratch},
-        title_(function.title()),
-        entry_(entry),
-        outputs_(outputs_of(function)),
-        values_(outputs_.size()),
-        profiles_(outputs_.size()) {}
-
-  /// Gives the sink its outputs, numbered from `output` on, and moves that past them.
-  void make(std::uint64_t index, const SampleContext& context, const Caller::Sink& sink,
-            std::size_t& output) {
-    stream_ = {context.key, index};
-    std::ranges::fill(values_, std::nan(""));
-    values = values_.data();
-    for (std::vector<double>& profile : profiles_) profile.clear();
-    pieces_used_ = 0;
-    if (const char* const message = enter(index, context); message != nullptr && fault_.empty())
-      fault_ = message;
-    for (std::size_t i = 0; i < outputs_.size() && fault_.empty(); ++i) check(i);
-    if (!fault_.empty())
-      fail("{} failed on sample {} of {}: {}", title_, index, context.description,
-           std::exchange(fault_, ""));
-    for (std::size_t i = 0; i < outputs_.size(); ++i) sink(output++, given(i));
-  }
-
- private:
-  static Call& own(animals_call* call) { return static_cast<Call&>(*call); }
-
-  static std::uint64_t next_random(animals_call* call) { return own(call).stream_(); }
-
-  static double* make_bins(animals_call* call, std::size_t output, std::size_t count) {
-    Call& self = own(call);
-    if (output >= self.outputs_.size() || self.outputs_[output].type) {
-      self.fault_ = fmt::format("it asked for bins of output {}, which is no profile", output);
-    } else if (count > max_profile_bins) {
-      self.fault_ =
-          fmt::format("it asked for {} bins, and the limit is {}", count, max_profile_bins);
-    } else {
-      return self.zeroed(self.profiles_[output], count);
-    }
-    return nullptr;
-  }
-
-  static void* make_scratch(animals_call* call, std::size_t bytes) {
-    Call& self = own(call);
-    if (self.pieces_used_ == self.pieces_.size()) self.pieces_.emplace_back();
-    return self.zeroed(self.pieces_[self.pieces_used_++], bytes);
-  }
-
-  /// No exception may pass through the plug-in.
-  template <class Value>
-  Value* zeroed(std::vector<Value>& memory, std::size_t count) try {
-    memory.reserve(1);
-    memory.assign(count, Value{});
-    return memory.data();
-  } catch (const std::exception&) {
-    fault_ = "it asked for more memory than there is";
-    return nullptr;
-  }
-
-  const char* enter(std::uint64_t index, const SampleContext& context) try {
-    const InPlugin inside(title_, index, context.description);
-    return entry_(this);
-  } catch (const std::exception& error) {
-    fault_ = fmt::format("it threw an exception: {}", error.what());
-    return nullptr;
-  } catch (...) {
-    return "it threw an exception";
-  }
-
-  [[nodiscard]] std::span<const double> given(std::size_t output) const {
-    return outputs_[output].type ? std::span(&values_[output], 1) : std::span(profiles_[output]);
-  }
-
-  void check(std::size_t output) {
-    const animals::ValueType type = outputs_[output].type.value_or(animals::ValueType::real);
-    for (const double value : given(output)) {
-      if (fits(type, value)) continue;
-      const char* const rule = type == animals::ValueType::real
-                                   ? "and must be below 2^63 in size"
-                                   : "which does not fit its declared type; declare it as real";
-      const std::string found =
-          std::isnan(value) ? "NaN, or was not set" : fmt::format("{}, {}", value, rule);
-      fault_ = fmt::format("{} is {}", outputs_[output].name, found);
-    }
-  }
-
-  std::string title_;
-  EntryPoint entry_;
-  std::vector<Output> outputs_;
-  animals::NamedStream stream_{{}, 0};
-  std::vector<double> values_;
-  std::vector<std::vector<double>> profiles_;
-  std::deque<std::vector<std::byte>> pieces_;  // of scratch memory
-  std::size_t pieces_used_ = 0;
-  std::string fault_;
-};
-
 class LibraryCaller : public Caller {
  public:
-  LibraryCaller(std::vector<Call> calls, Sink sink, animals::Heartbeat heartbeat)
-      : calls_(std::move(calls)), sink_(std::move(sink)), heartbeat_(std::move(heartbeat)) {}
+  LibraryCaller(Sink sink, animals::Heartbeat heartbeat)
+      : sink_(std::move(sink)), heartbeat_(std::move(heartbeat)) {}
+
+  void add(const PluginFunction& function, EntryPoint entry) {
+    calls_.emplace_back(LibraryCall(function), entry);
+  }
 
   void observe(std::uint64_t index, animals::Coordinates cells) override {
     heartbeat_.beat();
     std::size_t output = 0;
-    for (Call& call : calls_) {
+    for (auto& [call, entry] : calls_) {
+      call.begin(index, context);
       call.cells = cells.values.data();
       call.size = cells.size();
       call.dimension = cells.dimension;
-      call.lattice = context.lattice.c_str();
-      call.make(index, context, sink_, output);
+      call.make(entry, sink_, output);
     }
   }
 
   void run(std::uint64_t first, std::uint64_t count) override {
-    std::vector<const char*> texts;
-    for (const std::string& text : context.arguments.texts) texts.push_back(text.c_str());
-    Call& call = calls_.front();
-    call.texts = texts.data();
-    call.numbers = context.arguments.numbers.data();
+    auto& [call, entry] = calls_.front();
     for (std::uint64_t index = first; index < first + count; ++index) {
       heartbeat_.beat();
       std::size_t output = 0;
-      call.make(index, context, sink_, output);
+      call.begin(index, context);
+      call.make(entry, sink_, output);
     }
   }
 
  private:
-  std::vector<Call> calls_;
+  std::vector<std::pair<LibraryCall, EntryPoint>> calls_;
   Sink sink_;
   animals::Heartbeat heartbeat_;
+};
+
+class LibraryChain : public PluginChain {
+ public:
+  LibraryChain(const PluginFunction& function, const animals_chain& code,
+               animals::Heartbeat heartbeat)
+      : call_(function), code_(code), heartbeat_(std::move(heartbeat)) {}
+
+  std::uint64_t start(std::uint64_t index) override {
+    call_.begin(index, context);
+    call_.make(code_.start);
+    if (call_.state_size == 0) call_.give_up("its start made no state; call resize_state there");
+    if (code_.second_start != nullptr && animals::start_of_chain(index) == 1)
+      call_.make(code_.second_start);
+    size_at_start_ = call_.state_size;
+    return 0;
+  }
+
+  void advance(std::uint64_t sweeps) override {
+    for (; sweeps > 0; --sweeps) {
+      heartbeat_.beat();
+      call_.make(code_.sweep);
+    }
+  }
+
+  void measure(animals::ChainAverages& averages) override {
+    std::size_t output = 0;
+    call_.make(code_.measure, sink_into(averages), output);
+  }
+
+  void save(animals::StateWriter& saved) override {
+    saved.put(size_at_start_);
+    call_.save(saved);
+  }
+
+  void load(std::uint64_t index, animals::StateReader& saved) override {
+    start(index);
+    std::uint64_t size_then = 0;
+    saved.get(size_then);
+    if (size_then != size_at_start_) {
+      call_.give_up(fmt::format(
+          "its saved state does not fit the code: a start made {} bytes then, and makes {} now; "
+          "restore the code, or pass --overwrite",
+          size_then, size_at_start_));
+    }
+    call_.load(saved);
+  }
+
+  [[nodiscard]] bool has_asked_for_beta() const { return call_.has_asked_for_beta(); }
+
+ private:
+  LibraryCall call_;
+  animals_chain code_;
+  animals::Heartbeat heartbeat_;
+  std::uint64_t size_at_start_ = 0;
 };
 
 class Library : public Plugin {
  public:
   std::map<std::string, EntryPoint> entries;
+  std::map<std::string, animals_chain> chains;
+
+  void prepare(PluginFunction& function, const SampleContext& trial) override {
+    if (!function.is_chain()) return;
+    LibraryChain tried(function, chains.at(function.name), {});
+    tried.context = trial;
+    tried.start(0);
+    tried.advance(1);
+    if (trial.beta && !tried.has_asked_for_beta())
+      refuse("{} never asks for beta, so it cannot have a 'weight'", function.title());
+  }
 
   std::unique_ptr<Caller> caller(std::vector<PluginFunction> functions, Caller::Sink sink,
                                  animals::Heartbeat heartbeat) override {
-    std::vector<Call> calls;
-    calls.reserve(functions.size());
-    for (const PluginFunction& function : functions)
-      calls.emplace_back(function, entries.at(function.name));
-    return std::make_unique<LibraryCaller>(std::move(calls), std::move(sink), std::move(heartbeat));
+    auto made = std::make_unique<LibraryCaller>(std::move(sink), std::move(heartbeat));
+    for (const PluginFunction& function : functions) made->add(function, entries.at(function.name));
+    return made;
+  }
+
+  std::unique_ptr<PluginChain> chain(const PluginFunction& function,
+                                     animals::Heartbeat heartbeat) override {
+    return std::make_unique<LibraryChain>(function, chains.at(function.name), std::move(heartbeat));
   }
 };
 
@@ -232,6 +195,24 @@ std::vector<PluginFunction> load_library(const Path& file) {
                          .outputs = is_experiment ? outputs : fmt::format("{}:{}", name, outputs),
                          .plugin = library});
     library->entries[name] = entry;
+  }
+  if (contents.version < 2) return functions;  // and it ends before its chains
+  for (const animals_chain& chain : std::span(contents.chains, contents.chain_count)) {
+    if (chain.name == nullptr || chain.outputs == nullptr || chain.start == nullptr ||
+        chain.sweep == nullptr || chain.measure == nullptr) {
+      refuse("the plug-in {} has a chain without a name, outputs, start, sweep or measure",
+             file.string());
+    }
+    functions.push_back({.name = chain.name,
+                         .role = "chain",
+                         .language = "c",
+                         .file = file,
+                         .digest = digest,
+                         .parameters = chain.parameters != nullptr ? chain.parameters : "",
+                         .outputs = chain.outputs,
+                         .plugin = library,
+                         .has_second_start = chain.second_start != nullptr});
+    library->chains[chain.name] = chain;
   }
   return functions;
 }

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,6 +11,8 @@
 #include "animals/animal.hpp"
 #include "animals/random/named_stream.hpp"
 #include "animals/sampling/heartbeat.hpp"
+#include "framework/plan/chain_plan.hpp"
+#include "framework/plan/measurer.hpp"
 #include "framework/plan/plugin_function.hpp"
 
 namespace experiments {
@@ -28,6 +31,7 @@ struct SampleContext {
   // For an experiment.
   Arguments arguments;
   animals::StreamKey key{};
+  std::optional<double> beta;  ///< of a chain with a weight
 };
 
 /// Calls some functions of one plug-in, for one thread: either observables, or one experiment.
@@ -49,17 +53,35 @@ class Caller {
   virtual void run(std::uint64_t first, std::uint64_t count) = 0;
 };
 
+/// A user's Markov chain, whose steps are sweeps. Its failures are as those of a Caller.
+class PluginChain : public animals::MarkovChain {
+ public:
+  std::uint64_t seed = 0;
+  SampleContext context;
+  std::vector<Slot> slots;  ///< of its outputs
+
+ protected:
+  [[nodiscard]] Caller::Sink sink_into(animals::ChainAverages& averages) const {
+    return [this, &averages](std::size_t output, std::span<const double> values) {
+      slots[output].add(values, averages);
+    };
+  }
+};
+
 class Plugin {
  public:
   virtual ~Plugin() = default;
 
   /// Makes a function ready for use. An experiment that has not declared its outputs is run once on
-  /// the `trial`, to find them.
+  /// the `trial`, to find them. A chain makes one sweep there, to show that it works.
   virtual void prepare(PluginFunction& /*function*/, const SampleContext& /*trial*/) {}
 
   /// May be called from any thread. The heartbeat is called at least between samples.
   virtual std::unique_ptr<Caller> caller(std::vector<PluginFunction> functions, Caller::Sink sink,
                                          animals::Heartbeat heartbeat) = 0;
+
+  virtual std::unique_ptr<PluginChain> chain(const PluginFunction& function,
+                                             animals::Heartbeat heartbeat) = 0;
 
   /// The bytes that a caller takes, for animals of this size.
   [[nodiscard]] virtual std::uint64_t memory(std::uint64_t /*size*/) const { return 0; }

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "framework/base/errors.hpp"
-#include "plugins/python_host.hpp"
+#include "plugins/python_worker.hpp"
 #include "plugins/signature.hpp"
 
 namespace experiments {
@@ -13,58 +13,17 @@ namespace {
 /// Animals go to Python in batches of about this many bytes, so that the handover costs little.
 constexpr std::size_t batch_bytes = 1 << 22;
 
-/// At the start of the shared memory, and before the cells. Python sets it before each call.
-struct Position {
-  std::uint64_t function = 0;
-  std::uint64_t row = 0;
-};
-
-template <class Number>
-std::vector<Number> numbers_in(const std::string& bytes) {
-  std::vector<Number> numbers(bytes.size() / sizeof(Number));
-  std::ranges::copy(bytes, reinterpret_cast<char*>(numbers.data()));
-  return numbers;
-}
-
-/// The key, and then the values of the parameters.
-void append_context(Words& request, const SampleContext& context) {
-  for (const std::uint64_t word : context.key) request.push_back(std::to_string(word));
-  request.insert(request.end(), context.arguments.texts.begin(), context.arguments.texts.end());
-}
-
 class PythonCaller : public Caller {
  public:
   PythonCaller(std::shared_ptr<PythonHost> host, std::vector<PluginFunction> functions, Sink sink,
                animals::Heartbeat heartbeat)
-      : host_(std::move(host)),
-        functions_(std::move(functions)),
-        sink_(std::move(sink)),
-        heartbeat_(std::move(heartbeat)) {
-    memory_.reserve(sizeof(Position));
-    Words request{"fork"};
-    for (const PluginFunction& function : functions_)
-      request.insert(request.end(), {function.name, function.parameters, function.outputs});
-    const Descriptor far_end = channel_.take_far_end();
-    const Words answer = host_->ask(request, std::array{far_end.number(), memory_.descriptor()});
-    if (!answer.front().empty())
-      fail("{} cannot start: {}", functions_.front().title(), answer.front());
-    process_ = answer.at(1);
-  }
-  PythonCaller(const PythonCaller&) = delete;
-  PythonCaller& operator=(const PythonCaller&) = delete;
-  ~PythonCaller() override {
-    try {
-      end();
-    } catch (const std::exception&) {
-      // It ends with its host.
-    }
-  }
+      : worker_(std::move(host), std::move(functions), std::move(heartbeat)),
+        sink_(std::move(sink)) {}
 
   void observe(std::uint64_t index, animals::Coordinates cells) override {
     const std::size_t bytes = cells.values.size_bytes();
     const std::size_t rows = std::max<std::size_t>(batch_bytes / bytes, 1);
-    std::byte* const start = memory_.reserve(sizeof(Position) + rows * bytes) + sizeof(Position);
-    std::memcpy(start + indices_.size() * bytes, cells.values.data(), bytes);
+    std::memcpy(worker_.share(rows * bytes) + indices_.size() * bytes, cells.values.data(), bytes);
     indices_.push_back(index);
     size_ = cells.size();
     dimension_ = cells.dimension;
@@ -73,56 +32,77 @@ class PythonCaller : public Caller {
 
   void finish() override {
     if (indices_.empty()) return;
-    exchange({"observe", std::to_string(indices_.size()), std::to_string(size_),
-              std::to_string(dimension_)},
-             [&](std::uint64_t row) { return indices_.at(row); });
+    const Words request{"observe", std::to_string(indices_.size()), std::to_string(size_),
+                        std::to_string(dimension_)};
+    deliver(worker_.ask(request, context, [&](std::uint64_t row) { return indices_.at(row); }),
+            sink_);
     indices_.clear();
   }
 
   void run(std::uint64_t first, std::uint64_t count) override {
     Words request{"run", std::to_string(first), std::to_string(count)};
     append_context(request, context);
-    exchange(request, [&](std::uint64_t row) { return first + row; });
+    deliver(worker_.ask(request, context, [&](std::uint64_t row) { return first + row; }), sink_);
   }
 
  private:
-  /// The answer has two words for each output: how many values each sample has, and all of them.
-  void exchange(const Words& request, const std::function<std::uint64_t(std::uint64_t)>& index_of) {
-    auto& position = *reinterpret_cast<Position*>(memory_.reserve(sizeof(Position)));
-    position = {};
-    const std::optional<Words> answer = channel_.ask(request, heartbeat_);
-    if (const std::string fault = answer ? answer->front() : end(); !fault.empty()) {
-      fail("{} failed on sample {} of {}: {}", functions_.at(position.function).title(),
-           index_of(position.row), context.description, fault);
-    }
-    for (std::size_t output = 0; 2 * output + 2 < answer->size(); ++output) {
-      const auto values = numbers_in<double>((*answer)[2 * output + 2]);
-      std::span rest(values);
-      for (const std::uint64_t count : numbers_in<std::uint64_t>((*answer)[2 * output + 1])) {
-        sink_(output, rest.first(count));
-        rest = rest.subspan(count);
-      }
-    }
-  }
-
-  /// Returns how the worker ended.
-  std::string end() {
-    if (process_.empty()) return "Python has ended";
-    const Words answer = host_->ask({"end", std::exchange(process_, "")});
-    return answer.front().empty() ? describe_end(std::stoi(answer.at(1))) : answer.front();
-  }
-
-  std::shared_ptr<PythonHost> host_;
-  std::vector<PluginFunction> functions_;
+  PythonWorker worker_;
   Sink sink_;
-  animals::Heartbeat heartbeat_;
-  Channel channel_;
-  SharedMemory memory_;
-  std::string process_;
-  // The animals that wait in the memory.
+  // The animals that wait in the shared memory.
   std::vector<std::uint64_t> indices_;
   std::int64_t size_ = 0;
   int dimension_ = 0;
+};
+
+/// It gathers sweeps and measurements, and asks for many at once.
+class PythonChain : public PluginChain {
+ public:
+  PythonChain(std::shared_ptr<PythonHost> host, const PluginFunction& function,
+              animals::Heartbeat heartbeat)
+      : worker_(std::move(host), {function}, std::move(heartbeat)) {}
+
+  std::uint64_t start(std::uint64_t index) override {
+    index_ = index;
+    Words request{"start", std::to_string(index), std::to_string(animals::start_of_chain(index))};
+    append_context(request, context);
+    ask(request);
+    return 0;
+  }
+
+  void advance(std::uint64_t sweeps) override { plain_sweeps_ += sweeps; }
+
+  /// It must follow a sweep.
+  void measure(animals::ChainAverages& averages) override {
+    if (--plain_sweeps_ > 0) flush(averages);
+    ++measured_sweeps_;
+  }
+
+  void flush(animals::ChainAverages& averages) override {
+    if (const std::uint64_t sweeps = std::exchange(measured_sweeps_, 0); sweeps > 0)
+      deliver(ask({"measure", std::to_string(sweeps)}), sink_into(averages));
+    if (const std::uint64_t sweeps = std::exchange(plain_sweeps_, 0); sweeps > 0)
+      ask({"sweep", std::to_string(sweeps)});
+  }
+
+  void save(animals::StateWriter& saved) override { saved.put_text(ask({"save"}).at(1)); }
+
+  void load(std::uint64_t index, animals::StateReader& saved) override {
+    start(index);
+    const std::string_view bytes = saved.get_text();
+    std::memcpy(worker_.share(bytes.size()), bytes.data(), bytes.size());
+    ask({"load", std::to_string(bytes.size())});
+  }
+
+ private:
+  Words ask(const Words& request) {
+    return worker_.ask(request, context, [&](std::uint64_t /*row*/) { return index_; });
+  }
+
+  PythonWorker worker_;
+  std::uint64_t index_ = 0;
+  // Those that wait, in this order.
+  std::uint64_t measured_sweeps_ = 0;
+  std::uint64_t plain_sweeps_ = 0;
 };
 
 class Python : public Plugin {
@@ -132,7 +112,7 @@ class Python : public Plugin {
   void prepare(PluginFunction& function, const SampleContext& trial) override {
     if (const Words answer = host_->ask({"compile", function.name}); !answer.front().empty())
       refuse("{} does not compile: {}", function.title(), answer.front());
-    if (!function.outputs.empty()) return;
+    if (!function.outputs.empty() && !function.is_chain()) return;
     Words request{"try", function.name, function.parameters};
     append_context(request, trial);
     const Words answer = host_->ask(request);
@@ -147,6 +127,11 @@ class Python : public Plugin {
                                           std::move(heartbeat));
   }
 
+  std::unique_ptr<PluginChain> chain(const PluginFunction& function,
+                                     animals::Heartbeat heartbeat) override {
+    return std::make_unique<PythonChain>(host_, function, std::move(heartbeat));
+  }
+
   /// What a worker does not share with its host, and the batch.
   [[nodiscard]] std::uint64_t memory(std::uint64_t size) const override {
     return (32 << 20) + batch_bytes + size * 3 * sizeof(std::int32_t);
@@ -156,11 +141,12 @@ class Python : public Plugin {
   std::shared_ptr<PythonHost> host_;
 };
 
-/// Its stored members, the number of its defaults, and for each a name, "1" if it has a value, and
-/// that value.
+/// Its stored members, "1" if it has a second start, the number of its defaults, and for each a
+/// name, "1" if it has a value, and that value.
 PluginFunction read_function(Words::const_iterator& word) {
   PluginFunction function;
   for (const auto& [name, member] : plugin_columns) function.*member = *word++;
+  function.has_second_start = *word++ == "1";
   const int defaults = std::stoi(*word++);
   for (int i = 0; i < defaults; ++i, word += 3) {
     const bool has_value = word[1] == "1";

@@ -19,7 +19,7 @@ namespace experiments {
 namespace {
 
 /// Raise it with any change to the messages.
-constexpr auto protocol = "1";
+constexpr auto protocol = "2";
 
 /// Without the package, it must answer the first request by itself.
 constexpr auto python_start = R"(

@@ -45,9 +45,8 @@ struct Status {
   [[nodiscard]] std::string effort() const {
     double seconds = 0;
     for (const Run& run : work.runs) seconds += run.seconds;
-    return fmt::format("{} in {} over {}",
-                       counted(static_cast<std::uint64_t>(progress.samples), "sample"),
-                       as_duration(seconds), counted(work.runs.size(), "run"));
+    return fmt::format("{} in {} over {}", progress.samples_and_chains(), as_duration(seconds),
+                       counted(work.runs.size(), "run"));
   }
 };
 

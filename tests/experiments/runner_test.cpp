@@ -111,7 +111,8 @@ TEST(Scheduler, FitsBlocksToTheTimeThatAPluginTakes) {
     MeasuredBlock measured{.ensemble = ensemble,
                            .ranges = {range},
                            .accumulator = Accumulator::empty(plan, ensemble),
-                           .seconds = seconds[ensemble] * static_cast<double>(range.count)};
+                           .whole = {static_cast<double>(range.count),
+                                     seconds[ensemble] * static_cast<double>(range.count)}};
     measured.accumulator.moments.count = range.count;
     scheduler.time(measured);
   }
@@ -130,7 +131,8 @@ TEST(Scheduler, IsNotMisledByAFewQuickBlocksAmongMany) {
     const Range range = scheduler.next(false).value().range;
     MeasuredBlock measured{.ranges = {range},
                            .accumulator = Accumulator::empty(plan, 0),
-                           .seconds = i < 2990 ? 0.01 * static_cast<double>(range.count) : 0};
+                           .whole = {static_cast<double>(range.count),
+                                     i < 2990 ? 0.01 * static_cast<double>(range.count) : 0}};
     measured.accumulator.moments.count = range.count;
     scheduler.time(measured);
     lengths.push_back(range.count);

@@ -19,7 +19,8 @@ enum RecordType : std::uint8_t {
   block_record = 3,
   staged_block_record = 4,
   striped_record = 5,  // a shard's stripes, and then one of the last two
-  timing_record = 6
+  timing_record = 6,
+  saved_chain_record = 7,
 };
 
 Run read_run(ByteReader& reader) {
@@ -73,6 +74,9 @@ Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path
         const std::string ensemble(reader.text());
         timings_[ensemble] = reader.timing();
       }
+    } else if (type == saved_chain_record) {
+      const std::string ensemble(reader.text());
+      saved_chains_[ensemble].insert(reader.number());
     } else if (type == block_record || type == staged_block_record) {
       const Range bytes{end - record.size(), record.size()};
       Entry entry{bytes, std::string(reader.text()), 0, stripes};
@@ -153,6 +157,8 @@ void Checkpoint::replay(const Plan& plan, const Shard& shard, std::span<RunningT
     const auto is_wanted = [&](Range own) { return own.end() <= shard.samples_of(planned); };
     if (!std::ranges::all_of(measured.ranges, is_assigned_alike)) {
       reassigned.insert(entry.ensemble);
+    } else if (measured.accumulator.sweeps != plan.sweeps) {
+      std::ranges::copy(measured.ranges, std::back_inserter(shorter_chains_[entry.ensemble]));
     } else if (std::ranges::all_of(measured.ranges, is_wanted) &&
                totals[measured.ensemble].add(measured.ranges,
                                              reorder(std::move(measured.accumulator)))) {
@@ -219,6 +225,11 @@ void Checkpoint::append(const Timings& timings) {
   writer.number(timing_record);
   for (const auto& [ensemble, timing] : timings) writer.text(ensemble).timing(timing);
   records_.append(writer.bytes());
+}
+
+void Checkpoint::note_saved_chain(const std::string& ensemble, std::uint64_t sample) {
+  if (saved_chains_[ensemble].insert(sample).second)
+    records_.append(ByteWriter().number(saved_chain_record).text(ensemble).number(sample).bytes());
 }
 
 void Checkpoint::index_rows(const MeasuredBlock& measured, std::uint64_t record_end) {

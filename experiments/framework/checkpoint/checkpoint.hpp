@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,7 +30,13 @@ class Checkpoint {
   [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
   [[nodiscard]] const Timings& timings() const { return timings_; }
   [[nodiscard]] const RecordFile::Damage& damage() const { return damage_; }
-  [[nodiscard]] bool has_blocks() const { return !measured_blocks_.empty(); }
+  [[nodiscard]] bool has_work() const {
+    return !measured_blocks_.empty() || !saved_chains_.empty();
+  }
+  /// The samples that have been saved as unfinished chains, by the path of their ensemble.
+  [[nodiscard]] const auto& saved_chains() const { return saved_chains_; }
+  /// Likewise, those that `replay` left out because their chains have fewer sweeps.
+  [[nodiscard]] const auto& shorter_chains() const { return shorter_chains_; }
   [[nodiscard]] const SampleEnds& sample_ends() const { return sample_ends_; }
   /// Warnings about blocks that cannot count.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
@@ -43,6 +50,8 @@ class Checkpoint {
   void append(const Run& run);
   /// They are the job's totals so far, and replace earlier ones.
   void append(const Timings& timings);
+  /// Its state lies in the ChainStore. This lets a later run tell that it is lost.
+  void note_saved_chain(const std::string& ensemble, std::uint64_t sample);
   [[nodiscard]] RecordFile& records() { return records_; }
 
   /// Rows that were replayed or appended.
@@ -85,6 +94,8 @@ class Checkpoint {
   SampleEnds sample_ends_;
   std::vector<std::string> warnings_;
   std::vector<Entry> measured_blocks_;
+  std::map<std::string, std::set<std::uint64_t>> saved_chains_;
+  std::map<std::string, std::vector<Range>> shorter_chains_;
   std::map<std::pair<std::size_t, std::uint64_t>, Piece> pieces_;  // by ensemble and first row
 };
 

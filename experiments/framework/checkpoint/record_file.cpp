@@ -28,6 +28,13 @@ std::uint32_t checksum(const Frame& frame) {
   return checksum(&frame, offsetof(Frame, frame_checksum));
 }
 
+std::string frame_of(std::string_view record) {
+  Frame frame{.size = record.size(), .record_checksum = checksum(record.data(), record.size())};
+  record_marker.copy(frame.start.data(), record_marker.size());
+  frame.frame_checksum = checksum(frame);
+  return {reinterpret_cast<const char*>(&frame), sizeof frame};
+}
+
 }  // namespace
 
 RecordFile::Damage RecordFile::scan(
@@ -70,18 +77,28 @@ std::uint64_t RecordFile::append(std::string_view record) {
   expect_unchanged();
   if (has_loose_end_) file_.truncate(end_);
   has_loose_end_ = true;  // until the whole record is written
-  Frame frame{.size = record.size(), .record_checksum = checksum(record.data(), record.size())};
-  record_marker.copy(frame.start.data(), record_marker.size());
-  frame.frame_checksum = checksum(frame);
-  const std::string head(reinterpret_cast<const char*>(&frame), sizeof frame);
+  const std::string head = frame_of(record);
   file_.write(end_, head);
-  file_.write(end_ + sizeof frame, record);
+  file_.write(end_ + head.size(), record);
   expect_unchanged();  // a write beyond a cut leaves zeros before it, and no error
   has_loose_end_ = false;
   last_start_ = end_;
   last_frame_ = head;
-  sound_bytes_ += sizeof frame + record.size();
-  return end_ += sizeof frame + record.size();
+  sound_bytes_ += head.size() + record.size();
+  return end_ += head.size() + record.size();
+}
+
+std::optional<std::string> RecordFile::read(std::uint64_t start, std::uint64_t size) const {
+  std::string record = file_.read(start, size);
+  if (file_.read(start - sizeof(Frame), sizeof(Frame)) != frame_of(record)) return std::nullopt;
+  return record;
+}
+
+void RecordFile::continue_from(const RecordFile& writer) {
+  end_ = writer.end_;
+  sound_bytes_ = writer.sound_bytes_;
+  last_start_ = writer.last_start_;
+  last_frame_ = writer.last_frame_;
 }
 
 void RecordFile::keep_in_place() {
@@ -96,10 +113,14 @@ void RecordFile::verify() {
   expect_unchanged();
 }
 
-void RecordFile::expect_unchanged() const {
+bool RecordFile::is_unchanged() const {
   const std::uint64_t size = file_.size();
   const bool has_its_size = has_loose_end_ ? size >= end_ : size == end_;
-  if (is_damaged_ || !has_its_size || file_.read(last_start_, last_frame_.size()) != last_frame_)
+  return !is_damaged_ && has_its_size && file_.read(last_start_, last_frame_.size()) == last_frame_;
+}
+
+void RecordFile::expect_unchanged() const {
+  if (!is_unchanged())
     fail("{} was cut short or changed during the run, so saved work is lost", path_.string());
 }
 

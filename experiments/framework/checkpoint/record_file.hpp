@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -26,6 +27,13 @@ class RecordFile {
   /// Writes after the last sound record, and returns the offset at which the new one ends.
   std::uint64_t append(std::string_view record);
 
+  /// The record that has these bytes of the file, if it is still sound.
+  [[nodiscard]] std::optional<std::string> read(std::uint64_t start, std::uint64_t size) const;
+  /// In place of a scan, for the file that `writer` has just written under another name.
+  void continue_from(const RecordFile& writer);
+
+  /// False if another program has cut it short or written over its end.
+  [[nodiscard]] bool is_unchanged() const;
   /// Writes the file again if it has been removed or replaced. Throws if another program has cut it
   /// short or written over it.
   void keep_in_place();

@@ -27,7 +27,7 @@ std::string Field::with_place(std::string_view why) const {
   return fmt::format("{}:{}: {}{}{}", file_, line_, key_, key_.empty() ? "" : ": ", why);
 }
 
-void Field::reject(std::string_view why) const { throw UsageError(with_place(why)); }
+void Field::reject(std::string_view why) const { throw Rejection(with_place(why)); }
 
 void Field::warn(std::string_view why) const {
   if (const auto [warning, is_new] = warnings_->insert(with_place(why)); is_new)

@@ -45,17 +45,23 @@ class Field {
   [[nodiscard]] std::vector<std::size_t> choices(std::span<const std::string> names,
                                                  std::string_view what) const;
 
-  /// Calls `read`, and adds this field's place to its complaint.
+  /// Calls `read`, and adds this field's place to a complaint that has none.
   template <class Read>
   auto located(Read read) const {
     try {
       return read();
+    } catch (const Rejection&) {
+      throw;
     } catch (const UsageError& error) {
       reject(error.what());
     }
   }
 
  private:
+  struct Rejection : UsageError {
+    using UsageError::UsageError;
+  };
+
   Field(const Field& parent, NodePointer node, int line, std::string_view key);
 
   [[nodiscard]] std::string with_place(std::string_view why) const;

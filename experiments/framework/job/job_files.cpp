@@ -44,7 +44,8 @@ bool is_extended_by_shards(const Path& output, std::span<const Path> shards) try
 }  // namespace
 
 Path job_of(Path file) {
-  for (const std::string_view suffix : {checkpoint_suffix, lock_suffix, draft_suffix}) {
+  for (const std::string_view suffix :
+       {checkpoint_suffix, chains_suffix, lock_suffix, draft_suffix}) {
     // An output may itself have such a name.
     if (file.extension() == suffix && (suffix == checkpoint_suffix || file.stem().has_extension()))
       return file.replace_extension();

@@ -9,7 +9,8 @@
 
 namespace experiments {
 
-/// The output of the job to which a checkpoint, a lock or a draft belongs; any other file as it is.
+/// The output of the job to which a checkpoint, saved chains, a lock or a draft belong; any other
+/// file as it is.
 Path job_of(Path file);
 
 /// True if there is a result or a checkpoint.

@@ -41,17 +41,28 @@ void JobWriter::begin() {
     job_.checkpoint.emplace(checkpoint_path_, O_RDWR | O_CREAT | O_TRUNC);
     job_.checkpoint->records().file().take_access_of(lock_.output(), S_IRUSR | S_IWUSR);
   }
+  if (job_.lengthens_checkpoint()) {
+    Timings of_shorter_chains = job_.checkpoint->timings();
+    for (auto& [ensemble, timing] : of_shorter_chains) timing = {};
+    job_.checkpoint->append(of_shorter_chains);
+  }
+  if (job_.plan.has_chains()) {
+    if (!job_.chains) job_.chains.emplace(lock_.output(), job_.plan, job_.shard);
+    job_.chains->begin();
+  }
   job_.checkpoint->declare(job_.plan, job_.shard);
   job_.checkpoint->records().file().sync();
   sync_folder_of(checkpoint_path_);
 }
 
 void JobWriter::add(MeasuredBlock measured) {
-  if (measured.ranges.empty()) return;
   RunningTotal& total = job_.totals.at(measured.ensemble);
+  total.timing.add(measured.timing);
+  if (job_.chains) add_chains(measured);
+  measured.chains.clear();
+  if (measured.ranges.empty()) return;
   if (!total.add(measured.ranges, measured.accumulator))
     throw std::logic_error("a sample was delivered twice");
-  total.timing.add(measured.timing);
   for (const std::string& column : measured.columns) unsaved_bytes_ += column.size();
   if (const auto earlier = unsaved_.find(measured.ensemble); earlier != unsaved_.end()) {
     earlier->second.append(measured);
@@ -61,8 +72,32 @@ void JobWriter::add(MeasuredBlock measured) {
   if (unsaved_bytes_ >= max_unsaved_bytes) flush();
 }
 
+void JobWriter::add_chains(const MeasuredBlock& measured) {
+  const EnsemblePlan& ensemble = job_.plan.ensembles[measured.ensemble];
+  if (!measured.chains.empty() && !job_.checkpoint->records().file().is_in_place())
+    keep_checkpoint_in_place();  // and the folder
+  for (const SavedChain& chain : measured.chains) {
+    job_.chains->save(measured.ensemble, chain);
+    if (chain.sample < measured.left.first) continue;
+    job_.totals[measured.ensemble].under_way[chain.sample] =
+        ensemble.chain->share_after(chain.steps);
+    job_.checkpoint->note_saved_chain(ensemble.path, chain.sample);
+  }
+}
+
+std::vector<SavedChain> JobWriter::saved_chains(std::size_t ensemble, Range& samples) {
+  return job_.chains ? job_.chains->load(ensemble, samples) : std::vector<SavedChain>();
+}
+
+void JobWriter::secure_chains() {
+  if (!job_.chains) return;
+  check_files();
+  job_.chains->tidy();
+}
+
 void JobWriter::check_files() {
   keep_checkpoint_in_place();
+  if (job_.chains) job_.chains->sync();
   if (earlier_) earlier_->keep_in_place();
 }
 
@@ -82,6 +117,9 @@ void JobWriter::flush() {
   for (; !unsaved_.empty(); unsaved_.erase(unsaved_.begin())) {
     const auto& [ensemble, measured] = *unsaved_.begin();
     job_.checkpoint->append(job_.plan, measured);
+    if (job_.chains && job_.plan.sweeps == 0) {  // they cannot be made longer
+      for (const Range range : measured.ranges) job_.chains->forget(ensemble, range);
+    }
     timings[job_.plan.ensembles[ensemble].path] = job_.totals[ensemble].timing;
   }
   unsaved_bytes_ = 0;
@@ -98,6 +136,7 @@ void JobWriter::save(const Run& run) {
 
 void JobWriter::publish() {
   check_files();
+  if (job_.chains) job_.chains->close();
   if (job_.plan.keeps_rows) job_.checkpoint->records().verify();
   const auto confirm = [&] {
     lock_.renew();

@@ -19,6 +19,10 @@ class JobWriter {
   /// Starts or reopens the checkpoint. It must come before the calls below.
   void begin();
   void add(MeasuredBlock measured);
+  /// As ChainStore::load, for any job.
+  std::vector<SavedChain> saved_chains(std::size_t ensemble, Range& samples);
+  /// Puts the chains that were added on the disk, and drops their earlier states.
+  void secure_chains();
   /// Puts back the job's folder, lock, checkpoint and earlier result, if something has removed or
   /// replaced them. Throws if saved work is lost.
   void check_files();
@@ -31,6 +35,7 @@ class JobWriter {
   void unlock() { lock_.release(); }
 
  private:
+  void add_chains(const MeasuredBlock& measured);
   void keep_checkpoint_in_place();
   void flush();
 

@@ -60,6 +60,7 @@ std::vector<Path> take_snapshot(const std::vector<Path>& files, const Path& outp
   ShardSet shards(plan);
   for (const Path& job : jobs) {
     const StoredJob work(link_target(job));
+    if (work.plan.sweeps < plan.sweeps && is_part_of(work.plan, plan)) continue;  // not yet longer
     shards.admit(job, work);
     work.print_warnings();
     builder.add(job, work);

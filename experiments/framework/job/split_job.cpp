@@ -17,22 +17,22 @@ bool SplitJob::add(const Path& file, const StoredJob& shard) {
   if (shard.shard.count != count_ || in_full(output) != in_full(output_)) return false;
   if (extends(shard.plan, plan_)) plan_ = shard.plan;
   if (!differences(shard.plan, plan_).empty()) return false;
-  planned_samples_[shard.shard.index] = shard.plan.planned_samples();
+  lengths_[shard.shard.index] = length_of(shard.plan);
   return true;
 }
 
 std::vector<std::uint64_t> SplitJob::missing() const {
   std::vector<std::uint64_t> indices;
   for (std::uint64_t index = 0; index < count_; ++index) {
-    if (!planned_samples_.contains(index)) indices.push_back(index);
+    if (!lengths_.contains(index)) indices.push_back(index);
   }
   return indices;
 }
 
 std::vector<std::uint64_t> SplitJob::outdated() const {
-  const SampleEnds widest = plan_.planned_samples();
+  const Length widest = length_of(plan_);
   std::vector<std::uint64_t> indices;
-  for (const auto& [index, planned] : planned_samples_) {
+  for (const auto& [index, planned] : lengths_) {
     if (planned != widest) indices.push_back(index);
   }
   return indices;

@@ -22,16 +22,19 @@ class SplitJob {
   [[nodiscard]] const Plan& plan() const { return plan_; }
   /// The shards that were not added.
   [[nodiscard]] std::vector<std::uint64_t> missing() const;
-  /// Those that were last run with fewer samples or ensembles than another.
+  /// Those that were last run with fewer samples, sweeps or ensembles than another.
   [[nodiscard]] std::vector<std::uint64_t> outdated() const;
   /// True if the output already holds every sample, so that the shards are no longer needed.
   [[nodiscard]] bool is_merged() const;
 
  private:
+  using Length = std::pair<SampleEnds, std::uint64_t>;
+  static Length length_of(const Plan& plan) { return {plan.planned_samples(), plan.sweeps}; }
+
   Path output_;
   std::uint64_t count_;
   Plan plan_;
-  std::map<std::uint64_t, SampleEnds> planned_samples_;  // by shard
+  std::map<std::uint64_t, Length> lengths_;  // by shard
 };
 
 }  // namespace experiments

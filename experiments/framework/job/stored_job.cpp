@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "framework/base/errors.hpp"
+#include "framework/base/format.hpp"
 #include "framework/job/choose_stripes.hpp"
 #include "framework/plan/goals.hpp"
 #include "framework/plan/read_plan.hpp"
@@ -23,7 +24,8 @@ constexpr auto way_out = "Choose another output, or pass --overwrite to replace 
     lines.push_back(fmt::format("and {} more", count - shown));
   }
   std::string advice = fmt::format(
-      "A job may gain ensembles, tighten its precision, reorder its lists, and change 'samples' to "
+      "A job may gain ensembles, tighten its precision, reorder its lists, raise 'sweeps', and "
+      "change 'samples' to "
       "any count that covers what is saved. {}",
       way_out);
   if (lines == wanted.plugins.differences_from(stored.plugins, wanted.accepts_changed_code)) {
@@ -41,7 +43,7 @@ constexpr auto way_out = "Choose another output, or pass --overwrite to replace 
 
 /// The user will mend the plug-in, and there is no sample for that to invalidate.
 bool has_failed_at_once(const Checkpoint& checkpoint) {
-  return !checkpoint.has_blocks() && !checkpoint.plan()->plugins.versions.empty();
+  return !checkpoint.has_work() && !checkpoint.plan()->plugins.versions.empty();
 }
 
 }  // namespace
@@ -53,7 +55,7 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
   try {
     if (!overwrite && std::filesystem::exists(file)) result.emplace(file);
     open_if_present(checkpoint, checkpoint_path, checkpoint_flags);
-    if (checkpoint && !checkpoint->plan() && checkpoint->has_blocks()) {
+    if (checkpoint && !checkpoint->plan() && checkpoint->has_work()) {
       refuse("{} is damaged where it names its config", checkpoint_path.string());
     }
   } catch (const HeldOpen&) {
@@ -64,9 +66,9 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
   }
 
   if (result) {
-    adopt_measured_states(result->plan());
+    adopt_states(result->plan());
   } else if (checkpoint && checkpoint->plan()) {
-    adopt_measured_states(*checkpoint->plan());
+    adopt_states(*checkpoint->plan());
   }
   const bool is_seed_stated = plan.seed.has_value();
   if (result) {
@@ -86,7 +88,7 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
         conflicts(*checkpoint->plan(), checkpoint->shard(), checkpoint->sample_ends());
     if (lines.empty()) {
       plan.seed = checkpoint->plan()->seed;
-      if (checkpoint->has_blocks()) plan.plugins.inherit(checkpoint->plan()->plugins);
+      if (checkpoint->has_work()) plan.plugins.inherit(checkpoint->plan()->plugins);
     } else if (overwrite || is_published() || has_failed_at_once(*checkpoint)) {
       checkpoint.reset();
     } else {
@@ -97,6 +99,10 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
   adopt_stored_assignment();
   shard.assignment.merge(assignment_of_siblings(plan, shard));
   add_up_saved_work();
+  // Chains that have outlived their job are not to be trusted: its files may have been deleted to
+  // make it run again.
+  if (result || (checkpoint && checkpoint->plan()))
+    std::ranges::copy(find_saved_chains(file), std::back_inserter(warnings));
 }
 
 StoredJob::StoredJob(const Path& file) {
@@ -122,6 +128,7 @@ StoredJob::StoredJob(const Path& file) {
     result.reset();  // being overwritten
   adopt_stored_assignment();
   add_up_saved_work();
+  find_saved_chains(file);  // with no warnings: a running job may be changing them
 }
 
 StoredJob::StoredJob(ResultFile file)
@@ -133,6 +140,10 @@ StoredJob::StoredJob(ResultFile file)
 bool StoredJob::is_published() const {
   return result && !result->is_partial() && plan.settings == result->plan().settings &&
          is_result_finished_;
+}
+
+bool StoredJob::lengthens_checkpoint() const {
+  return checkpoint && checkpoint->plan() && checkpoint->plan()->sweeps < plan.sweeps;
 }
 
 void StoredJob::print_warnings() const {
@@ -163,10 +174,11 @@ std::vector<std::string> StoredJob::conflicts(const Plan& stored, const Shard& s
   return lines.empty() ? surpluses(sample_ends, plan, stored_shard) : lines;
 }
 
-/// A job goes on as it began, though this program would now measure more or fewer states.
-void StoredJob::adopt_measured_states(const Plan& stored) {
-  if (stored.measured_states != plan.measured_states && config_differences(stored, plan).empty())
-    plan = with_measured_states(plan, stored.measured_states);
+/// A job goes on as it began, though this program would now measure or keep other states.
+void StoredJob::adopt_states(const Plan& stored) {
+  const bool is_alike =
+      stored.measured_states == plan.measured_states && stored.max_states == plan.max_states;
+  if (!is_alike && config_differences(stored, plan).empty()) plan = with_states_of(stored, plan);
 }
 
 /// An assignment that the checkpoint declares is the latest. One that was worked out from its
@@ -182,7 +194,8 @@ void StoredJob::add_up_saved_work() {
   complete_assignment(plan, shard);
   totals = empty_totals(plan);
   in_result.resize(totals.size());
-  if (result) {
+  if (result) runs = result->runs();
+  if (result && result->plan().sweeps == plan.sweeps) {
     const HeldSamples& held = result->held_samples();
     warnings = held.warnings;
     const auto places = plan.index();
@@ -203,15 +216,63 @@ void StoredJob::add_up_saved_work() {
     is_result_finished_ = held.sample_ends.size() == totals.size() &&
                           warnings.size() == held.warnings.size() &&
                           is_finished(plan, shard, totals);
-    runs = result->runs();
     adopt_timings(result->timings());
   }
   if (checkpoint) {
     checkpoint->replay(plan, shard, totals);
     std::ranges::copy(checkpoint->warnings(), std::back_inserter(warnings));
     for (const Run& run : checkpoint->runs()) record_run(runs, run);
-    adopt_timings(checkpoint->timings());
+    if (!lengthens_checkpoint()) adopt_timings(checkpoint->timings());
   }
+}
+
+std::vector<std::string> StoredJob::find_saved_chains(const Path& file) {
+  if (!plan.has_chains() || is_published()) return {};
+  std::vector<std::string> losses = chains.emplace(file, plan, shard).read();
+  std::uint64_t lost_ends = 0;
+  std::uint64_t lost_states = 0;
+  for (std::size_t e = 0; e < totals.size(); ++e) {
+    const EnsemblePlan& ensemble = plan.ensembles[e];
+    RunningTotal& total = totals[e];
+    Ranges held = total.done;
+    for (const auto& [sample, steps] : chains->steps_made(e)) {
+      if (!total.done.overlaps({sample, 1})) {
+        total.under_way[sample] = ensemble.chain->share_after(steps);
+        held.insert({sample, 1});
+      } else if (plan.sweeps == 0) {
+        chains->forget(e, {sample, 1});
+      }
+    }
+    for (const Range range : shorter_chains(ensemble.path)) lost_ends += held.cover(range);
+    if (!checkpoint || !checkpoint->saved_chains().contains(ensemble.path)) continue;
+    for (const std::uint64_t sample : checkpoint->saved_chains().at(ensemble.path)) {
+      if (sample < shard.samples_of(ensemble)) lost_states += held.cover({sample, 1});
+    }
+  }
+  const std::string path = chains->path().string();
+  if (lost_ends > 0) {
+    losses.push_back(
+        fmt::format("{} lacks the ends of {}, as after a merge; to reach {}, they will run again "
+                    "from the start",
+                    path, counted(lost_ends, "finished chain"), counted(plan.sweeps, "sweep")));
+  }
+  if (lost_states > 0) {
+    losses.push_back(fmt::format("{} has lost {}, which will run again from the start", path,
+                                 counted(lost_states, "unfinished chain")));
+  }
+  return losses;
+}
+
+/// The samples that were finished with fewer sweeps. The ranges may overlap.
+std::vector<Range> StoredJob::shorter_chains(const std::string& ensemble) const {
+  std::vector<Range> ranges;
+  if (checkpoint && checkpoint->shorter_chains().contains(ensemble))
+    ranges = checkpoint->shorter_chains().at(ensemble);
+  if (result && result->plan().sweeps < plan.sweeps) {
+    const SampleEnds& ends = result->held_samples().sample_ends;
+    if (ends.contains(ensemble)) ranges.push_back({0, ends.at(ensemble)});
+  }
+  return ranges;
 }
 
 /// A result and a checkpoint both hold the job's totals, so the one with more samples is the later.

@@ -1,9 +1,10 @@
-// Everything that the disk holds for one output: an earlier result, a checkpoint, or both.
+// Everything that the disk holds for one output: an earlier result, a checkpoint, saved chains.
 #pragma once
 
 #include <optional>
 #include <vector>
 
+#include "framework/checkpoint/chain_store.hpp"
 #include "framework/checkpoint/checkpoint.hpp"
 #include "framework/job/lock.hpp"
 #include "framework/result/result_file.hpp"
@@ -17,6 +18,7 @@ struct StoredJob {
   ShardAssignment stored_assignment;  ///< the part of the shard's assignment that its files decide
   std::optional<ResultFile> result;
   std::optional<Checkpoint> checkpoint;
+  std::optional<ChainStore> chains;
   std::vector<RunningTotal> totals;
   std::vector<std::uint64_t> in_result;  ///< how many of each ensemble's first samples it has
   std::vector<Run> runs;
@@ -37,6 +39,9 @@ struct StoredJob {
   /// True if the result file already is what the plan asks for.
   [[nodiscard]] bool is_published() const;
 
+  /// True if the checkpoint was last run with fewer sweeps.
+  [[nodiscard]] bool lengthens_checkpoint() const;
+
   void print_warnings() const;
 
   /// The bytes of one scalar for some of the samples that are done.
@@ -45,9 +50,12 @@ struct StoredJob {
  private:
   [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored, const Shard& stored_shard,
                                                    const SampleEnds& sample_ends) const;
-  void adopt_measured_states(const Plan& stored);
+  void adopt_states(const Plan& stored);
   void adopt_stored_assignment();
   void add_up_saved_work();
+  /// Returns warnings about those that are lost.
+  std::vector<std::string> find_saved_chains(const Path& file);
+  [[nodiscard]] std::vector<Range> shorter_chains(const std::string& ensemble) const;
   void adopt_timings(const Timings& timings);
 
   bool is_result_finished_ = false;

@@ -1,6 +1,7 @@
 #include "framework/plan/accumulator.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace experiments {
 
@@ -21,10 +22,14 @@ Accumulator Accumulator::empty(const Plan& plan, std::size_t ensemble) {
   return {animals::Moments(plan.scalars.size()),
           std::vector<animals::Histogram>(plan.scalars.size()),
           std::vector<ProfileSums>(plan.ensembles.at(ensemble).profiles.size()),
-          animals::Moments(plan.stages())};
+          animals::Moments(plan.stages()),
+          plan.sweeps,
+          std::vector<animals::ChainSums>(plan.sweeps > 0 ? plan.scalars.size() : 0)};
 }
 
 void Accumulator::merge(const Accumulator& other) {
+  if (sweeps != other.sweeps) throw std::logic_error("chains of different lengths were added up");
+  for (std::size_t i = 0; i < chains.size(); ++i) chains[i].merge(other.chains.at(i));
   moments.merge(other.moments);
   stages.merge(other.stages);
   for (std::size_t i = 0; i < histograms.size(); ++i) histograms[i].merge(other.histograms.at(i));
@@ -43,9 +48,18 @@ void MeasuredBlock::append(const MeasuredBlock& other) {
   for (std::size_t i = 0; i < columns.size(); ++i) columns[i] += other.columns.at(i);
 }
 
+double RunningTotal::part_samples() const {
+  double sum = 0;
+  for (const auto& [sample, share] : under_way) sum += share;
+  return sum;
+}
+
 bool RunningTotal::add(std::span<const Range> ranges, const Accumulator& more) {
   if (std::ranges::any_of(ranges, [&](Range range) { return done.overlaps(range); })) return false;
-  for (const Range range : ranges) done.insert(range);
+  for (const Range range : ranges) {
+    done.insert(range);
+    under_way.erase(under_way.lower_bound(range.first), under_way.lower_bound(range.end()));
+  }
   accumulator.merge(more);
   return true;
 }

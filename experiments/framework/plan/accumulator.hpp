@@ -29,7 +29,9 @@ struct Accumulator {
   animals::Moments moments;
   std::vector<animals::Histogram> histograms;  ///< by scalar; for real ones, see goals.hpp
   std::vector<ProfileSums> profiles;
-  animals::Moments stages;  ///< of the watched quantities; samples from version 1.0 have none
+  animals::Moments stages;   ///< of the watched quantities; samples from version 1.0 have none
+  std::uint64_t sweeps = 0;  ///< of each chain
+  std::vector<animals::ChainSums> chains;  ///< by scalar, if there are sweeps
 
   static Accumulator empty(const Plan& plan, std::size_t ensemble);
   void merge(const Accumulator& other);
@@ -55,14 +57,24 @@ struct Timing {
 /// By the path of the ensemble.
 using Timings = std::map<std::string, Timing>;
 
+/// A Markov chain that can go on: an unfinished one, or the end of one that may be made longer.
+struct SavedChain {
+  std::uint64_t sample = 0;  ///< in the shard's own numbering
+  std::uint64_t steps = 0;   ///< that it has made
+  std::string state;
+};
+
 /// The measurements of some samples of one ensemble.
 struct MeasuredBlock {
   std::size_t ensemble = 0;
   std::vector<Range> ranges;
   Accumulator accumulator;
   std::vector<std::string> columns;  ///< the rows of each scalar, in the order of `ranges`, if kept
-  double seconds = 0;                ///< that one thread took in all; not stored
-  Timing timing;
+  // The rest is not stored with those.
+  Timing whole;   ///< of all the work, in which a part of a chain is a part of a sample
+  Timing timing;  ///< the same, without the first call of a plug-in
+  std::vector<SavedChain> chains;
+  Range left;  ///< the samples of the block that are not finished
 
   /// Adds more of the same ensemble.
   void append(const MeasuredBlock& other);
@@ -73,8 +85,11 @@ struct RunningTotal {
   Ranges done;
   Accumulator accumulator;
   Timing timing;
+  std::map<std::uint64_t, double> under_way;  ///< the share that is done of each unfinished chain
 
   [[nodiscard]] std::uint64_t samples() const { return accumulator.moments.count; }
+  /// How many samples the chains under way come to.
+  [[nodiscard]] double part_samples() const;
   /// Adds them, unless one is already counted.
   bool add(std::span<const Range> ranges, const Accumulator& more);
 };

@@ -1,6 +1,6 @@
 #include "framework/plan/changes.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
@@ -62,6 +62,16 @@ std::vector<std::size_t> places_of_pairs(const std::vector<std::size_t>& places)
 
 }  // namespace
 
+std::string identity_of_samples(const Plan& plan) {
+  std::string text = fmt::format("{}\n{}\n{}", plan.seed.value(),
+                                 fmt::join(observables_of(plan), " "), layout_of(plan).text());
+  for (const auto& [key, value, is_extensible, is_unordered] : plan.settings) {
+    if (!is_extensible && !is_unordered && key != "sweeps" && key != "precision")
+      text += fmt::format("{}: {}\n", key, value);
+  }
+  return text;
+}
+
 bool observables_differ(const Plan& one, const Plan& other) {
   return observables_of(one) != observables_of(other);
 }
@@ -70,6 +80,7 @@ std::vector<std::string> config_differences(const Plan& stored, const Plan& want
   const bool is_reordered = !observables_differ(stored, wanted);
   const auto must_stay = [&](const Setting& setting) {
     if (setting.key == "precision") return !is_as_strict(stored, wanted);
+    if (setting.key == "sweeps") return stored.sweeps == 0 || stored.sweeps > wanted.sweeps;
     return !setting.is_extensible && !(setting.is_unordered && is_reordered);
   };
   std::map<std::string, std::pair<std::string, std::string>> values;
@@ -134,7 +145,8 @@ std::vector<std::string> omissions(const Plan& stored, const Plan& wanted) {
 }
 
 bool extends(const Plan& wider, const Plan& plan) {
-  return is_part_of(plan, wider) && plan.planned_samples() != wider.planned_samples();
+  return is_part_of(plan, wider) &&
+         (plan.planned_samples() != wider.planned_samples() || plan.sweeps != wider.sweeps);
 }
 
 Reordering::Reordering(const Plan& from, const Plan& to) {
@@ -150,6 +162,7 @@ Accumulator Reordering::operator()(Accumulator accumulator) const {
   permute(accumulator.moments.sums, scalars_);
   permute(accumulator.moments.products, places_of_pairs(scalars_));
   permute(accumulator.histograms, scalars_);
+  permute(accumulator.chains, scalars_);
   permute(accumulator.profiles, profiles_);
   return accumulator;
 }

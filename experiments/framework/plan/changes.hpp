@@ -11,7 +11,8 @@ namespace experiments {
 
 /// Why work done for `stored` cannot count towards `wanted`, a line for each reason. There is none
 /// if `wanted` only adds ensembles, reorders lists, tightens its precision or changes `samples`.
-/// The code of plug-ins may change only if `wanted` accepts that.
+/// The code of plug-ins may change only if `wanted` accepts that. It may also raise `sweeps`,
+/// though the stored chains then count only as the starts of its own.
 std::vector<std::string> differences(const Plan& stored, const Plan& wanted);
 
 /// The same, without what only the programs that made the two plans differ in: see layout.hpp.
@@ -30,8 +31,12 @@ std::vector<std::string> omissions(const Plan& stored, const Plan& wanted);
 inline bool is_part_of(const Plan& part, const Plan& whole) {
   return omissions(part, whole).empty();
 }
-/// True if `wider` has all the samples of `plan`, and more.
+/// True if `wider` has all the samples of `plan`, and more or longer ones.
 bool extends(const Plan& wider, const Plan& plan);
+
+/// All that a sample depends on beside its ensemble, its index, its `sweeps` and the plug-ins'
+/// code. No change that a job may undergo alters it.
+std::string identity_of_samples(const Plan& plan);
 
 /// True if the two list different observables, in whatever order.
 bool observables_differ(const Plan& one, const Plan& other);

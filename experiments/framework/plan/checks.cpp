@@ -7,6 +7,7 @@
 
 #include "animals/statistics/significance.hpp"
 #include "framework/base/format.hpp"
+#include "framework/plan/chain_checks.hpp"
 #include "framework/plan/goals.hpp"
 
 namespace experiments {
@@ -15,10 +16,10 @@ namespace {
 /// A sound mean is this many errors from the truth once in 150,000 times.
 constexpr double far = 4.5;
 
-std::optional<Warning> check_mean(const Scalar& scalar, const EnsemblePlan& ensemble,
+std::optional<Warning> check_mean(const Scalar& scalar, double real_resolution,
                                   const animals::Estimate& estimate, std::uint64_t samples,
                                   double exact) {
-  const double resolution = scalar.type == animals::ValueType::real ? ensemble.resolution : 1;
+  const double resolution = scalar.type == animals::ValueType::real ? real_resolution : 1;
   const double gap = estimate.mean - exact;
   if (!(animals::significance({gap, estimate.error}, samples, resolution) > far))
     return std::nullopt;
@@ -40,8 +41,8 @@ std::optional<Warning> check_precision(const Scalar& scalar, const animals::Esti
                   scalar.name, estimate.error / std::abs(estimate.mean), scalar.precision)};
 }
 
-Warning check_events(const Scalar& scalar, const animals::Estimate& estimate, std::uint64_t samples,
-                     std::uint64_t events) {
+Warning check_events(const Plan& plan, const Scalar& scalar, const animals::Estimate& estimate,
+                     std::uint64_t samples, std::uint64_t events) {
   if (events > 0) {
     return Warning{"precision-unknown",
                    fmt::format("the error of {} rests on only {} of {}, so its precision cannot be "
@@ -54,7 +55,7 @@ Warning check_events(const Scalar& scalar, const animals::Estimate& estimate, st
       fmt::format(
           "{} was {:.8g} in all {}, so its precision cannot be judged; {}", scalar.name,
           estimate.mean, counted(samples, "sample"),
-          samples < samples_for_a_constant
+          samples < samples_for_a_constant(plan)
               ? "it needs more samples"
               : "it is taken for a constant. To look for rarer events, remove 'precision'")};
 }
@@ -72,34 +73,6 @@ std::optional<Warning> check_scale(const std::string& name, const mpz_class& squ
                              name)};
 }
 
-bool can_judge_stages(const Plan& plan) {
-  return std::ranges::equal(plan.stage_bounds, animals::stage_bounds);
-}
-
-std::optional<Warning> check_burn_in(const Plan& plan, const EnsemblePlan& ensemble,
-                                     const Accumulator& accumulator) {
-  if (plan.watched.empty()) return std::nullopt;
-  if (!can_judge_stages(plan))
-    return Warning{"drift-unchecked",
-                   "another version made these samples, with other stages of the burn-in, so this "
-                   "one cannot check them for drift"};
-  if (accumulator.stages.count == 0)
-    return Warning{
-        "drift-unchecked",
-        "version 1.0 made these samples, and did not check them for drift; add more, or run "
-        "again with --overwrite"};
-  for (std::size_t i = 0; i < plan.watched.size(); ++i) {
-    if (const auto drift = animals::find_drift(accumulator.stages, i, ensemble.resolution)) {
-      return Warning{not_equilibrated, fmt::format("the chains have not equilibrated: their {} "
-                                                   "still changed by {:+.2g} ({:.0f} errors) "
-                                                   "during the burn-in; raise 'burn_in'",
-                                                   plan.watched[i], drift->mean,
-                                                   std::abs(drift->mean) / drift->error)};
-    }
-  }
-  return std::nullopt;
-}
-
 }  // namespace
 
 std::vector<Warning> warnings_about(const Plan& plan, std::size_t ensemble,
@@ -107,18 +80,18 @@ std::vector<Warning> warnings_about(const Plan& plan, std::size_t ensemble,
   const EnsemblePlan& planned = plan.ensembles[ensemble];
   const animals::Moments& moments = accumulator.moments;
   if (moments.count == 0) return {};
-  std::vector<Warning> warnings;
+  std::vector<Warning> warnings = warnings_about_chains(plan, planned, accumulator);
   const auto add = [&](std::optional<Warning> warning) {
     if (warning) warnings.push_back(std::move(*warning));
   };
-  add(check_burn_in(plan, planned, accumulator));
   for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
     const animals::Estimate estimate = moments.estimate(i);
-    add(check_mean(plan.scalars[i], planned, estimate, moments.count, planned.exact_mean(i)));
+    add(check_mean(plan.scalars[i], plan.resolution_of_means(planned), estimate, moments.count,
+                   planned.exact_mean(i)));
     if (plan.scalars[i].type == animals::ValueType::real && planned.is_timed)
       add(check_scale(plan.scalars[i].name, moments.products[i * (i + 3) / 2], moments.count));
     if (const auto events = too_few_events(plan, ensemble, accumulator, i))
-      add(check_events(plan.scalars[i], estimate, moments.count, *events));
+      add(check_events(plan, plan.scalars[i], estimate, moments.count, *events));
     if (moments.count == planned.samples) add(check_precision(plan.scalars[i], estimate));
   }
   for (std::size_t i = 0; i < planned.profiles.size() && planned.is_timed; ++i) {

@@ -1,6 +1,7 @@
 // When an ensemble has enough samples.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <optional>
 
@@ -10,8 +11,10 @@ namespace experiments {
 
 /// An error means little until this many samples differ from the commonest value.
 inline constexpr std::uint64_t least_events = 10;
-/// A scalar that has not varied in this many samples is taken for a constant.
-inline constexpr std::uint64_t samples_for_a_constant = 1 << 16;
+/// A scalar that has not varied in this many samples is taken for a constant. Each sweep counts.
+inline std::uint64_t samples_for_a_constant(const Plan& plan) {
+  return (1 << 16) / std::max<std::uint64_t>(plan.sweeps, 1);
+}
 
 /// Real values have no histogram, and users' code may give the same one nearly always. So under a
 /// precision target, the histogram of such a scalar counts the `hash_of` each value.

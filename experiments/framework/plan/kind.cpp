@@ -45,4 +45,24 @@ std::vector<std::uint64_t> read_samples(const Field& config, std::string_view ke
   return samples;
 }
 
+void read_sweeps(const Field& config, std::uint64_t most, Plan& plan) {
+  const auto field = config.find("sweeps");
+  if (!field) return;
+  plan.sweeps = field->count(1, most);
+  if (plan.max_states == 0) plan.max_states = max_stored_states;
+  plan.settings.push_back({"sweeps", std::to_string(plan.sweeps)});
+}
+
+std::vector<std::optional<double>> read_betas(const Field& config, Plan& plan) {
+  if (!config.find("weight")) {
+    if (const auto field = config.find("beta"))
+      field->reject("name what it multiplies, as in 'weight: height'");
+    return {std::nullopt};
+  }
+  const auto betas =
+      read_reals(config.require("beta", "[-0.5, 0, 0.5]"), -largest_beta, largest_beta);
+  plan.settings.push_back({"beta", yaml_list(betas), true});
+  return {betas.begin(), betas.end()};
+}
+
 }  // namespace experiments

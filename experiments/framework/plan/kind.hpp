@@ -3,6 +3,7 @@
 
 #include <fmt/ranges.h>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -42,5 +43,13 @@ std::vector<std::size_t> read_choices(const Field& config, const std::string& ke
 /// `copies` ensembles. Adds its setting.
 std::vector<std::uint64_t> read_samples(const Field& config, std::string_view key,
                                         std::size_t values, std::size_t copies, Plan& plan);
+
+/// Reads the key `sweeps`, if it is there, and adds its setting.
+void read_sweeps(const Field& config, std::uint64_t most, Plan& plan);
+
+inline constexpr double largest_beta = 1e9;
+
+/// The values of the key `beta`, or a single none if there is no `weight`. Adds its setting.
+std::vector<std::optional<double>> read_betas(const Field& config, Plan& plan);
 
 }  // namespace experiments

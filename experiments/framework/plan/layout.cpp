@@ -40,6 +40,8 @@ std::string StoredLayout::text() const {
   }
   add_line("watched", watched);
   add_line("stage_bounds", stage_bounds);
+  if (max_states > 0)
+    lines += fmt::format("max_states {}\nstarts {}\n", max_states, has_two_starts ? 2 : 1);
   return lines;
 }
 
@@ -52,6 +54,8 @@ StoredLayout StoredLayout::parse(std::string_view text) {
     words >> key;
     if (key == "measured_states")
       layout.measured_states = read_values<std::uint64_t>(words).front();
+    if (key == "max_states") layout.max_states = read_values<std::uint64_t>(words).front();
+    if (key == "starts") layout.has_two_starts = read_values<int>(words).front() == 2;
     if (key == "watched") layout.watched = read_values<std::string>(words);
     if (key == "stage_bounds") layout.stage_bounds = read_values<std::uint64_t>(words);
     for (const auto& [type_key, type] : type_keys) {
@@ -69,6 +73,7 @@ void StoredLayout::impose_on(Plan& plan) const {
     if (const auto stored = types.find(scalar.name); stored != types.end())
       scalar.type = stored->second;
   }
+  if (plan.sweeps > 0) plan.has_two_starts = has_two_starts;
   plan.watched = watched;
   if (!watched.empty()) plan.stage_bounds = stage_bounds;
 }
@@ -77,6 +82,8 @@ StoredLayout layout_of(const Plan& plan) {
   StoredLayout layout{.measured_states = plan.measured_states, .watched = plan.watched};
   for (const Scalar& scalar : plan.scalars) layout.types[scalar.name] = scalar.type;
   if (!plan.watched.empty()) layout.stage_bounds = plan.stage_bounds;
+  layout.max_states = plan.max_states;
+  layout.has_two_starts = plan.sweeps > 0 && plan.has_two_starts;
   return layout;
 }
 

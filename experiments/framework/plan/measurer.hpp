@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "animals/chains/diagnostics.hpp"
 #include "animals/sampling/heartbeat.hpp"
 #include "animals/statistics/moments.hpp"
 
@@ -24,12 +25,32 @@ struct ProfileMeasurements {
 };
 
 struct Measurements {
-  /// One for each scalar, with a value for each sample. If the plan watches quantities, the columns
-  /// of their stages follow.
-  std::vector<std::vector<double>> columns;
-  std::vector<std::vector<double>>
-      states;  ///< for each scalar that keeps them, sample after sample
+  std::vector<std::vector<double>> columns;  ///< for each scalar, a value for each sample
   std::vector<ProfileMeasurements> profiles;
+  // Of Markov chains.
+  std::vector<std::vector<double>> states;  ///< for each scalar, sample after sample
+  std::vector<std::vector<double>> stages;  ///< columns, as Accumulator has their sums
+  std::vector<animals::ChainSums> chains;   ///< likewise
+
+  void add_scalar(std::size_t number, double value) { columns[number].push_back(value); }
+  void add_profile(std::size_t number, std::span<const double> values) {
+    profiles[number].add_values(values);
+  }
+  void add_profile(std::size_t number, std::span<const std::int64_t> counts) {
+    profiles[number].counts.add(counts);
+  }
+};
+
+/// Where an observable's values go: the number of its scalar, or of its profile.
+struct Slot {
+  std::size_t number = 0;
+  bool is_profile = false;
+
+  /// To Measurements or to ChainAverages.
+  template <class Destination>
+  void add(std::span<const double> values, Destination& to) const {
+    is_profile ? to.add_profile(number, values) : to.add_scalar(number, values.front());
+  }
 };
 
 /// Measures the samples of one ensemble. Each thread has its own.
@@ -45,10 +66,11 @@ class Measurer {
   void halt_when(const std::atomic<bool>& flag) { is_halted_ = &flag; }
 
  protected:
+  [[nodiscard]] bool is_halted() const { return is_halted_ != nullptr && *is_halted_; }
   /// For samples that take long: it throws Halted when they are no longer wanted.
   animals::Heartbeat heartbeat() {
     return animals::Heartbeat([this] {
-      if (is_halted_ != nullptr && *is_halted_) throw Halted();
+      if (is_halted()) throw Halted();
     });
   }
 

@@ -13,6 +13,25 @@ bool Plan::has_precision() const {
   return std::ranges::any_of(scalars, [](const Scalar& scalar) { return scalar.precision > 0; });
 }
 
+Measurements Plan::empty_measurements(const EnsemblePlan& ensemble) const {
+  Measurements measurements;
+  measurements.columns.resize(scalars.size());
+  measurements.profiles.resize(ensemble.profiles.size());
+  measurements.states.resize(scalars.size());
+  measurements.stages.resize(stages());
+  if (sweeps > 0) measurements.chains.resize(scalars.size());
+  return measurements;
+}
+
+animals::ChainAverages Plan::empty_averages(const EnsemblePlan& ensemble) const {
+  std::vector<std::string> scalar_names;
+  std::vector<std::string> profile_names;
+  std::ranges::transform(scalars, std::back_inserter(scalar_names), &Scalar::name);
+  std::ranges::transform(ensemble.profiles, std::back_inserter(profile_names), &Profile::name);
+  const bool is_thinned = sweeps > 0 && keeps_rows;
+  return {scalar_names, profile_names, {is_thinned ? max_states : states(), sweeps > 0}};
+}
+
 std::map<std::string, std::size_t> Plan::index() const {
   std::map<std::string, std::size_t> places;
   for (std::size_t i = 0; i < ensembles.size(); ++i) places[ensembles[i].path] = i;

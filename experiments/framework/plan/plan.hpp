@@ -15,6 +15,7 @@
 #include "animals/statistics/moments.hpp"
 #include "animals/statistics/value_type.hpp"
 #include "framework/base/file.hpp"
+#include "framework/plan/chain_plan.hpp"
 #include "framework/plan/measurer.hpp"
 #include "framework/plan/plugin_function.hpp"
 #include "framework/plan/warning.hpp"
@@ -26,8 +27,9 @@ struct Scalar {
   std::string name;
   animals::ValueType type = animals::ValueType::real;
   double precision = 0;  ///< the stderr / mean at which to stop, or 0
-  std::size_t states =
-      0;  ///< if each value is a mean over a chain, how many of its terms the row keeps too
+  /// If each value is a mean over a chain, how many of its terms the row keeps too.
+  std::size_t states = 0;
+  bool is_diagnostic = false;  ///< it tests the chains itself, and needs no tests of its own
 };
 
 /// A quantity with a count, or a real number, in each of many bins.
@@ -51,7 +53,7 @@ struct EnsemblePlan {
   std::uint64_t memory = 0;  ///< bytes for each thread
   bool is_timed = false;     ///< users' code adds to the work, so only a clock can tell the cost
   std::vector<Profile> profiles;
-  /// Makes its measurer. Users' kinds set it by this name.
+  /// Makes its measurer, unless it has a `chain`. Users' kinds set it by this name.
   std::function<std::unique_ptr<Measurer>(std::uint64_t seed)> instrument;
   /// A scalar's exact mean, or NaN.
   std::function<double(std::size_t scalar)> exact_mean;
@@ -63,6 +65,7 @@ struct EnsemblePlan {
   /// memory. Threads change ensemble with almost every block.
   std::function<void(Measurer&)> retarget;
   double resolution = 0;  ///< the step between the values of a real scalar, if they come in steps
+  std::optional<ChainPlan> chain;
 };
 
 /// One line of the config, in its standard spelling.
@@ -86,9 +89,13 @@ struct Plan {
 
   std::string kind;    ///< of experiment: a built-in one's name, or "custom"
   std::string weight;  ///< the scalar that beta multiplies, if any
-  /// Of each chain on animals, or else 0. A sample is their mean. If the plan is that of a stored
-  /// job, this is set before the kind reads the config.
-  std::uint64_t measured_states = 0;
+  // Of Markov chains. For a stored job, the first two are set before the kind reads the config.
+  std::uint64_t measured_states = 0;  ///< of a chain on animals with `moves`, or else 0
+  std::uint64_t max_states = 0;       ///< that a row keeps of a chain with `sweeps`, or else 0
+  std::uint64_t sweeps = 0;           ///< 0 without that key
+  double burn_in = 0;                 ///< in sweeps
+  bool has_two_starts = false;        ///< see animals::start_of_chain
+
   std::string work_unit;
   std::vector<std::string> label_names;
   std::vector<Scalar> scalars;
@@ -104,9 +111,17 @@ struct Plan {
 
   [[nodiscard]] bool has_precision() const;
   [[nodiscard]] std::size_t stages() const { return watched.size() * (stage_bounds.size() - 1); }
-  [[nodiscard]] bool has_chain_means() const { return measured_states > 1; }
+  [[nodiscard]] bool has_chains() const { return ensembles.front().chain.has_value(); }
+  [[nodiscard]] bool has_chain_means() const { return measured_states > 1 || sweeps > 0; }
+  [[nodiscard]] double resolution_of_means(const EnsemblePlan& ensemble) const {
+    return ensemble.resolution / static_cast<double>(std::max<std::uint64_t>(sweeps, 1));
+  }
   /// How many states of its chain each row keeps.
   [[nodiscard]] std::size_t states() const { return scalars.empty() ? 0 : scalars.front().states; }
+  /// With room for all that a measurer of the ensemble gives.
+  [[nodiscard]] Measurements empty_measurements(const EnsemblePlan& ensemble) const;
+  /// Likewise, for one of its chains.
+  [[nodiscard]] animals::ChainAverages empty_averages(const EnsemblePlan& ensemble) const;
   /// The place of each ensemble, by its path.
   [[nodiscard]] std::map<std::string, std::size_t> index() const;
   [[nodiscard]] std::map<std::string, std::uint64_t> planned_samples() const;

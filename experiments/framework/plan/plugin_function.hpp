@@ -17,7 +17,7 @@ class Plugin;
 
 struct PluginFunction {
   std::string name;
-  std::string role;  ///< observable or experiment
+  std::string role;  ///< observable, experiment or chain
   std::string language;
   std::string file;
   std::string digest;
@@ -31,8 +31,11 @@ struct PluginFunction {
   std::shared_ptr<Plugin> plugin;
   /// The parameters that a config may leave out, and the value that is then recorded, if any.
   std::map<std::string, std::optional<std::string>> defaults;
+  bool has_second_start = false;  ///< of a chain
 
-  [[nodiscard]] bool is_experiment() const { return role == "experiment"; }
+  /// True of a chain too.
+  [[nodiscard]] bool is_experiment() const { return role != "observable"; }
+  [[nodiscard]] bool is_chain() const { return role == "chain"; }
   /// "the plug-in coins (mine.py)"
   [[nodiscard]] std::string title() const;
 };

@@ -19,6 +19,20 @@ void Ranges::insert(Range range) {
   ends_.emplace_hint(next, first, end);
 }
 
+std::uint64_t Ranges::cover(Range range) {
+  std::uint64_t added = 0;
+  for (std::uint64_t first = range.first; first < range.end();) {
+    const auto after = ends_.upper_bound(first);
+    const std::uint64_t end =
+        after == ends_.end() ? range.end() : std::min(after->first, range.end());
+    if (after != ends_.begin()) first = std::max(first, std::prev(after)->second);
+    if (first >= end) continue;
+    insert({first, end - first});
+    added += end - first;
+  }
+  return added;
+}
+
 bool Ranges::overlaps(Range range) const {
   const auto next = ends_.lower_bound(range.end());
   return range.count > 0 && next != ends_.begin() && std::prev(next)->second > range.first;

@@ -95,6 +95,50 @@ void read_plugins(const Field& config, const Path& folder, const Overrides& over
   plan.accepts_changed_code = overrides.accepts_changed_code;
 }
 
+/// Of the kinds that have this key, the one with the most of the config's others.
+const Kind& likeliest_owner(const std::string& key, const Field& config,
+                            const std::vector<Kind>& kinds) {
+  const auto fit = [&](const Kind& kind) -> std::ptrdiff_t {
+    if (std::ranges::count(kind.keys, key) == 0) return 0;
+    return std::ranges::count_if(
+        kind.keys, [&](const std::string& any) { return config.find(any).has_value(); });
+  };
+  return *std::ranges::max_element(kinds, {}, fit);
+}
+
+void check_keys(const Field& config, const Kind& kind, const std::vector<Kind>& kinds) {
+  std::vector<std::string> keys = kind.keys;
+  keys.insert(keys.end(), {"samples", "record", "precision", "seed", "output", "experiment",
+                           "sampler", "plugins"});
+  for (const Kind& other : kinds) {
+    for (const std::string& key : other.keys) {
+      const auto field = config.find(key);
+      if (!field || std::ranges::count(keys, key) > 0) continue;
+      if (key == "sweeps" && std::ranges::count(keys, "parameters") > 0)
+        field->reject(
+            fmt::format("{} is no Markov chain; for one, write a class with @da.chain", kind.name));
+      const std::string& owner = likeliest_owner(key, config, kinds).name;
+      field->reject(fmt::format(
+          "this key belongs to 'experiment: {}', not to '{}'{}", owner, kind.name,
+          config.find("experiment") ? "" : fmt::format("; add 'experiment: {}'", owner)));
+    }
+  }
+  if (const auto field = config.find("parameters");
+      field && std::ranges::count(keys, "parameters") == 0)
+    field->reject(
+        "this key is for the experiment of a plug-in; name one with 'plugins' and 'experiment'");
+  config.allow_only(keys);
+}
+
+/// With `sweeps`, every value is a mean, and its row keeps some of its terms.
+void lay_out_sweeps(Plan& plan) {
+  const std::uint64_t states = plan.sweeps / animals::thinning_stride(plan.sweeps, plan.max_states);
+  for (Scalar& scalar : plan.scalars) {
+    scalar.type = animals::ValueType::real;
+    scalar.states = plan.keeps_rows ? states : 0;
+  }
+}
+
 }  // namespace
 
 Plan read_plan(std::string_view bytes, const std::string& name, const Overrides& overrides) {
@@ -110,30 +154,19 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
   for (const Kind& kind : kinds) kind_names.push_back(kind.name);
   const Kind& kind = kinds[read_choice(config, "experiment", kind_names, plan)];
 
-  std::vector<std::string> keys = kind.keys;
-  keys.insert(keys.end(), {"samples", "record", "precision", "seed", "output", "experiment",
-                           "sampler", "plugins"});
-  for (const Kind& other : kinds) {
-    for (const std::string& key : other.keys) {
-      if (const auto field = config.find(key); field && std::ranges::count(keys, key) == 0) {
-        field->reject(fmt::format("this key belongs to 'experiment: {}', not to '{}'", other.name,
-                                  kind.name));
-      }
-    }
-  }
-  if (const auto field = config.find("parameters");
-      field && std::ranges::count(keys, "parameters") == 0)
-    field->reject(
-        "this key is for the experiment of a plug-in; name one with 'plugins' and 'experiment'");
-  config.allow_only(keys);
+  check_keys(config, kind, kinds);
 
   plan.sampler = kind.samplers[read_choice(config, "sampler", kind.samplers, plan)];
   const std::vector<std::string> records{"samples", "summary"};
   const auto record = config.find("record");
   plan.keeps_rows = !record || record->choice(records, "record") == 0;
   plan.kind = kind.name;
-  if (overrides.layout) plan.measured_states = overrides.layout->measured_states;
+  if (overrides.layout) {
+    plan.measured_states = overrides.layout->measured_states;
+    plan.max_states = overrides.layout->max_states;
+  }
   kind.read(config, plan);
+  if (plan.sweeps > 0) lay_out_sweeps(plan);
   if (overrides.layout) overrides.layout->impose_on(plan);
   plan.settings.push_back({"record", records[plan.keeps_rows ? 0 : 1]});
   if (const auto precision = config.find("precision")) read_precision(*precision, plan);
@@ -155,9 +188,10 @@ Plan read_stored_plan(const std::string& config, PluginRecord plugins, const Sto
   return plan;
 }
 
-Plan with_measured_states(const Plan& plan, std::uint64_t states) {
+Plan with_states_of(const Plan& stored, const Plan& plan) {
   StoredLayout layout = layout_of(plan);
-  layout.measured_states = states;
+  layout.measured_states = stored.measured_states;
+  layout.max_states = stored.max_states;
   return read_plan(plan.config(), "the config",
                    {.accepts_changed_code = plan.accepts_changed_code,
                     .stored = plan.plugins,

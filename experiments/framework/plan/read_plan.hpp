@@ -31,7 +31,7 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
 Plan read_stored_plan(const std::string& config, PluginRecord plugins, const StoredLayout& layout,
                       const Path& file);
 
-/// The same plan, with chains that measure so many states.
-Plan with_measured_states(const Plan& plan, std::uint64_t states);
+/// The same plan, with chains that measure and keep as many states as those of `stored`.
+Plan with_states_of(const Plan& stored, const Plan& plan);
 
 }  // namespace experiments

@@ -43,22 +43,24 @@ void Dispatcher::start(const Plan& plan, const Shard& shard, std::string_view re
   while (ready_ < cluster_.size()) collect({});
 }
 
-void Dispatcher::dispatch(Scheduler& scheduler) {
+void Dispatcher::dispatch(Scheduler& scheduler, const std::function<void(Block&)>& prepare) {
   for (const bool will_wait : {false, true}) {
     const std::set<int>& ranks = will_wait ? with_room_ : with_idle_threads_;
     while (!ranks.empty()) {
-      const auto block = scheduler.next(will_wait);
+      auto block = scheduler.next(will_wait);
       if (!block) return;
+      if (prepare) prepare(*block);
       const int rank = *ranks.begin();
       count_blocks(rank, +1);
       if (rank == 0) {
-        pool_->give(*block);
+        pool_->give(std::move(*block));
       } else {
         send(rank, Topic::block,
              ByteWriter()
                  .number(block->ensemble)
-                 .number(block->range.first)
-                 .number(block->range.count)
+                 .range(block->range)
+                 .chains(block->chains)
+                 .real(block->seconds)
                  .bytes());
       }
     }
@@ -117,12 +119,11 @@ void Dispatcher::handle(const Message& message, const Sink& sink) {
     count_blocks(message.rank, 0);
   } else if (message.topic == Topic::measured) {
     count_blocks(message.rank, -1);
-    const std::size_t ensemble = reader.number();
-    const double seconds = reader.real();
-    const Timing timing = reader.timing();
-    MeasuredBlock measured = reader.measured_block(*plan_, ensemble);
-    measured.seconds = seconds;
-    measured.timing = timing;
+    MeasuredBlock measured = reader.measured_block(*plan_, reader.number());
+    measured.whole = reader.timing();
+    measured.timing = reader.timing();
+    measured.chains = reader.chains();
+    measured.left = reader.range();
     sink(std::move(measured));
   } else if (message.topic == Topic::stop) {
     stop_request_ = message.body;

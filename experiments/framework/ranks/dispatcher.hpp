@@ -31,8 +31,9 @@ class Dispatcher {
   void start(const Plan& plan, const Shard& shard, std::string_view request, int own_threads);
   [[nodiscard]] int threads() const { return threads_; }
 
-  /// Gives out blocks until every thread has one in hand and one waiting.
-  void dispatch(Scheduler& scheduler);
+  /// Gives out blocks until every thread has one in hand and one waiting. `prepare` may
+  /// change each before it goes.
+  void dispatch(Scheduler& scheduler, const std::function<void(Block&)>& prepare = {});
 
   /// Waits a moment, and passes on the measured blocks that have come. Throws what any worker or
   /// rank threw.

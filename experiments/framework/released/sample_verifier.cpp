@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "framework/plan/chain_measurer.hpp"
+
 namespace experiments::released {
 namespace {
 
@@ -50,10 +52,8 @@ bool SampleVerifier::confirms_sums(const SavedSamples& saved, const Stripes& str
 }
 
 Measurements SampleVerifier::measure(const Stripes& stripes, const std::vector<Range>& ranges) {
-  if (!measurer_) measurer_ = ensemble_.instrument(plan_.seed.value());
-  Measurements measurements;
-  measurements.columns.resize(plan_.scalars.size());
-  measurements.profiles.resize(ensemble_.profiles.size());
+  if (!measurer_) measurer_ = make_measurer(plan_, ensemble_);
+  Measurements measurements = plan_.empty_measurements(ensemble_);
   for (const Range own : ranges) {
     for (std::uint64_t row = own.first; row < own.end();) {
       const Range samples = shard_.locate(stripes, {row, own.end() - row});

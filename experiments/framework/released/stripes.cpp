@@ -57,7 +57,7 @@ std::uint64_t chain_work(const Plan& plan, const EnsemblePlan& ensemble) {
 }
 
 StripeLengths stripe_lengths(const Plan& plan, const EnsemblePlan& ensemble) {
-  if (ensemble.is_timed) return std::nullopt;
+  if (ensemble.is_timed || plan.sweeps > 0) return std::nullopt;
   if (plan.kind == "animals") return lengths_for_animals(plan, ensemble);
   if (plan.kind != "gas" && plan.kind != "pyramids") return std::nullopt;
   const std::uint64_t work =

@@ -10,8 +10,8 @@
 #include "framework/released/held_samples.hpp"
 #include "framework/released/layout.hpp"
 #include "framework/released/stripes.hpp"
+#include "framework/result/chain_groups.hpp"
 #include "framework/result/result_file.hpp"
-#include "framework/result/state_rows.hpp"
 #include "framework/storage/file_kind.hpp"
 
 namespace experiments {
@@ -259,6 +259,7 @@ Accumulator ResultFile::accumulator(const std::string& ensemble) const {
           static_cast<std::uint64_t>(archive_.attribute<double>(ensemble + "/stages", "samples"));
       read_sums(archive_, ensemble + "/exact/stages", accumulator.stages);
     }
+    if (!accumulator.chains.empty()) read_chains(archive_, ensemble, accumulator);
     for (std::size_t i = 0; i < plan_.scalars.size(); ++i) {
       const Scalar& scalar = plan_.scalars[i];
       if (scalar.type != animals::ValueType::real) {

@@ -8,8 +8,8 @@
 #include "framework/plan/checks.hpp"
 #include "framework/plan/goals.hpp"
 #include "framework/plan/layout.hpp"
+#include "framework/result/chain_groups.hpp"
 #include "framework/result/result_file.hpp"
-#include "framework/result/state_rows.hpp"
 
 namespace experiments {
 namespace {
@@ -42,6 +42,11 @@ void write_attributes(Archive& archive, const Plan& plan, const Shard& shard, bo
   archive.set_attribute("/", "weight", plan.weight);
   archive.set_attribute<std::int32_t>("/", "chain_means", plan.has_chain_means() ? 1 : 0);
   archive.set_attribute("/", "states", static_cast<std::int32_t>(plan.states()));
+  if (plan.sweeps > 0) {
+    const std::uint64_t stride = animals::thinning_stride(plan.sweeps, plan.max_states);
+    archive.set_attribute("/", "sweeps", static_cast<double>(plan.sweeps));
+    archive.set_attribute("/", "state_stride", static_cast<double>(stride));
+  }
   archive.set_attribute("/", "stored_layout", layout_of(plan).text());
   archive.set_attribute("/", "labels", plan.label_names);
   std::vector<std::string> label_keys;
@@ -231,6 +236,8 @@ void write_ensemble(Archive& archive, const Contents& contents, std::size_t inde
   for (std::size_t i = 0; i < ensemble.profiles.size(); ++i)
     write_profile(archive, group, ensemble.profiles[i], accumulator.profiles[i], samples);
   if (accumulator.stages.count > 0) write_stages(archive, group, plan, accumulator.stages);
+  if (!accumulator.chains.empty()) write_chains(archive, group, plan, accumulator);
+  if (plan.has_two_starts && plan.keeps_rows) write_starts(archive, contents, index);
   write_warnings(archive, group + "/warnings", warnings_about(plan, index, accumulator));
 }
 
@@ -290,7 +297,8 @@ std::vector<std::string> carry_over_additions(const Path& path, const Archive& a
       outdated.insert(fmt::format("/{}/{}", ensemble.path, name));
     // A shard that is dealt anew may be left with none of an ensemble.
     if (archive.attribute<double>(ensemble.path, "samples") > 0) continue;
-    for (const char* name : {"samples", "histograms", "covariance", "profiles", "exact"})
+    for (const char* name :
+         {"samples", "histograms", "covariance", "profiles", "exact", "states", "starts", "chains"})
       outdated.insert(fmt::format("/{}/{}", ensemble.path, name));
   }
   if (!std::filesystem::exists(path)) return {};

@@ -56,9 +56,11 @@ class Follower {
       for (const MeasuredBlock& measured : pool_->collect(cluster_.pause()))
         send(Topic::measured, ByteWriter()
                                   .number(measured.ensemble)
-                                  .real(measured.seconds)
-                                  .timing(measured.timing)
                                   .measured_block(measured)
+                                  .timing(measured.whole)
+                                  .timing(measured.timing)
+                                  .chains(measured.chains)
+                                  .range(measured.left)
                                   .bytes());
     } else {
       std::this_thread::sleep_for(cluster_.pause());
@@ -107,7 +109,7 @@ class Follower {
       pool_.emplace(plan_, shard_, threads);
       send(Topic::ready, ByteWriter().number(threads).bytes());
     } else if (message.topic == Topic::block) {
-      pool_.value().give({reader.number(), {reader.number(), reader.number()}});
+      pool_.value().give({reader.number(), reader.range(), reader.chains(), reader.real()});
     } else if (message.topic == Topic::halt) {
       is_halted_ = true;
       if (pool_) pool_->halt();

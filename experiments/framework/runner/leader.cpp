@@ -13,6 +13,7 @@
 #include "framework/config/text.hpp"
 #include "framework/job/job_writer.hpp"
 #include "framework/plan/catalogue.hpp"
+#include "framework/plan/chain_measurer.hpp"
 #include "framework/ranks/dispatcher.hpp"
 #include "framework/runner/signals.hpp"
 #include "framework/storage/file_kind.hpp"
@@ -101,7 +102,7 @@ class Leader {
     if (!has_begun_) return;
     try {
       save();
-      if (progress().samples == 0) return;
+      if (progress().cost == 0) return;
       note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
                        file_.string(), checkpoint_suffix));
     } catch (const std::exception&) {
@@ -123,7 +124,7 @@ class Leader {
   void report_what_is_left() const try {
     const StoredJob left(link_target(file_), job().plan, job().shard, options_.overwrite, O_RDONLY);
     const JobProgress saved = progress_of(left.plan, left.shard, left.totals);
-    if (saved.samples == 0)
+    if (saved.cost == 0)
       return note("none of the work is saved; the same command will start again");
     note(fmt::format(
         "{} of {} are saved ({:.1f}% of the job); the same command will go on from there",
@@ -169,9 +170,9 @@ class Leader {
                     counted(job().totals.size(), "ensemble"), seed,
                     counted(dispatcher_.threads(), "thread"),
                     cluster_.size() > 1 ? fmt::format(" on {} ranks", cluster_.size()) : ""));
-    if (const JobProgress now = progress(); now.samples > 0) {
+    if (const JobProgress now = progress(); now.samples + now.chains > 0) {
       say(fmt::format("{} from {} ({:.1f}%)", job().result ? "extending" : "resuming",
-                      counted(static_cast<std::uint64_t>(now.samples), "sample"), now.percent()));
+                      now.samples_and_chains(), now.percent()));
     }
   }
 
@@ -181,21 +182,36 @@ class Leader {
     return std::min(options_.checkpoint_every, early);
   }
 
+  [[nodiscard]] double seconds_for_halting() const {
+    return (job().plan.has_chains() ? seconds_for_a_last_step : 0) +
+           (cluster_.size() > 1 ? seconds_for_other_ranks : seconds_for_samples_in_hand);
+  }
+
   /// Returns why it stopped early, if it did. Either way, everything is saved.
   std::optional<std::string> compute() {
     Scheduler scheduler(job().plan, job().shard, job().totals, dispatcher_.threads());
+    const auto add_saved_chains = [&](Block& block) {
+      const std::uint64_t end = block.range.end();
+      block.chains = writer_->saved_chains(block.ensemble, block.range);
+      block.seconds = seconds_between_saves();
+      scheduler.take_back(block.ensemble, {block.range.end(), end - block.range.end()});
+    };
+    bool has_new_chains = false;
     const Dispatcher::Sink enter = [&](MeasuredBlock measured) {
       const std::size_t ensemble = measured.ensemble;
       scheduler.time(measured);
+      scheduler.take_back(ensemble, measured.left);
+      has_new_chains |= !measured.chains.empty();
       writer_->add(std::move(measured));
       scheduler.update(ensemble);
     };
     ProgressDisplay display(progress(), job().plan.work_unit, options_.prints_events);
     Stopwatch since_saved;
     Stopwatch since_checked;
+    Stopwatch since_secured;
     std::optional<std::string> reason;
     while (!scheduler.is_finished() && !(reason = reason_to_stop())) {
-      dispatcher_.dispatch(scheduler);
+      dispatcher_.dispatch(scheduler, add_saved_chains);
       if (since_saved.seconds() >= seconds_between_saves()) {
         since_saved = {};
         save();
@@ -203,16 +219,23 @@ class Leader {
         since_checked = {};
         writer_->check_files();
       }
+      if (has_new_chains && since_secured.seconds() >= std::min(1.0, options_.checkpoint_every)) {
+        has_new_chains = false;
+        since_secured = {};
+        writer_->secure_chains();
+      }
       if (!options_.quiet && display.is_due()) display.show(progress());
       dispatcher_.collect(enter);
     }
     save();  // at once: SIGKILL may be close behind
     if (reason) allow_for_stopping(time_to_save);
     const bool is_halted = dispatcher_.halt(enter, [&, waited = Stopwatch()] {
-      return reason && waited.seconds() > (cluster_.size() > 1 ? seconds_for_other_ranks
-                                                               : seconds_for_samples_in_hand);
+      return reason && waited.seconds() > seconds_for_halting();
     });
-    if (reason) save();
+    if (reason) {
+      save();
+      writer_->secure_chains();
+    }
     if (!is_halted) {
       writer_->unlock();
       cluster_.abort(report_stop(reason.value()));

@@ -46,13 +46,12 @@ void Scheduler::update(std::size_t ensemble) {
 }
 
 void Scheduler::time(const MeasuredBlock& measured) {
-  if (!plan_.ensembles[measured.ensemble].is_timed || measured.ranges.empty()) return;
+  if (!plan_.ensembles[measured.ensemble].is_timed || measured.whole.samples == 0) return;
   State& state = states_[measured.ensemble];
   dequeue(measured.ensemble);
   const double kept = 1 - 0.5 / static_cast<double>(workers_);
-  state.timed_samples =
-      kept * state.timed_samples + static_cast<double>(measured.accumulator.moments.count);
-  state.timed_seconds = kept * state.timed_seconds + measured.seconds;
+  state.timed_samples = kept * state.timed_samples + measured.whole.samples;
+  state.timed_seconds = kept * state.timed_seconds + measured.whole.seconds;
   state.cost = std::max(state.timed_seconds / state.timed_samples / seconds_for_unit, 1.0);
   enqueue(measured.ensemble);
 }
@@ -104,7 +103,17 @@ std::size_t Scheduler::most_urgent() const {
   return would_be_late && !is_quick_start ? costliest : behind;
 }
 
+void Scheduler::take_back(std::size_t ensemble, Range range) {
+  if (range.count > 0) taken_back_.push_back({ensemble, range});
+}
+
 std::optional<Block> Scheduler::next(bool will_wait) {
+  if (!taken_back_.empty()) {
+    if (will_wait) return std::nullopt;
+    Block block = std::move(taken_back_.front());
+    taken_back_.pop_front();
+    return block;
+  }
   if (by_share_.empty()) return std::nullopt;
   const std::size_t ensemble = most_urgent();
   State& state = states_[ensemble];

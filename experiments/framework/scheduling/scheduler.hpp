@@ -5,6 +5,8 @@
 #pragma once
 
 #include <algorithm>
+#include <deque>
+#include <limits>
 #include <optional>
 #include <set>
 #include <tuple>
@@ -18,6 +20,10 @@ namespace experiments {
 struct Block {
   std::size_t ensemble = 0;
   Range range;
+  // For Markov chains.
+  std::vector<SavedChain> chains;  ///< those among them that go on from a saved state, in order
+  /// After so long it comes back, with the chain in hand saved.
+  double seconds = std::numeric_limits<double>::infinity();
 };
 
 class Scheduler {
@@ -29,6 +35,9 @@ class Scheduler {
   /// A block that nobody has been given, if there is one now. A block that is to wait in a queue
   /// must be short, or it might wait there while another rank idles.
   std::optional<Block> next(bool will_wait);
+
+  /// Takes back some samples that it has given out. They are the next to be given.
+  void take_back(std::size_t ensemble, Range range);
 
   /// To be called when an ensemble's total has grown.
   void update(std::size_t ensemble);
@@ -76,6 +85,7 @@ class Scheduler {
   std::set<Place> by_share_;
   std::set<std::pair<double, std::size_t>> by_batch_cost_;
   std::set<std::size_t> unfinished_;
+  std::deque<Block> taken_back_;
   double cost_to_issue_ = 0;
 };
 

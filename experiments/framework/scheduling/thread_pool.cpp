@@ -33,9 +33,9 @@ ThreadPool::~ThreadPool() {
   has_news_.wait(guard, [&] { return unfinished_ == 0; });
 }
 
-void ThreadPool::give(const Block& block) {
+void ThreadPool::give(Block block) {
   const std::lock_guard guard(mutex_);
-  threads_->arena.enqueue(Task{this, block});
+  threads_->arena.enqueue(Task{this, std::move(block)});
   ++unfinished_;
 }
 

@@ -22,7 +22,7 @@ class ThreadPool {
   ThreadPool& operator=(const ThreadPool&) = delete;
   ~ThreadPool();
 
-  void give(const Block& block);
+  void give(Block block);
 
   /// The blocks that are measured, after waiting up to `patience` for one. Rethrows, once, what a
   /// worker threw.

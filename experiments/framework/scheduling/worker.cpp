@@ -5,10 +5,19 @@
 #include <utility>
 
 #include "framework/base/environment.hpp"
+#include "framework/plan/chain_measurer.hpp"
 #include "framework/plan/goals.hpp"
 
 namespace experiments {
 namespace {
+
+/// Of each ensemble. So many chains are short, and their ends would only fill the disk.
+constexpr std::uint64_t max_saved_ends = 1 << 16;
+
+/// The states of one ensemble have much the same size.
+bool holds_enough(const std::vector<SavedChain>& chains) {
+  return !chains.empty() && chains.size() * chains.back().state.size() > max_saved_bytes_in_block;
+}
 
 /// Samples to measure at a time: a few milliseconds' worth, whose columns stay in the cache.
 std::uint64_t samples_at_once(const EnsemblePlan& ensemble) {
@@ -48,48 +57,87 @@ void accumulate_profile(ProfileMeasurements& measurements, ProfileSums& sums) {
 
 }  // namespace
 
-MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halted) {
-  const EnsemblePlan& ensemble = plan_.ensembles.at(block.ensemble);
-  if (measurer_ && ensemble.retarget) {
-    ensemble.retarget(*measurer_);
-  } else if (!measurer_ || ensemble_ != block.ensemble) {
+void Worker::turn_to(std::size_t ensemble) {
+  const EnsemblePlan& planned = plan_.ensembles.at(ensemble);
+  if (measurer_ && planned.chain) {
+    dynamic_cast<ChainMeasurer&>(*measurer_).retarget(planned);
+  } else if (measurer_ && planned.retarget) {
+    planned.retarget(*measurer_);
+  } else if (!measurer_ || ensemble_ != ensemble) {
     measurer_.reset();  // so that two never take memory at once
-    measurer_ = ensemble.instrument(plan_.seed.value());
-    is_warming_up_ = ensemble.is_timed;
+    measurer_ = make_measurer(plan_, planned);
+    measurements_ = plan_.empty_measurements(planned);
+    is_warming_up_ = planned.is_timed;
   }
-  ensemble_ = block.ensemble;
+  ensemble_ = ensemble;
+}
+
+MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halted) {
+  turn_to(block.ensemble);
   measurer_->halt_when(halted);
+  const EnsemblePlan& ensemble = plan_.ensembles[block.ensemble];
   MeasuredBlock measured{.ensemble = block.ensemble,
-                         .accumulator = Accumulator::empty(plan_, block.ensemble)};
+                         .accumulator = Accumulator::empty(plan_, block.ensemble),
+                         .left = block.range};
   if (plan_.keeps_rows) measured.columns.resize(plan_.scalars.size());
-  measurements_.columns.resize(plan_.scalars.size() + plan_.stages());
-  measurements_.states.resize(plan_.scalars.size());
-  measurements_.profiles.resize(ensemble.profiles.size());
   const Stopwatch watch;
-  std::uint64_t done = 0;
-  while (done < block.range.count && !halted) {
-    const Range samples = shard_.locate(
-        ensemble,
-        {block.range.first + done, std::min(samples_at_once(ensemble), block.range.count - done)});
+  const auto should_pause = [&] {
+    return halted || (ensemble.chain && watch.seconds() >= block.seconds);
+  };
+  for (Range& left = measured.left; left.count > 0 && !halted;) {
+    Range samples =
+        shard_.locate(ensemble, {left.first, std::min(samples_at_once(ensemble), left.count)});
     const Stopwatch lap;
+    const double samples_before = measured.whole.samples;
     try {
-      measurer_->measure(samples.first, samples.count, measurements_);
+      if (ensemble.chain) {
+        samples.count =
+            run_chains(block, {left.first, samples.count}, samples.first, should_pause, measured);
+      } else {
+        measurer_->measure(samples.first, samples.count, measurements_);
+        measured.whole.samples += static_cast<double>(samples.count);
+      }
     } catch (const Measurer::Halted&) {
       measurer_.reset();
-      measurements_ = {};
       break;
     }
     accumulate(samples.count, measured);
-    done += samples.count;
+    left = {left.first + samples.count, left.count - samples.count};
     if (!std::exchange(is_warming_up_, false))
-      measured.timing.add({static_cast<double>(samples.count), lap.seconds()});
+      measured.timing.add({measured.whole.samples - samples_before, lap.seconds()});
+    if (should_pause() || holds_enough(measured.chains)) break;
   }
-  if (done > 0) measured.ranges = {{block.range.first, done}};
-  measured.seconds = watch.seconds();
+  if (const std::uint64_t done = measured.left.first - block.range.first; done > 0)
+    measured.ranges = {{block.range.first, done}};
+  measured.whole.seconds = watch.seconds();
   return measured;
 }
 
+std::uint64_t Worker::run_chains(const Block& block, Range own, std::uint64_t first_index,
+                                 const std::function<bool()>& should_pause,
+                                 MeasuredBlock& measured) {
+  auto& measurer = dynamic_cast<ChainMeasurer&>(*measurer_);
+  const ChainPlan& planned = plan_.ensembles[block.ensemble].chain.value();
+  for (std::uint64_t done = 0; done < own.count; ++done) {
+    const std::uint64_t sample = own.first + done;
+    const auto saved = std::ranges::lower_bound(block.chains, sample, {}, &SavedChain::sample);
+    const bool is_saved = saved != block.chains.end() && saved->sample == sample;
+    measurer.begin(first_index + done, is_saved ? saved->state : std::string_view());
+    const double share_before = planned.share_after(measurer.steps_made());
+    const bool is_finished = measurer.run(should_pause);
+    const double share = is_finished ? 1 : planned.share_after(measurer.steps_made());
+    measured.whole.samples += share - share_before;
+    if (!is_finished || (plan_.sweeps > 0 && sample < max_saved_ends))
+      measured.chains.push_back({sample, measurer.steps_made(), measurer.save()});
+    if (!is_finished) return done;
+    measurer.finish(measurements_);
+    if (should_pause() || holds_enough(measured.chains)) return done + 1;
+  }
+  return own.count;
+}
+
 void Worker::accumulate(std::size_t rows, MeasuredBlock& measured) {
+  if (rows == 0) return;
   Accumulator& sums = measured.accumulator;
   const std::span columns(measurements_.columns);
   const std::size_t scalars = plan_.scalars.size();
@@ -117,9 +165,12 @@ void Worker::accumulate(std::size_t rows, MeasuredBlock& measured) {
       sums.histograms[i].add(columns[i]);
     }
   }
-  sums.moments.add(columns.first(scalars), rows);
-  if (plan_.stages() > 0) sums.stages.add(columns.subspan(scalars), rows);
+  sums.moments.add(columns, rows);
   for (std::vector<double>& column : columns) column.clear();
+  if (plan_.stages() > 0) sums.stages.add(measurements_.stages, rows);
+  for (std::vector<double>& column : measurements_.stages) column.clear();
+  for (std::size_t i = 0; i < sums.chains.size(); ++i)
+    sums.chains[i].merge(std::exchange(measurements_.chains[i], {}));
   for (std::size_t i = 0; i < sums.profiles.size(); ++i)
     accumulate_profile(measurements_.profiles[i], sums.profiles[i]);
 }

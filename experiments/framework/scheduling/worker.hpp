@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -14,10 +15,15 @@ class Worker {
   /// The plan, which needs its seed, and the shard must outlive it.
   Worker(const Plan& plan, const Shard& shard) : plan_(plan), shard_(shard) {}
 
-  /// Measures the block or, if `halted` becomes true, only a start of it.
+  /// Measures the block, or only a start of it if `halted` becomes true or its time runs out.
   MeasuredBlock measure(const Block& block, const std::atomic<bool>& halted);
 
  private:
+  void turn_to(std::size_t ensemble);
+  /// Of consecutive samples, which are `own` in the shard's numbering. Returns how many it
+  /// finished.
+  std::uint64_t run_chains(const Block& block, Range own, std::uint64_t first_index,
+                           const std::function<bool()>& should_pause, MeasuredBlock& measured);
   void accumulate(std::size_t rows, MeasuredBlock& measured);
 
   const Plan& plan_;

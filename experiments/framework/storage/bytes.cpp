@@ -74,6 +74,19 @@ ShardAssignment ByteReader::assignment() {
   return value;
 }
 
+ByteWriter& ByteWriter::chains(const std::vector<SavedChain>& value) {
+  number(value.size());
+  for (const auto& [sample, steps, state] : value) number(sample).number(steps).text(state);
+  return *this;
+}
+
+std::vector<SavedChain> ByteReader::chains() {
+  std::vector<SavedChain> value;
+  for (std::uint64_t left = number(); left > 0; --left)
+    value.push_back({number(), number(), std::string(text())});
+  return value;
+}
+
 void ByteWriter::moments(const animals::Moments& value) {
   number(value.count);
   for (const mpz_class& sum : value.sums) text(sum.get_str(16));
@@ -88,8 +101,8 @@ void ByteReader::moments(animals::Moments& value) {
 
 ByteWriter& ByteWriter::measured_block(const MeasuredBlock& value) {
   number(value.ranges.size());
-  for (const Range& range : value.ranges) number(range.first).number(range.count);
-  const auto& [scalars, histograms, profiles, stages] = value.accumulator;
+  for (const Range samples : value.ranges) range(samples);
+  const auto& [scalars, histograms, profiles, stages, sweeps, chains] = value.accumulator;
   moments(scalars);
   for (const animals::Histogram& histogram : histograms) {
     const auto& bins = histogram.bins();
@@ -109,6 +122,8 @@ ByteWriter& ByteWriter::measured_block(const MeasuredBlock& value) {
     }
   }
   if (!stages.sums.empty()) moments(stages);
+  if (sweeps > 0) number(sweeps);
+  for (const animals::ChainSums& sums : chains) text(sums.text());
   number(value.columns.size());
   for (const std::string& column : value.columns) number(column.size());
   for (const std::string& column : value.columns) bytes_ += column;
@@ -117,14 +132,14 @@ ByteWriter& ByteWriter::measured_block(const MeasuredBlock& value) {
 
 std::vector<Range> ByteReader::ranges() {
   std::vector<Range> values;
-  for (std::uint64_t left = number(); left > 0; --left) values.push_back({number(), number()});
+  for (std::uint64_t left = number(); left > 0; --left) values.push_back(range());
   return values;
 }
 
 MeasuredBlock ByteReader::measured_block(const Plan& plan, std::size_t ensemble, bool has_stages) {
   MeasuredBlock value{
       .ensemble = ensemble, .ranges = ranges(), .accumulator = Accumulator::empty(plan, ensemble)};
-  auto& [scalars, histograms, profiles, stages] = value.accumulator;
+  auto& [scalars, histograms, profiles, stages, sweeps, chains] = value.accumulator;
   moments(scalars);
   for (animals::Histogram& histogram : histograms) {
     const auto shift = static_cast<int>(number());
@@ -152,6 +167,8 @@ MeasuredBlock ByteReader::measured_block(const Plan& plan, std::size_t ensemble,
     }
   }
   if (has_stages && !stages.sums.empty()) moments(stages);
+  if (sweeps > 0) sweeps = number();
+  for (animals::ChainSums& sums : chains) sums = animals::ChainSums::parse(std::string(text()));
   std::vector<std::uint64_t> sizes;
   for (std::uint64_t left = number(); left > 0; --left) sizes.push_back(number());
   for (const std::uint64_t size : sizes) value.columns.emplace_back(take(size));

@@ -18,11 +18,14 @@ class ByteWriter {
   ByteWriter& number(std::uint64_t value);
   ByteWriter& real(double value) { return number(std::bit_cast<std::uint64_t>(value)); }
   ByteWriter& timing(const Timing& value) { return real(value.samples).real(value.seconds); }
+  ByteWriter& range(Range value) { return number(value.first).number(value.count); }
   ByteWriter& text(std::string_view value);
   ByteWriter& plugins(const PluginRecord& value);
   ByteWriter& stripes(const Stripes& value);
   ByteWriter& assignment(const ShardAssignment& value);
-  /// All but its `ensemble`, which the reader must be told in its own terms. The columns come last.
+  ByteWriter& chains(const std::vector<SavedChain>& value);
+  /// What is stored of it, but for its `ensemble`, which the reader must be told in its own terms.
+  /// The columns come last.
   ByteWriter& measured_block(const MeasuredBlock& value);
 
   [[nodiscard]] const std::string& bytes() const { return bytes_; }
@@ -41,6 +44,7 @@ class ByteReader {
   std::uint64_t number();
   double real() { return std::bit_cast<double>(number()); }
   Timing timing() { return {real(), real()}; }
+  Range range() { return {number(), number()}; }
   std::string_view text();
   [[nodiscard]] bool is_at_end() const { return bytes_.empty(); }
   /// None, if the bytes are at their end.
@@ -48,6 +52,7 @@ class ByteReader {
   /// Likewise.
   ShardAssignment assignment();
   Stripes stripes();
+  std::vector<SavedChain> chains();
   /// Version 1.0 wrote no stages, even where the plan has them.
   MeasuredBlock measured_block(const Plan& plan, std::size_t ensemble, bool has_stages = true);
   /// What a measured block begins with.

@@ -37,6 +37,19 @@ double time_trial(Plan plan, std::uint64_t batch) {
   return watch.seconds() / static_cast<double>(block.range.first * cost);
 }
 
+/// Each batch is twice the last, until one takes `enough` seconds. Only that counts, since the
+/// first ones also warm up.
+double time_batches(const std::function<void(std::uint64_t count)>& work, std::uint64_t most,
+                    double enough) {
+  for (std::uint64_t count = 1;; count = std::min(2 * count, most)) {
+    const Stopwatch watch;
+    work(count);
+    const double seconds = watch.seconds();
+    if (count == most || seconds > (count == 1 ? 1 : enough))
+      return seconds / static_cast<double>(count);
+  }
+}
+
 /// What a sample of each timed ensemble takes. It gives up after a while, and the time of a sample
 /// that it did not finish is then a lower bound.
 class TimedTrial {
@@ -58,14 +71,51 @@ class TimedTrial {
     Worker worker(plan_, whole);
     const double enough = std::min(0.2, 2.0 / static_cast<double>(seconds_.size()));
     for (std::size_t e = 0; e < seconds_.size() && !is_cut_short_; ++e) {
-      // Each block is twice the last, and only the last counts: the first ones also warm up.
+      if (plan_.ensembles[e].chain) {
+        time_chain(e, enough / 2);
+        continue;
+      }
+      // As in `time_batches`, but a block that is cut short comes back.
       const std::uint64_t samples = plan_.ensembles[e].samples;
       for (std::uint64_t count = 1; !is_cut_short_; count = std::min(2 * count, samples)) {
         const MeasuredBlock measured = worker.measure({e, {0, count}}, is_cut_short_);
         if (is_cut_short_ && count > 1) break;
-        seconds_[e] = measured.seconds / static_cast<double>(count);
-        if (count == samples || measured.seconds > (count == 1 ? 1 : enough)) break;
+        seconds_[e] = measured.whole.seconds / static_cast<double>(count);
+        if (count == samples || measured.whole.seconds > (count == 1 ? 1 : enough)) break;
       }
+    }
+  }
+
+  /// From its start, some steps and some measurements.
+  void time_chain(std::size_t ensemble, double enough) {
+    const EnsemblePlan& planned = plan_.ensembles[ensemble];
+    const animals::ChainSchedule& schedule = planned.chain->schedule;
+    const auto chain = planned.chain->make(*plan_.seed, animals::Heartbeat([this] {
+      if (is_cut_short_) throw Measurer::Halted();
+    }));
+    animals::ChainAverages averages = plan_.empty_averages(planned);
+    const auto advance = [&](std::uint64_t steps) {
+      chain->advance(steps);
+      chain->flush(averages);
+    };
+    const auto advance_and_measure = [&](std::uint64_t steps) {
+      for (; steps > 0; --steps) {
+        chain->advance(1);
+        chain->measure(averages);
+      }
+      chain->flush(averages);
+    };
+    double& seconds = seconds_[ensemble];
+    const Stopwatch watch;
+    try {
+      chain->start(0);
+      seconds = watch.seconds();
+      const double step = time_batches(advance, schedule.steps(), enough);
+      seconds += step * static_cast<double>(schedule.steps());
+      const double both = time_batches(advance_and_measure, schedule.measurements, enough);
+      seconds += std::max(both - step, 0.0) * static_cast<double>(schedule.measurements);
+    } catch (const Measurer::Halted&) {
+      seconds = std::max(seconds, watch.seconds());
     }
   }
 
@@ -104,8 +154,10 @@ double seconds_left(const Plan& plan, const Shard& shard, std::span<const Runnin
     const std::uint64_t samples = expected_samples(plan, shard, e, totals[e]);
     const std::uint64_t left = samples - totals[e].samples();
     if (left == 0) continue;
+    const double share_left =
+        std::max(1 - totals[e].part_samples() / static_cast<double>(left), 0.0);
     const auto seconds_for = [&](std::uint64_t batch) {
-      return batch == 0 ? 0 : seconds_for_one(e, batch) * static_cast<double>(batch);
+      return batch == 0 ? 0 : seconds_for_one(e, batch) * static_cast<double>(batch) * share_left;
     };
     const std::uint64_t batch = std::min(
         left, plan.ensembles[e].is_timed ? 1 : batch_for(plan.ensembles[e].batch, samples, cores));

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <iostream>
+#include <utility>
 
 #include "framework/base/errors.hpp"
 #include "framework/base/format.hpp"
@@ -41,10 +42,13 @@ ProgressDisplay::~ProgressDisplay() {
 void ProgressDisplay::show(const JobProgress& now) {
   const double seconds = watch_.seconds();
   std::string text = fmt::format("{:5.1f}%", now.percent());
+  // Long chains report seldom, and work on in between.
+  if (std::exchange(last_cost_, now.cost) != now.cost) reported_at_ = seconds;
   if (now.cost > start_.cost) {
-    text += fmt::format(
-        "  {}{}s/s  {} left", with_prefix((now.work - start_.work) / seconds), work_unit_,
-        as_duration(seconds * (now.expected_cost - now.cost) / (now.cost - start_.cost)));
+    const double needed =
+        reported_at_ * (now.expected_cost - start_.cost) / (now.cost - start_.cost);
+    text += fmt::format("  {}{}s/s  {} left", with_prefix((now.work - start_.work) / reported_at_),
+                        work_unit_, as_duration(std::max(needed - seconds, 0.0)));
   }
   next_time_ = seconds + 0.2;
   if (audience_ == Audience::program) {

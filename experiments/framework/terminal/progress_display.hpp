@@ -28,6 +28,8 @@ class ProgressDisplay {
   Audience audience_;
   Stopwatch watch_;
   double next_time_;
+  double last_cost_ = 0;
+  double reported_at_ = 0;  // when that last changed
 };
 
 }  // namespace experiments

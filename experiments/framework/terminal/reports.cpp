@@ -48,6 +48,7 @@ Texts figures(const animals::Estimate& estimate, double exact) {
 
 void JobProgress::add(const JobProgress& other) {
   samples += other.samples;
+  chains += other.chains;
   work += other.work;
   cost += other.cost;
   expected_cost += other.expected_cost;
@@ -55,6 +56,13 @@ void JobProgress::add(const JobProgress& other) {
 
 double JobProgress::percent() const {
   return expected_cost > 0 ? std::floor(1000 * cost / expected_cost) / 10 : 100;
+}
+
+std::string JobProgress::samples_and_chains() const {
+  const std::string whole = counted(static_cast<std::uint64_t>(samples), "sample");
+  if (chains == 0) return whole;
+  return fmt::format("{} and {}", whole,
+                     counted(static_cast<std::uint64_t>(chains), "saved chain"));
 }
 
 JobProgress progress_of(const Plan& plan, const Shard& shard,
@@ -65,8 +73,10 @@ JobProgress progress_of(const Plan& plan, const Shard& shard,
     const auto expected = static_cast<double>(expected_samples(plan, shard, e, totals[e]));
     const auto cost = static_cast<double>(cost_of(plan.ensembles[e].work));
     progress.samples += samples;
-    progress.work += samples * static_cast<double>(plan.ensembles[e].work);
-    progress.cost += samples * cost;
+    progress.chains += static_cast<double>(totals[e].under_way.size());
+    const double done = std::min(samples + totals[e].part_samples(), expected);
+    progress.work += done * static_cast<double>(plan.ensembles[e].work);
+    progress.cost += done * cost;
     progress.expected_cost += expected * cost;
   }
   return progress;

@@ -9,12 +9,15 @@ namespace experiments {
 
 struct JobProgress {
   double samples = 0;
+  double chains = 0;         ///< that are saved on their way
   double work = 0;           ///< done, in the plan's work unit
   double cost = 0;           ///< done
   double expected_cost = 0;  ///< in all
 
   void add(const JobProgress& other);
   [[nodiscard]] double percent() const;
+  /// Such as "3 samples and 2 saved chains".
+  [[nodiscard]] std::string samples_and_chains() const;
 };
 
 JobProgress progress_of(const Plan& plan, const Shard& shard, std::span<const RunningTotal> totals);

@@ -3,94 +3,116 @@
 #include <cmath>
 
 #include "animals/observables/survey.hpp"
+#include "kinds/animals/animal_observer.hpp"
 #include "kinds/instruction_set.hpp"
-#include "plugins/plugin.hpp"
 
 namespace experiments {
 namespace {
 
+SampleContext context_of(const animals::Population& population, const std::string& path,
+                         std::uint64_t seed) {
+  return {fmt::format("{} with seed {}", path, seed), std::string(name_of(population.lattice))};
+}
+
+/// With the exact sampler.
 class AnimalMeasurer : public Measurer {
  public:
-  AnimalMeasurer(std::uint64_t seed, std::shared_ptr<const Selection> selection)
+  AnimalMeasurer(std::uint64_t seed, const std::shared_ptr<const Selection>& selection)
       : seed_(seed),
-        selection_(std::move(selection)),
-        survey_(animals::Sampler(seed, chosen_kernels(), heartbeat()), selection_->surveyed) {
-    for (const auto& [functions, slots] : selection_->groups) {
-      const auto record = [this, &slots = slots](std::size_t output,
-                                                 std::span<const double> values) {
-        averager_.add(slots[output], values);
-      };
-      callers_.push_back(functions.front().plugin->caller(functions, record, heartbeat()));
-    }
-    if (const auto& function = selection_->weighing_function) {
+        survey_(animals::Sampler(seed, chosen_kernels(), heartbeat()), selection->surveyed),
+        observer_(selection, heartbeat()) {}
+
+  void retarget(const animals::Population& population, const std::string& path) {
+    ensemble_ = population.ensemble();
+    observer_.set_context(context_of(population, path, seed_));
+  }
+
+  void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) override {
+    std::uint64_t index = first;
+    survey_.run(ensemble_, first, count, [&](animals::Anatomy& animal) {
+      observer_.observe(index++, animal, measurements);
+    });
+    observer_.finish();
+  }
+
+ private:
+  std::uint64_t seed_;
+  animals::Survey survey_;
+  animals::Ensemble ensemble_;
+  AnimalObserver<Measurements> observer_;
+};
+
+class ObservedChain : public animals::AnimalChain {
+ public:
+  ObservedChain(std::uint64_t seed, const animals::Population& population,
+                const std::shared_ptr<const Selection>& selection,
+                const animals::Heartbeat& heartbeat)
+      : AnimalChain(seed, population, animals::state_detail_for(selection->surveyed),
+                    chosen_kernels(), heartbeat),
+        seed_(seed),
+        observer_(selection, heartbeat) {
+    if (const auto& function = selection->weighing_function) {
       const auto keep = [this](std::size_t /*output*/, std::span<const double> values) {
         weight_ = values.front();
       };
-      weigher_ = function->plugin->caller({*function}, keep, heartbeat());
-      survey_.weigh = [this](animals::Anatomy& animal, std::uint64_t index) {
-        weigher_->observe(index, animal.coordinates());
-        weigher_->finish();
-        return weight_;
-      };
+      weigher_ = function->plugin->caller({*function}, keep, heartbeat);
     }
   }
 
   void retarget(const animals::Population& population, const std::string& path) {
-    population_ = population;
-    const SampleContext context{fmt::format("{} with seed {}", path, seed_),
-                                std::string(name_of(population.lattice))};
-    for (const auto& caller : callers_) caller->context = context;
+    set_population(population);
+    const SampleContext context = context_of(population, path, seed_);
+    observer_.set_context(context);
     if (weigher_) weigher_->context = context;
   }
 
-  void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) override {
-    const std::uint64_t states = population_.states();
-    averager_.begin(measurements, states, selection_->keeps_states);
-    std::uint64_t visited = 0;
-    survey_.sample(
-        population_, first, count,
-        [&](animals::Anatomy& animal) {
-          measure_built_in(animal, measurements);
-          for (const auto& caller : callers_)
-            caller->observe(first + visited / states, animal.coordinates());
-          ++visited;
-        },
-        [&](std::span<const double> stages) {
-          for (std::size_t i = 0; i < stages.size(); ++i)
-            measurements.columns[selection_->scalars.size() + i].push_back(stages[i]);
-        });
-    for (const auto& caller : callers_) caller->finish();
+  void measure(animals::ChainAverages& averages) override {
+    observer_.observe(index(), animal(), averages);
   }
+  void flush(animals::ChainAverages& /*averages*/) override { observer_.finish(); }
 
  private:
-  void measure_built_in(animals::Anatomy& animal, Measurements& measurements) {
-    const Selection& selection = *selection_;
-    for (std::size_t i = 0; i < selection.scalars.size(); ++i) {
-      if (selection.scalars[i] != nullptr)
-        averager_.add_scalar(i, value_of(*selection.scalars[i], animal));
-    }
-    for (std::size_t i = 0; i < selection.profiles.size(); ++i) {
-      if (selection.profiles[i] == nullptr) continue;
-      counts_.clear();
-      selection.profiles[i]->counts(animal, counts_);
-      if (selection.has_means) {
-        averager_.add_profile<std::int64_t>(i, counts_);
-      } else {
-        measurements.profiles[i].counts.add(counts_);
-      }
-    }
+  double weigh(animals::Anatomy& state) override {
+    weigher_->observe(index(), state.coordinates());
+    weigher_->finish();
+    return weight_;
   }
 
   std::uint64_t seed_;
-  std::shared_ptr<const Selection> selection_;
-  animals::Survey survey_;
-  animals::Population population_;
-  StateAverager averager_;
-  std::vector<std::unique_ptr<Caller>> callers_;
+  AnimalObserver<animals::ChainAverages> observer_;
   std::unique_ptr<Caller> weigher_;
   double weight_ = 0;  // the last value that it gave
-  std::vector<std::int64_t> counts_;
 };
+
+void plan_exact_samples(const animals::Population& population,
+                        const std::shared_ptr<const Selection>& selection, EnsemblePlan& planned) {
+  planned.retarget = [population, path = planned.path](Measurer& measurer) {
+    dynamic_cast<AnimalMeasurer&>(measurer).retarget(population, path);
+  };
+  planned.instrument = [selection, retarget = planned.retarget](std::uint64_t seed) {
+    auto measurer = std::make_unique<AnimalMeasurer>(seed, selection);
+    retarget(*measurer);
+    return measurer;
+  };
+}
+
+void plan_chains(const animals::Population& population,
+                 const std::shared_ptr<const Selection>& selection, EnsemblePlan& planned) {
+  const auto work_of_moves = static_cast<double>(animals::needs_for(population, {}).work);
+  const auto retarget = [population, path = planned.path](animals::MarkovChain& chain) {
+    dynamic_cast<ObservedChain&>(chain).retarget(population, path);
+  };
+  const auto make = [=](std::uint64_t seed, const animals::Heartbeat& heartbeat) {
+    auto chain = std::make_unique<ObservedChain>(seed, population, selection, heartbeat);
+    retarget(*chain);
+    return chain;
+  };
+  planned.chain = {.schedule = animals::schedule_of(population),
+                   .measuring_share = 1 - work_of_moves / static_cast<double>(planned.work),
+                   .make = make,
+                   .retarget = retarget};
+  planned.resolution = 1.0 / population.size;
+}
 
 /// The path and the labels.
 std::pair<std::string, std::vector<Label>> names_for(const animals::Population& population) {
@@ -129,35 +151,25 @@ EnsemblePlan plan_animals(const animals::Population& population,
     if (const auto& plugin = group.functions.front().plugin)
       needs.memory += plugin->memory(population.size);
   }
-  const auto names = names_for(population);
-  const std::string& path = names.first;
-  const auto retarget = [=](Measurer& measurer) {
-    dynamic_cast<AnimalMeasurer&>(measurer).retarget(population, path);
+  const auto exact_mean = [=](std::size_t scalar) {
+    const animals::Observable* const observable = selection->scalars[scalar];
+    const bool is_known = observable != nullptr && observable->exact_mean != nullptr &&
+                          plane_lattice(population.lattice) &&
+                          (!population.weight || population.weight->beta == 0);
+    return is_known ? observable->exact_mean(population.ensemble()) : std::nan("");
   };
-  return {.path = path,
-          .labels = names.second,
-          .samples = samples,
-          .work = needs.work,
-          .batch = needs.batch,
-          .memory = needs.memory,
-          .is_timed = !selection->groups.empty(),
-          .profiles = profiles_of(*selection, population.size),
-          .instrument =
-              [=](std::uint64_t seed) {
-                auto measurer = std::make_unique<AnimalMeasurer>(seed, selection);
-                retarget(*measurer);
-                return measurer;
-              },
-          .exact_mean =
-              [=](std::size_t scalar) {
-                const animals::Observable* const observable = selection->scalars[scalar];
-                const bool is_known = observable != nullptr && observable->exact_mean != nullptr &&
-                                      plane_lattice(population.lattice) &&
-                                      (!population.weight || population.weight->beta == 0);
-                return is_known ? observable->exact_mean(population.ensemble()) : std::nan("");
-              },
-          .retarget = retarget,
-          .resolution = population.chain ? 1.0 / population.size : 0};
+  const auto [path, labels] = names_for(population);
+  EnsemblePlan planned{.path = path,
+                       .labels = labels,
+                       .samples = samples,
+                       .work = needs.work,
+                       .batch = needs.batch,
+                       .memory = needs.memory,
+                       .is_timed = !selection->groups.empty(),
+                       .profiles = profiles_of(*selection, population.size),
+                       .exact_mean = exact_mean};
+  (population.chain ? plan_chains : plan_exact_samples)(population, selection, planned);
+  return planned;
 }
 
 }  // namespace experiments

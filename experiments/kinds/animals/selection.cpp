@@ -69,8 +69,7 @@ std::shared_ptr<const Selection> read_observables(const Field& config,
     if (std::ranges::count(places, weight) == 0) places.push_back(weight);
   }
 
-  Selection selection{.has_means = plan.has_chain_means(),
-                      .keeps_states = plan.has_chain_means() && weight_field && plan.keeps_rows};
+  Selection selection{.has_means = plan.has_chain_means()};
   std::vector<std::string> chosen;
   for (const std::size_t place : places) {
     const std::string& name = chosen.emplace_back(names[place]);
@@ -102,8 +101,9 @@ std::shared_ptr<const Selection> read_observables(const Field& config,
     if (selection.scalars[*selection.weight] == nullptr)
       selection.weighing_function = *plan.plugins.find(names[weight]);
   }
-  for (Scalar& scalar : plan.scalars)
-    scalar.states = selection.keeps_states ? plan.measured_states : 0;
+  if (plan.has_chain_means() && weight_field && plan.keeps_rows) {
+    for (Scalar& scalar : plan.scalars) scalar.states = plan.measured_states;
+  }
   if (!selection.groups.empty()) selection.surveyed.push_back(&animals::keep_coordinates);
   std::erase_if(plan.plugins.versions, [&](const PluginFunction& function) {
     return function.is_experiment() || std::ranges::count(chosen, function.name) == 0;

@@ -6,7 +6,6 @@
 
 #include "animals/observables/population.hpp"
 #include "framework/plan/kind.hpp"
-#include "kinds/state_averager.hpp"
 
 namespace experiments {
 
@@ -23,8 +22,7 @@ struct Selection {
   std::vector<const animals::Observable*> profiles;
   std::vector<std::string> profile_names;
   std::vector<Group> groups;
-  bool has_means = false;  ///< each sample is a mean over several states
-  bool keeps_states = false;
+  bool has_means = false;                           ///< each sample is a mean over several states
   std::optional<std::size_t> weight;                ///< its place among the scalars
   std::optional<PluginFunction> weighing_function;  ///< if it is a plug-in's
 };

@@ -5,6 +5,6 @@
 
 namespace experiments {
 
-Kind custom_kind(const std::string& name);
+Kind custom_kind(const PluginFunction& function);
 
 }  // namespace experiments

@@ -20,8 +20,9 @@ void check_chain_length(std::int32_t size, double moves) {
   constexpr double seconds_for_cell_move = 3e-9;
   if (moves <= animals::max_chain_moves(size)) return;
   refuse(
-      "one chain of {:.3g} moves at size {} would take about {}, and cannot be saved halfway; the "
-      "limit is {:.3g} moves, so take more chains and shorter ones",
+      "one chain of {:.3g} moves at size {} would take about {}; the limit is {:.3g} moves, so "
+      "take "
+      "more chains and shorter ones",
       moves, with_commas(size),
       as_duration(seconds_for_cell_move * animals::chain_work(size, moves)),
       animals::max_chain_moves(size));

@@ -24,14 +24,24 @@ animals::ChainLength read_length(const Field& config, std::int32_t largest, Plan
     length.states = field->count(1, UINT64_MAX);
     check(*field);
   }
-  check(config);
+  plan.burn_in = length.burn_in;
   plan.settings.push_back({"burn_in", fmt::format("{}", length.burn_in)});
-  plan.settings.push_back({"moves", std::to_string(length.states)});
+  if (const auto field = config.find("sweeps")) {
+    if (config.find("moves"))
+      field->reject("give either this or 'moves'; a sweep is one move for each cell");
+    read_sweeps(config, max_sweeps, plan);
+    length.sweeps = plan.sweeps;
+    check(*field);
+  } else {
+    plan.settings.push_back({"moves", std::to_string(length.states)});
+  }
+  check(config);
   return length;
 }
 
 std::uint64_t measured_states(const animals::ChainLength& length, bool is_weighted,
                               const Plan& plan) {
+  if (length.sweeps > 0) return 0;
   if (!is_weighted) return length.states;
   const bool is_stored = plan.measured_states > 0;
   return std::min(length.states, is_stored ? plan.measured_states : animals::max_weighted_states);
@@ -45,6 +55,7 @@ void read_pyramids(const Field& config, Plan& plan) {
     lattices.push_back(animals::layered_lattices[place]);
   const auto sizes = read_counts(config.require("sizes", "[100, 1000]"), animals::max_pyramid_size);
   plan.settings.push_back({"sizes", yaml_list(sizes), true});
+  choose_sampler(config, plan);
   const auto betas = read_betas(config, plan);
   const bool is_weighted = betas.front().has_value();
   const auto samples =
@@ -60,6 +71,7 @@ void read_pyramids(const Field& config, Plan& plan) {
   const auto selection = read_observables(config, {plan.watched, lattices}, plan);
   if (is_weighted) {
     plan.label_names.emplace_back("beta");
+    plan.has_two_starts = true;
     plan.watched.insert(plan.watched.end(), {"weight", "start"});
   }
   const auto plan_one = [&](animals::LayeredLattice lattice, std::uint64_t size,
@@ -73,7 +85,7 @@ void read_pyramids(const Field& config, Plan& plan) {
                          plan.scalars[*selection->weight].name};
     population.max_states = plan.measured_states;
     EnsemblePlan planned = plan_animals(population, selection, count);
-    planned.check = check_weighted_chains;
+    if (plan.sweeps == 0) planned.check = std::bind_front(check_weighted_chains, plan.burn_in);
     return planned;
   };
   for (const animals::LayeredLattice lattice : lattices) {
@@ -82,8 +94,9 @@ void read_pyramids(const Field& config, Plan& plan) {
         plan.ensembles.push_back(plan_one(lattice, sizes[i], beta, length, samples[i]));
     }
   }
-  plan.trial = plan_one(lattices.back(), std::min(largest, 1000), betas.back(),
-                        {1, std::min<std::uint64_t>(length.states, 5000)}, 1);
+  const animals::ChainLength brief{1, std::min<std::uint64_t>(length.states, 5000),
+                                   std::min<std::uint64_t>(length.sweeps, 5)};
+  plan.trial = plan_one(lattices.back(), std::min(largest, 1000), betas.back(), brief, 1);
 }
 
 std::string describe_pyramids() {
@@ -96,7 +109,7 @@ std::string describe_pyramids() {
 
 Kind pyramids_kind() {
   return {"pyramids",
-          {"lattice", "sizes", "burn_in", "moves", "observables", "weight", "beta"},
+          {"lattice", "sizes", "burn_in", "moves", "sweeps", "observables", "weight", "beta"},
           {std::string(animals::chain_name), std::string(animals::weighted_chain_name)},
           read_pyramids,
           describe_pyramids};

@@ -6,13 +6,11 @@
 #include "animals/pyramids/weighted_chain.hpp"
 #include "animals/statistics/significance.hpp"
 #include "framework/base/format.hpp"
-#include "framework/config/sequence.hpp"
 #include "framework/config/values.hpp"
+#include "framework/plan/chain_checks.hpp"
 
 namespace experiments {
 namespace {
-
-constexpr double largest_beta = 1e9;
 
 /// True if two stages are correlated over the chains as chance makes them once in 15,000 times.
 bool are_linked(const animals::Moments& stages, std::size_t one, std::size_t other) {
@@ -27,6 +25,18 @@ bool are_linked(const animals::Moments& stages, std::size_t one, std::size_t oth
   return std::abs(correlation) > 0.1 && animals::significance(link, stages.count - 1, 0) > 4;
 }
 
+/// The stage `start` is 0 or 1 in each chain.
+bool differs_between_starts(const animals::Moments& stages, std::size_t stage, std::size_t start) {
+  if (stages.count < 4 || stages.covariance(start, start) == 0) return false;
+  const auto count = static_cast<double>(stages.count);
+  const std::uint64_t seconds = std::llround(stages.estimate(start).mean * count);
+  const double gap = stages.covariance(stage, start) / stages.covariance(start, start);
+  const double unexplained =
+      stages.covariance(stage, stage) - gap * stages.covariance(stage, start);
+  return animals::starts_differ(gap, unexplained * (count - 1) / (count - 2),
+                                stages.count - seconds, seconds);
+}
+
 }  // namespace
 
 double parse_beta(std::string_view text) {
@@ -37,7 +47,7 @@ double parse_beta(std::string_view text) {
   return animals::to_double(number);
 }
 
-std::vector<std::optional<double>> read_betas(const Field& config, Plan& plan) {
+void choose_sampler(const Field& config, Plan& plan) {
   const bool is_weighted = config.find("weight").has_value();
   const std::string_view sampler = is_weighted ? animals::weighted_chain_name : animals::chain_name;
   if (const auto stated = config.find("sampler"); stated && plan.sampler != sampler)
@@ -45,31 +55,16 @@ std::vector<std::optional<double>> read_betas(const Field& config, Plan& plan) {
         fmt::format("{} a weight, the sampler is {}", is_weighted ? "with" : "without", sampler));
   plan.sampler = sampler;
   std::ranges::find(plan.settings, "sampler", &Setting::key)->value = sampler;
-  if (!is_weighted) {
-    if (const auto field = config.find("beta"))
-      field->reject("name what it multiplies, as in 'weight: height'");
-    return {std::nullopt};
-  }
-  const auto betas =
-      read_reals(config.require("beta", "[-0.5, 0, 0.5]"), -largest_beta, largest_beta);
-  plan.settings.push_back({"beta", yaml_list(betas), true});
-  return {betas.begin(), betas.end()};
 }
 
-std::optional<Warning> check_weighted_chains(const animals::Moments& /*scalars*/,
+std::optional<Warning> check_weighted_chains(double burn_in, const animals::Moments& /*scalars*/,
                                              const animals::Moments& stages) {
   const std::size_t start = stages.sums.size() - 1;
   const std::size_t last = start - animals::stage_count;
-  if (are_linked(stages, last, start))
-    return Warning{
-        not_equilibrated,
-        "the chains have not equilibrated: those from the two starts still differ; raise "
-        "'burn_in'"};
+  if (differs_between_starts(stages, last, start))
+    return short_burn_in("those from the two starts still differ", burn_in);
   if (are_linked(stages, last, last - 2))
-    return Warning{
-        not_equilibrated,
-        "the chains have not equilibrated: each keeps its own value of the weight through the "
-        "burn-in; raise 'burn_in'"};
+    return short_burn_in("each keeps its own value of the weight through the burn-in", burn_in);
   return std::nullopt;
 }
 
