@@ -24,7 +24,7 @@ from .fits.power_law import Fit, fit_exponent
 from .fits.size_series import TooLittleData
 from .pictures.drawing import Picture, draw, picture
 from .planning.plan import Plan, plan
-from .plugins.declaring import PluginError, experiment, observable
+from .plugins.declaring import PluginError, chain, experiment, observable
 from .results.estimates import Estimate
 from .results.files import ResultError
 from .results.result import Result
@@ -56,6 +56,7 @@ __all__ = [
     "__version__",
     "animal",
     "animals",
+    "chain",
     "count",
     "count_by",
     "counts",

@@ -1,15 +1,19 @@
-"""The decorators that make a function a plug-in."""
+"""The decorators that make a function or a class a plug-in."""
 
 from __future__ import annotations
 
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, overload
+from typing import Any, TypeVar, overload
 
 from . import signatures
 
 Code = Callable[..., Any]
+Class = TypeVar("Class", bound=type)
+
+#: A chain stays a class, which others can inherit from, and has its Function in this attribute.
+_DECLARATION = "_directed_animals_chain"
 
 
 class PluginError(RuntimeError):
@@ -26,11 +30,13 @@ class PluginError(RuntimeError):
 
 
 class Function:
-    """An observable or an experiment. Calling it calls the function as it was written."""
+    """An observable, an experiment or a chain. Calling it calls the code as it was written."""
 
     def __init__(self, code: Code, role: str, jit: bool, name: str | None) -> None:
         if not callable(code):
             raise TypeError(f"@{role} takes a function, not {code!r}; for a name, write name=...")
+        if role == "chain":
+            _check_methods(code)
         functools.update_wrapper(self, code, updated=())
         self.code = code
         self.role = role
@@ -52,6 +58,15 @@ class Function:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "compiled"}
+
+    @property
+    def main(self) -> Code:
+        """The function that does most of the work."""
+        return getattr(self.code, "sweep", self.code) if self.role == "chain" else self.code
+
+    @property
+    def has_second_start(self) -> bool:
+        return self.role == "chain" and hasattr(self.code, "second_start")
 
     @property
     def meaning(self) -> str:
@@ -162,10 +177,86 @@ def experiment(
     return declare if function is None else declare(function)
 
 
+@overload
+def chain(model: Class, /, *, name: str | None = None) -> Class: ...
+@overload
+def chain(*, name: str | None = None) -> Callable[[Class], Class]: ...
+def chain(
+    model: Class | None = None, /, *, name: str | None = None
+) -> Class | Callable[[Class], Class]:
+    """Make a class a Markov chain, which a config can name as its experiment.
+
+    One sample is the mean of what one chain measures after each of its sweeps.
+
+    Parameters
+    ----------
+    model : type
+        Has ``__init__(self, rng, ...)``, with the config's parameters as for `experiment`;
+        ``sweep(self, rng)``, which also gets ``beta`` if the config has a weight; and
+        ``measure(self)``, which gives what an experiment gives. Odd chains also call
+        ``second_start(self, rng)``, if there is one. The state is the object's attributes: arrays,
+        numbers, strings, and lists, tuples and dicts of those. For anything else, give the class
+        ``save(self)``, which returns such values, and ``load(self, saved)``.
+    name : str, optional
+        Its name in configs and results. By default, the class's own.
+
+    Returns
+    -------
+    type
+        The same class. Without ``model``, a decorator.
+
+    Raises
+    ------
+    TypeError
+        If a method is missing, or its arguments or annotations do not fit.
+
+    Examples
+    --------
+    >>> @da.chain
+    ... class Spring:
+    ...     def __init__(self, rng, memory: float):
+    ...         self.memory, self.x = memory, 0.0
+    ...
+    ...     def sweep(self, rng):
+    ...         self.x = self.memory * self.x + rng.normal()
+    ...
+    ...     def measure(self):
+    ...         return {"x": self.x}
+    >>> job = {"experiment": Spring, "parameters": {"memory": 0.6}, "burn_in": 100, "sweeps": 1e4}
+    >>> da.run(job, samples=20, seed=1).table("chains")["tau"].round().tolist()
+    [2.0]
+    """
+
+    def declare(given: Class) -> Class:
+        setattr(given, _DECLARATION, Function(given, "chain", jit=False, name=name))
+        return given
+
+    return declare if model is None else declare(model)
+
+
+def _check_methods(model: Any) -> None:
+    if not isinstance(model, type):
+        raise TypeError(f"@chain takes a class, not {model!r}; for a function, use @experiment")
+    needed = ["sweep", "measure"]
+    if hasattr(model, "save") or hasattr(model, "load"):
+        needed += ["save", "load"]
+    if missing := [name for name in needed if not callable(getattr(model, name, None))]:
+        raise TypeError(f"the chain {model.__name__} needs a method {missing[0]}")
+
+
+def declaration_of(value: Any) -> Function | None:
+    """What a decorator has made of it, if any has."""
+    if isinstance(value, type):
+        value = vars(value).get(_DECLARATION)
+    return value if isinstance(value, Function) else None
+
+
 def as_function(given: Code, role: str) -> Function:
-    """A function that was not decorated is taken as if it had been."""
-    if not isinstance(given, Function):
-        return Function(given, role, jit=False, name=None)
-    if given.role != role:
-        raise TypeError(f"the plug-in {given.name} is an {given.role}, and not an {role}")
-    return given
+    """What was not decorated is taken as if it had been. A chain can be the experiment."""
+    is_chain = role == "experiment" and isinstance(given, type) and hasattr(given, "sweep")
+    role = "chain" if is_chain else role
+    function = declaration_of(given) or Function(given, role, jit=False, name=None)
+    if function.role != role:
+        found = "a chain" if function.role == "chain" else f"an {function.role}"
+        raise TypeError(f"the plug-in {function.name} is {found}, and not an {role}")
+    return function

@@ -14,11 +14,13 @@ import numpy as np
 
 from ..version import __version__
 from . import forking, loading, signatures, values
+from .chains import RunningChain
 from .channel import Channel, Words
 from .declaring import PluginError
-from .worker import ExperimentSampler, Worker
+from .streams import GridPoint
+from .worker import Worker, sample_of
 
-PROTOCOL = "1"
+PROTOCOL = "2"
 
 _STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGUSR1", "SIGUSR2", "SIGHUP", "SIGXCPU"]
 
@@ -51,7 +53,7 @@ class Host:
         # One file may import a plug-in from another.
         found = [one for one in found if not self._is_loaded(one)]
         self._loaded |= {one.function.name: one for one in found}
-        spaces = [getattr(one.function.code, "__globals__", {}) for one in self._loaded.values()]
+        spaces = [getattr(one.function.main, "__globals__", {}) for one in self._loaded.values()]
         self._strays = forking.StrayGenerators([v for space in spaces for v in space.values()])
         return [word for one in found for word in _description(one)]
 
@@ -71,10 +73,20 @@ class Host:
         return []
 
     def on_try(self, name: str, parameters: str, *context: str) -> Words:
-        """The outputs of an experiment, from its first sample."""
+        """The outputs of an experiment, from its first sample; or of a chain, after a sweep."""
         function = self._loaded[name].function
+        point = GridPoint(parameters, context)
+        if function.role == "chain":
+            chain = RunningChain(function, point, 0, is_second=False)
+            chain.sweep(1)
+            answer = chain.measure()
+            chain.save()
+        else:
+            answer = sample_of(function, point, 0)
+        if declared := function.signature.outputs(name):
+            return [signatures.spelled(declared)]
         outputs = {}
-        for key, value in ExperimentSampler(function, parameters, context).sample(0).items():
+        for key, value in answer.items():
             if not isinstance(key, str) or not key.isidentifier():
                 raise values.BadValue(f"it gave the name {key!r}; use letters, digits and _")
             outputs[key] = "profile" if values.is_profile(value) else function.signature.output_type
@@ -110,12 +122,12 @@ class Host:
 
 
 def _origin(loaded: loading.Loaded) -> object:
-    code = getattr(loaded.function.code, "__code__", None)
+    code = getattr(loaded.function.main, "__code__", None)
     return (os.path.realpath(code.co_filename), code.co_firstlineno) if code else loaded.function
 
 
 def _description(loaded: loading.Loaded) -> Words:
-    """The columns of /plugins, and then the defaults."""
+    """The columns of /plugins, whether it has a second start, and then the defaults."""
     function, declared = loaded.function, loaded.function.signature
     words: list[str | bytes] = [
         function.name,
@@ -127,6 +139,7 @@ def _description(loaded: loading.Loaded) -> Words:
         function.meaning,
         signatures.spelled(declared.parameters),
         signatures.spelled(declared.outputs(function.name)),
+        str(int(function.has_second_start)),
         str(len(declared.defaults)),
     ]
     for name, default in declared.defaults.items():

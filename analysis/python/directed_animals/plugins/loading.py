@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import digests
-from .declaring import Function, PluginError
+from .declaring import Function, PluginError, declaration_of
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,11 @@ def load(path: Path) -> list[Loaded]:
         module.__name__ = f"plugin {path}"
         sys.modules[module.__name__] = module
     exec(compile(contents, path, "exec", dont_inherit=True), vars(module))
-    functions = dict.fromkeys(v for v in vars(module).values() if isinstance(v, Function))
+    functions = dict.fromkeys(filter(None, map(declaration_of, vars(module).values())))
     if not functions:
-        raise PluginError("it has no function with @da.observable or @da.experiment")
+        raise PluginError(
+            "it has no function with @da.observable or @da.experiment, and no class with @da.chain"
+        )
     identity = digests.of_file(path, contents)
     return [Loaded(function, identity, str(path)) for function in functions]
 

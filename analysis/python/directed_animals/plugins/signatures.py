@@ -7,7 +7,7 @@ import numbers
 import sys
 import types
 import typing
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,11 +43,12 @@ class Signature:
         return (self.output_types or {own_name: self.output_type}) if self.is_complete else {}
 
 
-def of(code: Callable[..., Any], role: str) -> Signature:
+def of(code: Any, role: str) -> Signature:
     """Raises a TypeError, whose message goes on from the function's name."""
     declared = inspect.signature(code)
-    names = getattr(inspect.unwrap(getattr(code, "func", code)), "__globals__", {})
-    result = _resolved(declared.return_annotation, names)
+    takes, gives = (code.__init__, code.measure) if role == "chain" else (code, code)
+    names = _globals_of(takes)
+    result = _resolved(inspect.signature(gives).return_annotation, _globals_of(gives))
     listed = list(declared.parameters.values())
     if role == "observable":
         try:
@@ -56,7 +57,8 @@ def of(code: Callable[..., Any], role: str) -> Signature:
             raise TypeError("must take one argument, the cells") from None
         return Signature(_output_type(result))
     if not listed or listed[0].kind in (listed[0].KEYWORD_ONLY, listed[0].VAR_KEYWORD):
-        raise TypeError("must take the random generator as its first argument")
+        where = " of __init__, after self" if role == "chain" else ""
+        raise TypeError(f"must take the random generator as its first argument{where}")
     parameters, defaults = {}, {}
     for parameter in listed[1:]:
         if parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
@@ -77,6 +79,10 @@ def spelled(named_types: Mapping[str, str]) -> str:
 def parsed(text: str) -> dict[str, str]:
     """The inverse of `spelled`."""
     return {word.partition(":")[0]: word.partition(":")[2] for word in text.split()}
+
+
+def _globals_of(code: Any) -> dict[str, Any]:
+    return getattr(inspect.unwrap(getattr(code, "func", code)), "__globals__", {})
 
 
 def _resolved(annotation: Any, names: dict[str, Any]) -> Any:

@@ -7,7 +7,7 @@ import os
 import traceback
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,6 +63,50 @@ def by_name(answer: Any, own_name: str) -> Mapping[str, Any]:
     if isinstance(answer, dict | Mapping):
         return answer
     return answer._asdict() if hasattr(answer, "_asdict") else {own_name: answer}
+
+
+class Column:
+    """The values of one output."""
+
+    def __init__(self, name: str, kind: str) -> None:
+        self._name, self._kind = name, kind
+        self.is_profile = kind == "profile"
+        self._values: list[Any] = []
+
+    def add(self, value: Any) -> None:
+        if self.is_profile:
+            self._values.append(profile(value, self._name))
+        else:
+            self._values.append(scalar(value, self._kind, self._name))
+
+    def add_numbers(self, numbers: NDArray[np.float64]) -> None:
+        is_sound = np.abs(numbers) < _LIMITS[self._kind]
+        if self._kind != "real":
+            is_sound &= numbers == np.round(numbers)
+        if not is_sound.all():
+            self.add(numbers[is_sound.argmin()])  # which says what is wrong
+        self._values += numbers.tolist()
+
+    def words(self) -> list[bytes]:
+        """How many values each sample has, and all of them."""
+        if self.is_profile:
+            counts, flat = list(map(len, self._values)), np.concatenate(self._values)
+        else:
+            counts, flat = [1] * len(self._values), np.array(self._values)
+        return [np.array(counts, np.uint64).tobytes(), flat.tobytes()]
+
+
+def add_row(answer: Mapping[str, Any], columns: Mapping[str, Column]) -> None:
+    if answer.keys() != columns.keys():
+        refuse_names(answer, columns)
+    for name, column in columns.items():
+        column.add(answer[name])
+
+
+def refuse_names(answer: Mapping[str, Any], columns: Mapping[str, Column]) -> NoReturn:
+    raise BadValue(
+        f"it gave {list(answer)} in place of {list(columns)}; every sample must have the same names"
+    )
 
 
 def explained(error: BaseException) -> str:

@@ -3,70 +3,32 @@
 from __future__ import annotations
 
 import mmap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from . import signatures, values
+from . import values
+from .chains import RunningChain
 from .channel import Words
 from .declaring import Function
 from .forking import StrayGenerators
+from .streams import GridPoint
 
-_CONVERSIONS: dict[str, Callable[[str], Any]] = {
-    "integer": int,
-    "real": float,
-    "boolean": lambda text: text == "1",
-    "text": str,
-}
 #: The shared memory starts with two uint64s: the function that is being called, and its row.
 _POSITION_BYTES = 16
 
 
-class ExperimentSampler:
-    """The samples of an experiment at one point of its grid."""
-
-    def __init__(self, function: Function, parameters: str, context: Sequence[str]) -> None:
-        """The context is the two words of the streams' key, and then the parameters' values."""
-        self._name, self._code = function.name, function.compiled
-        self._arguments = {
-            name: _CONVERSIONS[kind](text)
-            for (name, kind), text in zip(signatures.parsed(parameters).items(), context[2:])
-        }
-        low, high = int(context[0]), int(context[1])
-        self._bits = np.random.Philox(key=high << 64 | low)
-        self._start: Any = self._bits.state
-        self._generator = np.random.Generator(self._bits)
-
-    def sample(self, index: int) -> Mapping[str, Any]:
-        self._start["state"]["counter"][2] = index
-        self._bits.state = self._start  # which is far quicker than a new generator
-        return values.by_name(self._code(self._generator, **self._arguments), self._name)
-
-
-class _Column:
-    """The values of one output."""
-
-    def __init__(self, name: str, kind: str) -> None:
-        self._name, self._kind = name, kind
-        self._values: list[Any] = []
-
-    def add(self, value: Any) -> None:
-        if self._kind == "profile":
-            self._values.append(values.profile(value, self._name))
-        else:
-            self._values.append(values.scalar(value, self._kind, self._name))
-
-    def words(self) -> Words:
-        """How many values each sample has, and all of them."""
-        if self._kind == "profile":
-            counts, flat = list(map(len, self._values)), np.concatenate(self._values)
-        else:
-            counts, flat = [1] * len(self._values), np.array(self._values)
-        return [np.array(counts, np.uint64).tobytes(), flat.tobytes()]
+def sample_of(function: Function, point: GridPoint, index: int) -> Mapping[str, Any]:
+    answer = function.compiled(point.generator(index), **point.arguments)
+    return values.by_name(answer, function.name)
 
 
 class Worker:
+    """Worker.on_NAME answers the request NAME."""
+
+    _chain: RunningChain
+
     def __init__(
         self,
         functions: Sequence[Function],
@@ -83,39 +45,58 @@ class Worker:
         self._requests = 0
 
     def answer(self, request: str, *words: str) -> Words:
-        columns = {name: _Column(name, kind) for name, kind in self._outputs.items()}
-        if request == "observe":
-            self._observe(list(columns.values()), tuple(map(int, words)))
-        else:
-            self._run(columns, int(words[0]), int(words[1]), words[2:])
+        answer: Words = getattr(self, f"on_{request}")(*words) or []
         self._requests += 1
         if self._requests.bit_count() == 1:  # ever more rarely
             self._strays.warn_if_used(" or ".join(function.name for function in self._functions))
-        return [word for column in columns.values() for word in column.words()]
+        return answer
 
-    def _observe(self, columns: Sequence[_Column], shape: tuple[int, ...]) -> None:
-        if len(self._memory) < self._memory.size():
-            self._memory = mmap.mmap(self._descriptor, 0, access=mmap.ACCESS_READ)
-        animals: Any = np.ndarray(shape, np.int32, self._memory, _POSITION_BYTES)
+    def on_observe(self, *shape: str) -> Words:
+        columns = self._empty_columns()
+        animals: Any = np.ndarray([*map(int, shape)], np.int32, self._shared(), _POSITION_BYTES)
         position = self._position
-        calls = [(f.compiled, column.add) for f, column in zip(self._functions, columns)]
+        calls = [(f.compiled, column.add) for f, column in zip(self._functions, columns.values())]
         for row, cells in enumerate(animals):
             position[1] = row
             for place, (code, add) in enumerate(calls):
                 position[0] = place
                 add(code(cells))
+        return _words_of(columns)
 
-    def _run(
-        self, columns: Mapping[str, _Column], first: int, count: int, context: Sequence[str]
-    ) -> None:
-        sampler = ExperimentSampler(self._functions[0], self._parameters, context)
-        for row in range(count):
+    def on_run(self, first: str, count: str, *context: str) -> Words:
+        columns = self._empty_columns()
+        point = GridPoint(self._parameters, context)
+        for row in range(int(count)):
             self._position[1] = row
-            answer = sampler.sample(first + row)
-            if answer.keys() != columns.keys():
-                raise values.BadValue(
-                    f"it gave {list(answer)} in place of {list(columns)}; every sample must have "
-                    "the same names"
-                )
-            for name, column in columns.items():
-                column.add(answer[name])
+            values.add_row(sample_of(self._functions[0], point, int(first) + row), columns)
+        return _words_of(columns)
+
+    def on_start(self, index: str, start: str, *context: str) -> None:
+        point = GridPoint(self._parameters, context)
+        self._chain = RunningChain(self._functions[0], point, int(index), start == "1")
+
+    def on_sweep(self, count: str) -> None:
+        self._chain.sweep(int(count))
+
+    def on_measure(self, count: str) -> Words:
+        columns = self._empty_columns()
+        self._chain.sweep_and_measure(int(count), columns)
+        return _words_of(columns)
+
+    def on_save(self) -> Words:
+        return [self._chain.save()]
+
+    def on_load(self, size: str) -> None:
+        self._chain.load(self._shared()[_POSITION_BYTES : _POSITION_BYTES + int(size)])
+
+    def _empty_columns(self) -> dict[str, values.Column]:
+        return {name: values.Column(name, kind) for name, kind in self._outputs.items()}
+
+    def _shared(self) -> mmap.mmap:
+        if len(self._memory) < self._memory.size():
+            self._memory = mmap.mmap(self._descriptor, 0, access=mmap.ACCESS_READ)
+        return self._memory
+
+
+def _words_of(columns: Mapping[str, values.Column]) -> Words:
+    return [word for column in columns.values() for word in column.words()]

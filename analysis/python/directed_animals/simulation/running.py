@@ -68,7 +68,7 @@ def run(
     ----------
     config : dict or path-like
         The keys of a config, or a YAML file. In a dict, a function can stand for the name of an
-        observable or of the experiment.
+        observable or of the experiment, and a class for that of a chain.
     output : path-like, optional
         The result file. If neither this nor the dict names one, it is ``run-HASH.h5`` in the
         working directory, named after all that the dict asks for.
