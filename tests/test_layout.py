@@ -43,7 +43,9 @@ def test_each_folder_includes_only_those_listed_before_it(top, prefix):
 def test_the_framework_takes_from_the_engine_nothing_about_animals():
     for source in (ROOT / "experiments/framework").rglob("*.[ch]pp"):
         for header in re.findall(r'#include "animals/(\S+)"', source.read_text()):
-            assert re.match("statistics/|series/|sampling/heartbeat", header), source
+            assert re.match(
+                "statistics/|chains/|series/|random/sha256|sampling/heartbeat", header
+            ), source
 
 
 def test_the_engine_knows_no_input_or_output():

@@ -66,7 +66,7 @@ void check(const DrawRequest& request, const ChainName& name) {
   if (name.size > animals::max_pyramid_size)
     refuse("--size: a Markov chain can have {} cells at most",
            with_commas(animals::max_pyramid_size));
-  check_chain_length(name.size, name.burn_in * name.size);
+  check_chain_length(name.size, name.burn_in * name.size, animals::max_chain_moves(name.size));
   check_size(request, name.size);
   if (plane_lattice(name.lattice)) return;
   if (request.ending() == ".html")

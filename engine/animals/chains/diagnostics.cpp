@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <sstream>
+#include <stdexcept>
 
 #include "animals/statistics/significance.hpp"
 
@@ -35,10 +35,12 @@ bool grows_later(std::span<const double> taus, std::size_t level, double values)
   return false;
 }
 
-mpq_class read_fraction(std::istream& words) {
-  std::string word;
+/// Takes it off the front of the words.
+mpq_class read_fraction(std::string_view& words) {
+  const std::string word(words.substr(0, words.find(' ')));
+  words.remove_prefix(std::min(word.size() + 1, words.size()));
   mpq_class fraction;
-  if (!(words >> word) || fraction.set_str(word, 10) != 0 || fraction.get_den() <= 0)
+  if (fraction.set_str(word, 10) != 0 || fraction.get_den() <= 0)
     throw std::runtime_error("the sums of its chains are damaged");
   fraction.canonicalize();
   return fraction;
@@ -106,14 +108,13 @@ std::string ChainSums::text() const {
   return words;
 }
 
-ChainSums ChainSums::parse(const std::string& text) {
-  std::istringstream words(text);
+ChainSums ChainSums::parse(std::string_view words) {
   const auto read_count = [&] { return read_fraction(words).get_num().get_ui(); };
   ChainSums sums;
   sums.stuck_chains_ = read_count();
   for (Tally* tally : {&sums.means_.front(), &sums.means_.back(), &sums.drifts_})
     *tally = {read_count(), read_fraction(words), read_fraction(words)};
-  while (!words.eof()) sums.levels_.push_back({read_fraction(words), read_fraction(words)});
+  while (!words.empty()) sums.levels_.push_back({read_fraction(words), read_fraction(words)});
   return sums;
 }
 

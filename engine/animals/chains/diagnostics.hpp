@@ -31,7 +31,7 @@ class ChainSums {
 
   [[nodiscard]] std::string text() const;
   /// Throws std::runtime_error if `text` could not have given it.
-  static ChainSums parse(const std::string& text);
+  static ChainSums parse(std::string_view words);
 
   [[nodiscard]] std::uint64_t chains() const { return means_[0].count + means_[1].count; }
   /// Those in which the scalar never changed.

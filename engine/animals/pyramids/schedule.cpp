@@ -27,7 +27,9 @@ double chain_work(std::int32_t size, double moves) {
   return work;
 }
 
-double max_chain_moves(std::int32_t size) { return 1e17 / work_of_a_move(size); }
+double max_chain_moves(std::int32_t size) { return 1e13 / work_of_a_move(size); }
+
+double max_saved_chain_moves(std::int32_t size) { return 1e17 / work_of_a_move(size); }
 
 std::uint64_t chain_memory(std::int32_t size) { return (1 << 16) + std::uint64_t{200} * size; }
 

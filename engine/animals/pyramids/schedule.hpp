@@ -19,8 +19,10 @@ std::uint64_t burn_in_moves(std::int32_t size, double burn_in);
 
 /// Of the start and of so many moves after it, counted in moves times cells.
 double chain_work(std::int32_t size, double moves);
-/// About ten years' worth. With more, the counts of work would overflow.
+/// Some hours' worth, for a chain that is not saved on its way, as when one animal is drawn.
 double max_chain_moves(std::int32_t size);
+/// For one that is, about ten years' worth. With more, the counts of work would overflow.
+double max_saved_chain_moves(std::int32_t size);
 /// In bytes, at most.
 std::uint64_t chain_memory(std::int32_t size);
 

@@ -168,7 +168,7 @@ MeasuredBlock ByteReader::measured_block(const Plan& plan, std::size_t ensemble,
   }
   if (has_stages && !stages.sums.empty()) moments(stages);
   if (sweeps > 0) sweeps = number();
-  for (animals::ChainSums& sums : chains) sums = animals::ChainSums::parse(std::string(text()));
+  for (animals::ChainSums& sums : chains) sums = animals::ChainSums::parse(text());
   std::vector<std::uint64_t> sizes;
   for (std::uint64_t left = number(); left > 0; --left) sizes.push_back(number());
   for (const std::uint64_t size : sizes) value.columns.emplace_back(take(size));

@@ -16,16 +16,12 @@ double parse_burn_in(std::string_view text) {
   return animals::to_double(number);
 }
 
-void check_chain_length(std::int32_t size, double moves) {
+void check_chain_length(std::int32_t size, double moves, double most) {
   constexpr double seconds_for_cell_move = 3e-9;
-  if (moves <= animals::max_chain_moves(size)) return;
-  refuse(
-      "one chain of {:.3g} moves at size {} would take about {}; the limit is {:.3g} moves, so "
-      "take "
-      "more chains and shorter ones",
-      moves, with_commas(size),
-      as_duration(seconds_for_cell_move * animals::chain_work(size, moves)),
-      animals::max_chain_moves(size));
+  if (moves <= most) return;
+  refuse("one chain of {:.3g} moves at size {} would take about {}; the limit is {:.3g} moves",
+         moves, with_commas(size),
+         as_duration(seconds_for_cell_move * animals::chain_work(size, moves)), most);
 }
 
 }  // namespace experiments

@@ -9,7 +9,7 @@ namespace experiments {
 /// In moves for each cell.
 double parse_burn_in(std::string_view text);
 
-/// Refuses a chain that could not finish.
-void check_chain_length(std::int32_t size, double moves);
+/// Refuses a chain of more than the `most` moves.
+void check_chain_length(std::int32_t size, double moves, double most);
 
 }  // namespace experiments

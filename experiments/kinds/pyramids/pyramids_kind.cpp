@@ -14,7 +14,9 @@ animals::ChainLength read_length(const Field& config, std::int32_t largest, Plan
   animals::ChainLength length;
   if (config.find("weight")) length.burn_in = animals::default_weighted_burn_in;
   const auto check = [&](const Field& field) {
-    field.located([&] { check_chain_length(largest, length.moves(largest)); });
+    field.located([&] {
+      check_chain_length(largest, length.moves(largest), animals::max_saved_chain_moves(largest));
+    });
   };
   if (const auto field = config.find("burn_in")) {
     length.burn_in = field->located([&] { return parse_burn_in(field->text()); });
