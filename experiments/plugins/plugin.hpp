@@ -83,6 +83,9 @@ class Plugin {
   virtual std::unique_ptr<PluginChain> chain(const PluginFunction& function,
                                              animals::Heartbeat heartbeat) = 0;
 
+  /// Of what it runs on, such as "Python 3.11.2, NumPy 1.24.2". Empty for a shared library.
+  virtual std::string versions() { return ""; }
+
   /// The bytes that a caller takes, for animals of this size.
   [[nodiscard]] virtual std::uint64_t memory(std::uint64_t /*size*/) const { return 0; }
 };

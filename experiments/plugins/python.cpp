@@ -132,6 +132,8 @@ class Python : public Plugin {
     return std::make_unique<PythonChain>(host_, function, std::move(heartbeat));
   }
 
+  std::string versions() override { return host_->ask({"versions"}).at(1); }
+
   /// What a worker does not share with its host, and the batch.
   [[nodiscard]] std::uint64_t memory(std::uint64_t size) const override {
     return (32 << 20) + batch_bytes + size * 3 * sizeof(std::int32_t);

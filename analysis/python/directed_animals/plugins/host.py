@@ -6,7 +6,9 @@ Host.on_NAME answers the request NAME. The other end is experiments/plugins/pyth
 from __future__ import annotations
 
 import os
+import platform
 import signal
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +46,14 @@ class Host:
         if protocol != PROTOCOL:
             raise values.BadValue(f"its package, {__version__}, does not fit this program")
         return []
+
+    def on_versions(self) -> Words:
+        """Of Python, and of the libraries whose versions most often change a value."""
+        found = [f"Python {platform.python_version()}"]
+        for name in ("NumPy", "Numba", "SciPy"):
+            if module := sys.modules.get(name.lower()):
+                found.append(f"{name} {module.__version__}")
+        return [", ".join(found)]
 
     def on_load(self, file: str) -> Words:
         try:
