@@ -8,6 +8,7 @@ from pathlib import Path
 import directed_animals as da
 import pytest
 from programs import PACKAGE, call
+from r_scripts import with_package
 from test_commands import SOURCE, command
 from test_own_experiments import run_own
 
@@ -60,7 +61,7 @@ def test_a_report_that_cannot_be_written_keeps_the_earlier_page(results):
 
 
 @pytest.mark.skipif(not PACKAGE.exists(), reason="needs the built package")
-def test_an_accent_may_be_typed_as_one_character_or_two():
+def test_an_accent_may_be_typed_as_one_character_or_two(library):
     parameters = {"dur\u00e9e": [8, 16, 32, 64, 128, 256], "r\u00e8gle": ["\u00e0", "e\u0301"]}
     job = {"experiment": "walk", "parameters": parameters, "samples": 200}
     result = da.Result(path := run_own("a", job, ACCENTED))
@@ -90,3 +91,15 @@ def test_an_accent_may_be_typed_as_one_character_or_two():
 
     forms = [[unicodedata.normalize(form, name) for name in stored] for form in ("NFC", "NFD")]
     assert answers(*forms[0]) == answers(*forms[1])
+    in_r = """result <- read_result("a.h5")
+        lapply(list(paths[1:7], paths[8:14]), function(name) {
+          where <- stats::setNames(list(8, name[3]), name[1:2])
+          family <- stats::setNames(list(name[4]), name[2])
+          list(read_rows(result, observables = name[5:6], where = where),
+               read_histogram(result, name[5], where = where),
+               read_profile(result, name[7], where = where),
+               derive(result, function(m) m[[name[6]]] / m[[name[1]]], where = where),
+               fit_result(result, name[6], delta = 1, against = name[1], where = family)$exponent)
+        })"""
+    in_nfc, in_nfd = with_package(in_r, *forms[0], *forms[1], library=library)
+    assert in_nfc == in_nfd

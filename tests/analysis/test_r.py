@@ -334,3 +334,27 @@ def test_it_fits_pyramids_as_python_does(results, library):
         fit(result, lambda m: m["gyration_along"] / m["gyration_across"], "cubic-nnn"),
     )
     assert found == pytest.approx([one.exponent for one in fits], abs=1e-5)
+
+
+def test_it_closes_its_own_handles_and_not_the_users(results, library):
+    shutil.copy(results["more"], "a.h5")
+    found = from_r(
+        """
+        library(directedanimals)
+        read_all <- function() {
+          result <- read_result("a.h5")
+          for (kind in c("rows", "histograms", "profiles", "correlations")) {
+            result_table(result, kind, size = 512)
+          }
+          try(derive_all(result, function(m) m$nothing), silent = TRUE)
+        }
+        read_all()
+        file <- hdf5r::H5File$new("a.h5", "r+") # which fails if it is still open for reading
+        file$close_all()
+        file <- hdf5r::H5File$new("a.h5", "r")
+        heights <- file[["square/point/n512/samples/height"]]
+        read_all()
+        c(length(heights$read()), file$get_obj_count())""",
+        library=library,
+    )
+    assert found == [7000, 2]

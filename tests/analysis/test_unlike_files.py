@@ -4,6 +4,7 @@ import directed_animals as da
 import numpy as np
 import pytest
 from programs import config, run
+from r_scripts import with_package
 from test_commands import command
 
 SIZES = [8, 16, 32, 64, 128, 256, 512, 1024]
@@ -46,6 +47,14 @@ def test_a_correlation_has_an_error_only_from_enough_rows(pair):
     assert enough["stderr"] == pytest.approx(whole["stderr"], rel=0.15)
 
 
+def test_a_single_joined_sample_counts(pair):
+    width = made("width", sizes=64, observables="width", samples=1, seed=3)
+    height = made("height", sizes=64, observables="height", samples=9, seed=3)
+    both = made("both", sizes=64, samples=1, seed=3)
+    joined, whole = (da.Result(pair[1], *more) for more in ([width, height], [both]))
+    np.testing.assert_allclose(*(one.covariance(["width", "height"]) for one in (joined, whole)))
+
+
 def test_export_says_when_rows_are_missing(pair):
     assert "the rows of only 4 of 2,004 samples" in command("export", "--rows", *pair).stderr
     holes = made("holes", sizes=64, observables="holes", samples=9, seed=2)
@@ -74,3 +83,25 @@ def test_a_limit_law_leaves_out_sizes_with_few_samples_of_its_observable(uneven)
     few = made("few", sizes=SIZES, observables="height", samples=150, seed=3)
     with pytest.raises(da.TooLittleData, match="takes 200 samples at each size"):
         da.limit_law(da.Result(uneven[0], few), "height", [0.5])
+
+
+def test_r_counts_those_samples_too_and_refuses_an_unknown_name(uneven, library):
+    widths = made("few", sizes=SIZES, observables="width", samples=3, seed=1)
+    found = with_package(
+        """half <- function(m) m$height / 2
+        results <- list(read_result(paths[1:2]), read_result(paths[2:3]))
+        refusal <- function(formula) why(derive_all(results[[1]], formula))
+        list(sizes = lapply(results, function(r) fit_result(r, half, delta = 0.7)$points$size),
+             samples = lapply(results, function(r) derive_all(r, half)$samples),
+             refusals = c(refusal(function(m) sum(m$height, m$Width)),
+                          refusal(function(m) sum(m[["holes"]], m[["width"]]))))""",
+        *uneven,
+        widths,
+        library=library,
+    )
+    assert found["sizes"] == [SIZES[:6]] * 2
+    assert found["samples"] == [[2000] * 6 + [3] * 2] * 2
+    assert [text.partition(" is not among")[0] for text in found["refusals"]] == [
+        "'Width'",
+        "'holes'",
+    ]

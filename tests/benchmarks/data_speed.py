@@ -38,6 +38,11 @@ def betas(scale):
     )
 
 
+def sizes(scale):
+    ladder = [round(20 * 320 ** (step / (10 * scale))) for step in range(10 * scale)]
+    return f"sizes: {ladder}\nsamples: 1000\nseed: 1\n"
+
+
 JOBS = {
     parameters: {
         "the run": RUN,
@@ -47,6 +52,11 @@ JOBS = {
         "the table of histograms": python("result.table('histograms')"),
         "the report": [*PYTHON, "-m", "directed_animals", "report", "a.h5"],
         "the table of rows, in R": r("rows <- result_table(result, 'rows')"),
+    },
+    sizes: {
+        "a run of 100 sizes": RUN,
+        "reading and fitting them": python("da.fit(result)"),
+        "reading and fitting them, in R": r("fit <- fit_result(result)"),
     },
     betas: {
         "a weighted run": RUN,

@@ -8,7 +8,7 @@ rare <- 1e-6
 
 # One `code` may stand for all the texts.
 findings <- function(code, text) {
-  data.frame(code = rep_len(as.character(code), length(text)), text = as.character(text))
+  list2DF(list(code = rep_len(as.character(code), length(text)), text = as.character(text)))
 }
 
 issue <- function(found) {
@@ -19,13 +19,13 @@ issue <- function(found) {
 }
 
 # Of one ensemble in an open file.
-findings_in <- function(group, kind) {
-  if (!group$exists("warnings")) {
-    return(unstored_warnings(group, kind))
+findings_in <- function(group, file, kind) {
+  path <- paste0(group, "/warnings")
+  if (!file$exists(path)) {
+    return(unstored_warnings(group, file, kind))
   }
-  dataset <- group[["warnings"]]
-  texts <- dataset$read()
-  codes <- if (dataset$attr_exists("codes")) hdf5r::h5attr(dataset, "codes")
+  texts <- read_column(path, file)
+  codes <- attribute_of(file, "codes", path)
   if (length(codes) != length(texts)) codes <- vapply(texts, guessed_code, "")
   findings(codes, texts)
 }
@@ -46,17 +46,16 @@ step_of <- function(labels, kind) {
   labels$side^-dimensions
 }
 
-# The program's own test. `lines` are one observable's, from the files that are pooled.
-check_mean <- function(lines, step) {
-  count <- sum(lines$samples)
-  pooled <- pool(lines$samples, lines$mean, lines$stderr)
-  exact <- lines$exact[1]
+# The program's own test, of a row of the pooled means.
+check_mean <- function(pooled, step) {
+  count <- pooled$samples
+  exact <- pooled$exact
   gap <- abs(pooled$mean - exact)
   # A run that missed a rare value has too small an error, and one of few samples an unsure one.
   variance <- pooled$stderr^2 + gap * step / count
   if (count > 1 && isTRUE((count - 1.5) * log1p(gap^2 / variance / (count - 1)) > far^2)) {
     distance <- if (pooled$stderr > 0) sprintf("%.1f errors", gap / pooled$stderr) else "far"
-    sprintf("the mean %s, %.8g, is %s from its exact value %.8g", lines$observable[1], pooled$mean,
+    sprintf("the mean %s, %.8g, is %s from its exact value %.8g", pooled$observable, pooled$mean,
             distance, exact)
   }
 }
@@ -80,12 +79,19 @@ check_agreement <- function(lines) {
   }
 }
 
-findings_about_means <- function(lines, parts, ensembles, kind) {
-  group <- lines$group[1]
-  is_stored <- nrow(lines) == 1 &&
-    "far-from-exact" %in% unlist(parts$codes[parts$group == group & parts$path == lines$path])
-  step <- step_of(ensembles[group, , drop = FALSE], kind)
-  texts <- c("far-from-exact" = if (!is_stored) check_mean(lines, step),
-             "files-disagree" = check_agreement(lines))
-  if (length(texts) > 0) findings(names(texts), paste0(substring(group, 2), ": ", texts))
+# `pooled` has a row for each mean, and `places` says which of the `lines` went into it.
+findings_about_means <- function(pooled, lines, places, parts, ensembles, kind) {
+  is_far <- vapply(parts$codes, is.element, TRUE, el = "far-from-exact")
+  is_stored <- lengths(places) == 1 & is_far[match(keys_of(pooled[c("group", "path")]),
+                                                   keys_of(parts[c("group", "path")]))]
+  is_checked <- !is.na(pooled$exact) & !is_stored
+  owners <- match(pooled$group, rownames(ensembles))
+  stacked(lapply(which(is_checked | lengths(places) > 1), function(i) {
+    step <- step_of(rows_at(ensembles, owners[i]), kind)
+    same <- rows_at(lines, places[[i]])
+    texts <- c("far-from-exact" = if (is_checked[i]) check_mean(rows_at(pooled, i), step),
+               "files-disagree" = if (nrow(same) > 1) check_agreement(same))
+    subject <- substring(pooled$group[i], 2)
+    if (length(texts) > 0) findings(names(texts), paste0(subject, ": ", texts))
+  }))
 }

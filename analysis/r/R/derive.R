@@ -11,19 +11,28 @@ evaluate <- function(formula, means, labels) {
       means[[name]]
     }, seen)
   })
-  value <- formula(seen)
+  value <- formula(structure(seen, class = c("animals_means", "environment")))
   if (!is.numeric(value) || !isTRUE(is.finite(value))) {
     refuse("the formula must give one finite number, from: ", toString(sort(names(seen))))
   }
   list(value = unname(value), read = read)
 }
 
+# A plain environment gives NULL for an unknown name, which `sum` or `c` would drop in silence.
+`[[.animals_means` <- function(x, name) {
+  name <- as_stored(name, names(x))
+  require_known(name, sort(names(x)), "the means and labels")
+  get(name, x)
+}
+
+`$.animals_means` <- `[[.animals_means`
+
 means_of <- function(result, group) {
   lines <- result$means[result$means$group == group, ]
   stats::setNames(lines$mean, lines$observable)
 }
 
-# From the count, means and covariance that `moments_from` gives, or NULL if it gives none.
+# The samples, value and error, from the moments that `moments_from` gives. NULL if it gives none.
 derived <- function(result, formula, group, moments_from) {
   if (!is.function(formula)) refuse("a formula is a function, like function(m) m$height / 2")
   labels <- labels_of(result, group)
@@ -42,7 +51,8 @@ derived <- function(result, formula, group, moments_from) {
     move <- replace(0 * steps, i, steps[i])
     if (steps[i] > 0) (at(moments$mean + move) - at(moments$mean - move)) / (2 * steps[i]) else 0
   })
-  c(value = at(moments$mean), error = sqrt(max(slopes %*% covariance %*% slopes, 0)))
+  list(samples = moments$count, value = at(moments$mean),
+       error = sqrt(max(slopes %*% covariance %*% slopes, 0)))
 }
 
 derived_plainly <- function(result, formula, group) {
@@ -52,14 +62,15 @@ derived_plainly <- function(result, formula, group) {
 }
 
 derive <- function(result, formula, ..., where = NULL) {
-  derived_plainly(result, formula, choose_group(result, combined(where, list(...))))
+  found <- derived_plainly(result, formula, choose_group(result, combined(where, list(...))))
+  unlist(found[c("value", "error")])
 }
 
 derive_all <- function(result, formula, ..., where = NULL) {
   groups <- intersect(groups_with(result, combined(where, list(...))), result$means$group)
   if (length(groups) == 0) refuse("no ensemble has these labels")
-  found <- sapply(groups, derived_plainly, result = result, formula = formula, USE.NAMES = FALSE)
-  columns <- list(result$means$samples[match(groups, result$means$group)], found[1, ], found[2, ])
-  names(columns) <- vapply(c("samples", "value", "error"), unused, "", result$labels)
-  list2DF(c(labels_of(result, groups), lapply(columns, unname)))
+  found <- stacked(over_ensembles(result, groups, function(one) {
+    list2DF(derived_plainly(one, formula, rownames(one$ensembles)))
+  }))
+  with_labels(labels_of(result, groups), found)
 }

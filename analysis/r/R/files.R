@@ -36,30 +36,25 @@ open_result <- function(path) {
 
 with_file <- function(path, read) {
   file <- open_result(path)
-  on.exit(file$close_all())
+  on.exit(close_file(file))
   check_heap(path)
   read(file)
 }
 
-read_table <- function(group) {
-  read_column <- function(name) if (group[[name]]$dims > 0) group[[name]]$read() else logical()
-  list2DF(sapply(names(group), read_column, simplify = FALSE))
-}
-
 # It changes with the samples, and not when a file is copied, or a user adds to it.
 identity_of <- function(file) {
-  means <- file[["summary/mean"]]
-  list(hdf5r::h5attr(file, "config"), if (means$dims > 0) means$read())
+  means <- read_column("summary/mean", file)
+  list(attribute_of(file, "config"), if (length(means) > 0) means)
 }
 
 # For a loop over ensembles. Opening a file reads all its means, so doing that for each ensemble
 # would take a time that grows as their number squared.
 with_files_kept <- function(result) replace(result, "kept", list(new.env()))
 
-close_kept <- function(result) eapply(result$kept, function(file) file$close_all())
+close_kept <- function(result) eapply(result$kept, close_file)
 
-# Calls read(group) on the ensemble of one row of `result$parts`.
-with_part <- function(result, part, read) {
+# Calls read(file) on the file of one row of `result$parts`.
+with_file_of <- function(result, part, read) {
   changed <- function() refuse(part$path, " has since been extended or replaced; read it again")
   file <- result$kept[[part$path]]
   if (is.null(file)) {
@@ -67,38 +62,63 @@ with_part <- function(result, part, read) {
     if (is.environment(result$kept) && length(result$kept) < most_kept_files) {
       assign(part$path, file, result$kept)
     } else {
-      on.exit(file$close_all())
+      on.exit(close_file(file))
     }
     check_heap(part$path)
     if (!identical(identity_of(file), result$identities[[part$path]])) changed()
   }
   if (!file$path_valid(part$group)) changed()
-  group <- file[[part$group]]
-  if (hdf5r::h5attr(group, "samples") != part$samples) changed()
-  read(group)
+  if (number_in(file, "samples", part$group) != part$samples) changed()
+  read(file)
 }
 
-# An ensemble's path has a part for each label. Users may have added anything beside them.
-ensembles_in <- function(group, labels, kind, path = character()) {
-  if (length(path) < length(labels)) {
-    members <- group$ls()
-    is_group <- members$link.type == "H5L_TYPE_HARD" & members$obj_type == "H5I_GROUP"
-    found <- lapply(members$name[which(is_group)], function(name) {
-      ensembles_in(group[[name]], labels, kind, c(path, name))
-    })
-    return(do.call(c, found))
+# Calls read(group) on its ensemble.
+with_part <- function(result, part, read) {
+  with_file_of(result, part, function(file) with_member(file, part$group, read))
+}
+
+# A row for each ensemble, with the parts of its path: there is one for each label.
+paths_in <- function(file, labels) {
+  paths <- list(character())
+  for (label in labels) {
+    paths <- do.call(c, lapply(paths, function(path) {
+      lapply(names_in(file, group_at(path)), function(name) c(path, name))
+    }))
   }
-  if (!all(sapply(c(labels, "samples"), group$attr_exists))) {
-    return(NULL)
+  # Users may have added anything beside the ensembles.
+  is_labelled <- function(path) {
+    all(vapply(c(labels, "samples"), file$attr_exists_by_name, TRUE, group_at(path)))
   }
-  own <- list2DF(sapply(labels, hdf5r::h5attr, x = group, simplify = FALSE))
-  part <- data.frame(group = paste0("/", path, collapse = ""),
-                     samples = hdf5r::h5attr(group, "samples"))
-  part$profiles <- list(if (group$exists("profiles")) names(group[["profiles"]]))
-  stored <- findings_in(group, kind)
-  part$warnings <- list(stored$text)
-  part$codes <- list(stored$code)
-  if (own[[1]] == path[1]) list(list(labels = own, part = part))
+  matrix(as.character(unlist(Filter(is_labelled, paths))), ncol = length(labels), byrow = TRUE)
+}
+
+group_at <- function(path) paste0("/", path, collapse = "")
+
+# Their `groups`, and a table of their `labels`.
+ensembles_in <- function(file, labels) {
+  paths <- paths_in(file, labels)
+  groups <- apply(paths, 1, group_at)
+  # Paths that share a part share that label, so it is read from the first of them.
+  columns <- Map(function(label, parts) {
+    first <- !duplicated(parts)
+    values <- lapply(groups[first], attribute_of, object = file, name = label)
+    do.call(c, values)[match(parts, parts[first])]
+  }, labels, split(paths, col(paths)))
+  is_own <- columns[[1]] == paths[, 1]
+  list(groups = groups[is_own], labels = rows_at(columns, is_own))
+}
+
+# A row of `result$parts` for each of the groups. `samples` is NA for one that has no scalars.
+parts_in <- function(file, groups, samples, about) {
+  for (i in which(is.na(samples))) samples[i] <- attribute_of(file, "samples", groups[i])
+  parts <- data.frame(group = groups, samples = samples)
+  parts$profiles <- lapply(paste0(groups, "/profiles"), function(path) {
+    if (file$exists(path)) with_member(file, path, names)
+  })
+  stored <- lapply(groups, findings_in, file, about$kind)
+  parts$warnings <- lapply(stored, `[[`, "text")
+  parts$codes <- lapply(stored, `[[`, "code")
+  data.frame(parts, as.list(about[c("path", "seed", "sampler")]))
 }
 
 # A user may have added a group of this name to a file that has no plug-ins.
@@ -106,30 +126,8 @@ plugins_in <- function(file) {
   if (!all(sapply(paste0("plugins/", plugin_columns), file$path_valid))) {
     return(list2DF(sapply(plugin_columns, function(name) character(), simplify = FALSE)))
   }
-  table <- read_table(file[["plugins"]])
+  table <- with_member(file, "plugins", read_table)
   table[union(plugin_columns, names(table))]
-}
-
-gathered <- function(items, name) stacked(lapply(items, `[[`, name))
-
-# As rbind, but in linear time, and with NA in the columns that a table lacks.
-stacked <- function(tables) {
-  tables <- unname(Filter(Negate(is.null), tables))
-  if (length(tables) == 0) {
-    return(NULL)
-  }
-  column_of <- function(name) {
-    do.call(c, lapply(tables, function(table) {
-      if (name %in% names(table)) unname(table[[name]]) else rep(NA, nrow(table))
-    }))
-  }
-  list2DF(sapply(unique(unlist(lapply(tables, names))), column_of, simplify = FALSE))
-}
-
-# Of the root, or NULL.
-attribute_of <- function(file, name) {
-  is_there <- file$attr_exists(name) && file$attr_open(name)$get_storage_size() > 0
-  if (is_there) hdf5r::h5attr(file, name)
 }
 
 # A row of `result$files`: where its samples came from, and what they are.
@@ -158,15 +156,16 @@ read_one <- function(path) {
   with_file(path, function(file) {
     about <- describe(file, path)
     labels <- attribute_of(file, "labels")
-    if (is.null(labels)) labels <- guessed_labels(file[["summary"]])
+    if (is.null(labels)) labels <- with_member(file, "summary", guessed_labels)
     label_keys <- attribute_of(file, "label_keys")
     if (is.null(label_keys)) label_keys <- released_label_keys
-    found <- ensembles_in(file, labels, about$kind)
-    ensembles <- gathered(found, "labels")
-    parts <- data.frame(gathered(found, "part"), as.list(about[c("path", "seed", "sampler")]))
-    summary <- read_table(file[["summary"]])
+    found <- ensembles_in(file, labels)
+    ensembles <- found$labels
+    summary <- with_member(file, "summary", read_table)
     owners <- match(keys_of(summary[labels]), keys_of(ensembles))
     if (anyNA(owners)) refuse(path, " is not a readable result: its summary fits no ensemble")
+    samples <- summary$samples[match(seq_along(found$groups), owners)]
+    parts <- parts_in(file, found$groups, samples, about)
     lines <- cbind(summary[value_columns], parts[owners, c("path", "group", "seed", "sampler")])
     parts$scalars <- unname(split(lines$observable, factor(lines$group, parts$group)))
     plugins <- plugins_in(file)

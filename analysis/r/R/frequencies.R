@@ -104,6 +104,6 @@ statistics_of <- function(result, observable, group) {
 
 moment_ratios <- function(result, observable, ..., where = NULL) {
   group <- choose_group(result, combined(where, list(...)))
-  require_one(observable = observable)
+  observable <- one_name(result, observable = observable)
   statistics_of(result, observable, group)[-1, c("value", "error")]
 }

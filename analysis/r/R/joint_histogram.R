@@ -14,7 +14,8 @@ read_joint_histogram <- function(result, x, y, ..., bins = 50, scale = NULL, whe
   group <- choose_group(result, labels)
   require_scale(scale, result)
   require_single_states(result, parts_of(result, group))
-  rows <- read_rows(result, observables = c(x, y), where = labels)[c(x, y)]
+  names <- stored_names(result, c(x, y))
+  rows <- read_rows(result, observables = names, where = labels)[names]
   joint_histogram_of(rows, bins, scale, labels_of(result, group))
 }
 

@@ -10,6 +10,16 @@ require_known <- function(names, known, what) {
   }
 }
 
+# An accented letter may be one character or two, which look the same. Base R cannot convert one
+# spelling to the other, but it sorts them as equal wherever it collates with the library ICU.
+as_stored <- function(names, known) {
+  for (i in which(is.character(names) & !names %in% known)) {
+    alike <- unique(known[which(known <= names[i] & known >= names[i])])
+    if (length(alike) == 1) names[i] <- alike
+  }
+  names
+}
+
 # R would recycle a longer vector, or use its first value alone.
 require_one <- function(...) {
   given <- list(...)
@@ -34,7 +44,7 @@ combined <- function(where, keywords) {
 nearest <- function(value, known) {
   if (is.factor(value)) value <- as.character(value)
   if (!is.numeric(known) || value %in% known) {
-    return(value)
+    return(as_stored(value, if (is.character(known)) known))
   }
   number <- suppressWarnings(as.double(value))
   best <- known[which.min(abs(known - number))]
@@ -44,6 +54,7 @@ nearest <- function(value, known) {
 
 # The rows of a table of labels that have these values. Each of several values must choose some.
 places_of <- function(table, labels) {
+  names(labels) <- as_stored(names(labels), names(table))
   require_known(names(labels), names(table), "the labels that choose an ensemble")
   wanted <- Map(function(values, known) unlist(lapply(values, nearest, known)),
                 labels, table[names(labels)])

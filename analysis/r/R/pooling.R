@@ -61,18 +61,22 @@ check_same_code <- function(files) {
 
 # Of the rows that have one seed and the same `keys`, the one with the most samples.
 independent <- function(table, keys = NULL) {
+  if (nrow(table) < 2) {
+    return(table)
+  }
   longest_first <- order(-table$samples)
-  is_repeat <- duplicated(table[longest_first, c("sampler", "seed", keys)])
+  is_repeat <- duplicated(keys_of(table[c("sampler", "seed", keys)])[longest_first])
   table[sort(longest_first[!is_repeat]), ]
 }
 
-# The mean and its error over parts, which are the rows of `means` and `errors`.
-pool <- function(samples, means, errors) {
-  means <- as.matrix(means)
-  errors <- as.matrix(errors)
-  total <- sum(samples)
-  mean <- colSums(samples * means) / total
-  within <- colSums(samples * (samples - 1) * errors^2, na.rm = TRUE)
-  between <- colSums(samples * sweep(means, 2, mean)^2)
-  data.frame(mean = mean, stderr = sqrt((within + between) / (total * (total - 1))))
+# The samples, mean and error of each pool. `pools` numbers them from 1, and has an entry for each
+# of the means that go into them.
+pool <- function(samples, means, errors, pools) {
+  sum_of <- function(terms, ...) c(rowsum(as.double(terms), pools, ...))
+  total <- sum_of(samples)
+  mean <- sum_of(samples * means) / total
+  within <- sum_of(samples * (samples - 1) * errors^2, na.rm = TRUE)
+  between <- sum_of(samples * (means - mean[pools])^2)
+  data.frame(samples = total, mean = mean,
+             stderr = sqrt((within + between) / (total * (total - 1))))
 }

@@ -10,7 +10,7 @@ least_beyond <- 10
 
 result_quantiles <- function(result, observable, probabilities, ..., scale = NULL, where = NULL) {
   groups <- groups_with(result, combined(where, list(...)))
-  require_one(observable = observable)
+  observable <- one_name(result, observable = observable)
   require_known(observable, result$means$observable, "the scalar observables measured")
   require_scale(scale, result)
   is_valid <- is.numeric(probabilities) && isTRUE(all(probabilities > 0, probabilities < 1))
@@ -19,9 +19,7 @@ result_quantiles <- function(result, observable, probabilities, ..., scale = NUL
   }
   groups <- intersect(groups, result$means$group[result$means$observable == observable])
   if (length(groups) == 0) refuse("no ensemble has these labels and ", observable)
-  result <- with_files_kept(result)
-  on.exit(close_kept(result))
-  stacked(lapply(each_alone(result, groups), function(one) {
+  stacked(over_ensembles(result, groups, function(one) {
     group <- rownames(one$ensembles)
     labels <- as.list(one$ensembles)
     law <- frequencies_of(one, observable, group)

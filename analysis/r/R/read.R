@@ -11,7 +11,8 @@ read_result <- function(paths, accept_changed_code = FALSE) {
   about <- gathered(files, "file")
   parts <- gathered(files, "parts")
   label_keys <- unlist(lapply(files, `[[`, "label_keys"))
-  for (same in split(parts, parts$group)) check_poolable(same, about, label_keys)
+  shared <- parts[parts$group %in% parts$group[duplicated(parts$group)], ]
+  for (same in split(shared, shared$group)) check_poolable(same, about, label_keys)
 
   # The rows of `ensembles` are named by their groups.
   ensembles <- gathered(files, "ensembles")[!duplicated(parts$group), , drop = FALSE]
@@ -19,18 +20,19 @@ read_result <- function(paths, accept_changed_code = FALSE) {
   ensembles <- ensembles[do.call(order, unname(ensembles)), , drop = FALSE]
 
   lines <- gathered(files, "lines")
-  by_mean <- lapply(split(lines, keys_of(lines[c("group", "observable")])), independent)
-  pooled <- lapply(by_mean, function(same) {
-    data.frame(same[1, c("group", "observable")], samples = sum(same$samples),
-               pool(same$samples, same$mean, same$stderr), exact = same$exact[1])
-  })
-  means <- stacked(c(list(lines[0, c("group", value_columns)]), pooled))
+  distinct <- independent(lines, c("group", "observable"))
+  pools <- as.integer(factor(keys_of(distinct[c("group", "observable")])))
+  places <- split(seq_along(pools), pools)
+  pooled <- rows_at(distinct, vapply(places, min, 0L))
+  pooled[c("samples", "mean", "stderr")] <-
+    pool(distinct$samples, distinct$mean, distinct$stderr, pools)
+  means <- pooled[c("group", value_columns)]
   means <- means[order(match(means$group, rownames(ensembles))), ]
   summary <- list2DF(c(labels_of(list(ensembles = ensembles), means$group), means[value_columns]))
 
   stored <- stored_findings(parts, names_files = nrow(about) > 1)
-  from_pooling <- lapply(by_mean, findings_about_means, parts, ensembles, about$kind[1])
-  found <- stacked(c(list(stored), from_pooling))
+  from_pooling <- findings_about_means(pooled, distinct, places, parts, ensembles, about$kind[1])
+  found <- stacked(list(stored, from_pooling))
   issue(found)
   result <- list(summary = summary, files = about, warnings = found$text,
                  warning_codes = found$code,
@@ -41,6 +43,16 @@ read_result <- function(paths, accept_changed_code = FALSE) {
 }
 
 labels_of <- function(result, groups) as.list(result$ensembles[groups, , drop = FALSE])
+
+stored_names <- function(result, names) {
+  as_stored(names, c(result$means$observable, unlist(result$parts$profiles)))
+}
+
+# Of an observable, which is given as in `observable = "height"`.
+one_name <- function(result, ...) {
+  require_one(...)
+  stored_names(result, ..1)
+}
 
 kind_of <- function(result) contents_of(result)$kind[1]
 
@@ -68,9 +80,31 @@ choose_group <- function(result, labels) {
 
 # Of one ensemble, which must have these observables among them.
 parts_of <- function(result, group, scalars = NULL) {
-  parts <- result$parts[result$parts$group == group, ]
+  parts <- result$parts
+  if (!all(parts$group == group)) parts <- parts[parts$group == group, ]
   require_known(scalars, unlist(parts$scalars), "the scalar observables measured")
   parts
+}
+
+# A result for each ensemble, so that reading one does not search all the others.
+each_alone <- function(result, groups) {
+  names <- c("parts", "lines", "means")
+  rows <- lapply(result[names], function(table) {
+    split(seq_len(nrow(table)), factor(table$group, groups))
+  })
+  places <- match(groups, rownames(result$ensembles))
+  lapply(seq_along(groups), function(i) {
+    result[names] <- Map(rows_at, result[names], lapply(rows, `[[`, i))
+    result$ensembles <- structure(rows_at(result$ensembles, places[i]), row.names = groups[i])
+    result
+  })
+}
+
+# Calls read(one, ...) on each of those, and opens each file only once.
+over_ensembles <- function(result, groups, read, ...) {
+  result <- with_files_kept(result)
+  on.exit(close_kept(result))
+  lapply(each_alone(result, groups), read, ...)
 }
 
 scalars_of <- function(parts) sort(unique(unlist(parts$scalars)))
@@ -82,6 +116,9 @@ having <- function(parts, observables) {
 
 # A table of parts for each seed, with the most samples first.
 by_seed <- function(parts) {
+  if (nrow(parts) == 1) {
+    return(list(parts))
+  }
   seeds <- paste(parts$sampler, parts$seed)
   tables <- unname(split(parts, factor(seeds, unique(seeds))))
   lapply(tables, function(same) same[order(-same$samples), ])
@@ -90,89 +127,18 @@ by_seed <- function(parts) {
 # Calls read(member, part) for each part that has this member.
 read_members <- function(result, parts, name, read) {
   found <- lapply(seq_len(nrow(parts)), function(i) {
-    with_part(result, parts[i, ], function(group) {
-      if (group$path_valid(name)) read(group[[name]], parts[i, ])
+    part <- rows_at(parts, i)
+    path <- paste0(part$group, "/", name)
+    with_file_of(result, part, function(file) {
+      if (file$path_valid(path)) with_member(file, path, function(member) read(member, part))
     })
   })
   Filter(Negate(is.null), found)
 }
 
-rows_of <- function(result, part, wanted, first, count) {
-  with_part(result, part, function(group) {
-    wanted <- if (group$exists("samples")) intersect(wanted, names(group[["samples"]]))
-    if (length(wanted) == 0) {
-      return(NULL)
-    }
-    row <- seq(first, length.out = max(min(count, part$samples - first), 0))
-    index <- row
-    if (group$exists("indices")) { # a snapshot may skip samples
-      runs <- read_table(group[["indices"]])
-      starts <- cumsum(runs$count) - runs$count
-      index <- row + (runs$first - starts)[findInterval(row, starts)]
-    }
-    read_column <- function(name) if (length(row) > 0) group[["samples"]][[name]][row + 1] else row
-    # No observable can have the name .index.
-    list2DF(c(list(.index = index), sapply(wanted, read_column, simplify = FALSE)))
-  })
-}
-
-# Each column comes from the first of one seed's parts that has it.
-merged_rows <- function(result, same, wanted, first, count) {
-  table <- NULL
-  for (i in seq_len(nrow(same))) {
-    more <- rows_of(result, same[i, ], setdiff(wanted, names(table)), first, count)
-    if (!is.null(more)) table <- if (is.null(table)) more else merge(table, more, by = ".index")
-  }
-  table[c(".index", intersect(wanted, names(table)))]
-}
-
-# Of one seed's animals that have all the observables, or all that are kept. NULL if there are none.
-joined_rows <- function(result, same, observables, first = 0, count = Inf) {
-  wanted <- if (is.null(observables)) scalars_of(same) else observables
-  if (nrow(same) > 1 && any(result$files$partial[result$files$path %in% same$path])) {
-    # The rows of a snapshot do not line up with another file's, so they are cut after joining.
-    table <- merged_rows(result, same, wanted, 0, Inf)
-    place <- seq_len(NROW(table))
-    table <- table[place > first & place <= first + count, ]
-  } else {
-    table <- merged_rows(result, same, wanted, first, count)
-  }
-  if (NROW(table) > 0 && all(observables %in% names(table))) {
-    list2DF(c(list(.seed = rep(same$seed[1], nrow(table))), table))
-  }
-}
-
-read_rows <- function(result, ..., observables = NULL, first = 0, count = Inf, where = NULL) {
-  require_one(first = first, count = count)
-  span <- c(first, count)
-  if (!is.numeric(span) || any(span < 0, span != round(span), first == Inf)) {
-    refuse("'first' and 'count' must be whole numbers from 0 up")
-  }
-  labels <- combined(where, list(...))
-  # A label that is given several values gets a column.
-  several <- names(labels)[lengths(labels) > 1]
-  groups <- groups_with(result, labels)
-  keys <- keys_of(result$ensembles[groups, several, drop = FALSE])
-  if (length(groups) == 0 || anyDuplicated(keys)) choose_group(result, labels) # which refuses
-  tables <- lapply(groups, function(group) {
-    rows <- stacked(lapply(by_seed(parts_of(result, group, observables)), function(same) {
-      joined_rows(result, same, observables, first, count)
-    }))
-    if (is.null(rows)) refuse(group, " has no such rows; 'record: samples' keeps them")
-    names(rows)[1:2] <- vapply(c("seed", "index"), unused, "", c(several, names(rows)))
-    labelled(rows, labels_of(result, group)[several])
-  })
-  stacked(tables)
-}
-
-# Of all seeds. NULL if there are none.
-pooled_rows <- function(result, parts, observables) {
-  stacked(lapply(by_seed(parts), function(same) joined_rows(result, same, observables)))
-}
-
 read_histogram <- function(result, observable, ..., where = NULL) {
   group <- choose_group(result, combined(where, list(...)))
-  require_one(observable = observable)
+  observable <- one_name(result, observable = observable)
   bins <- pooled_histogram(result, parts_of(result, group, observable), observable)
   if (is.null(bins)) refuse(observable, " is no whole number, so it has no histogram")
   bins
@@ -182,7 +148,7 @@ read_histogram <- function(result, observable, ..., where = NULL) {
 pooled_histogram <- function(result, parts, observable) {
   name <- paste0("histograms/", observable)
   read <- function(group, part) {
-    data.frame(read_table(group), width = hdf5r::h5attr(group, "bin_width"))
+    data.frame(read_table(group), width = attribute_of(group, "bin_width"))
   }
   bins <- do.call(rbind, read_members(result, having(parts, observable), name, read))
   if (is.null(bins)) {
@@ -211,7 +177,7 @@ places_in <- function(bins, name, result, group) {
 
 read_profile <- function(result, name, ..., where = NULL) {
   group <- choose_group(result, combined(where, list(...)))
-  require_one(name = name)
+  name <- one_name(result, name = name)
   parts <- parts_of(result, group)
   require_known(name, unlist(parts$profiles), "the profiles")
   member <- paste0("profiles/", name)
@@ -222,10 +188,10 @@ read_profile <- function(result, name, ..., where = NULL) {
   tables <- lapply(tables, `[[`, "bins")
   bins <- tables[[which.max(sapply(tables, nrow))]][c("lower", "upper")]
   padded <- function(column) {
-    pad <- function(table) c(table[[column]], rep(0, nrow(bins) - nrow(table)))
-    do.call(rbind, lapply(tables, pad))
+    unlist(lapply(tables, function(table) c(table[[column]], rep(0, nrow(bins) - nrow(table)))))
   }
-  pooled <- pool(samples, padded("mean"), padded("stderr"))
+  pooled <- pool(rep(samples, each = nrow(bins)), padded("mean"), padded("stderr"),
+                 rep(seq_len(nrow(bins)), length(tables)))[c("mean", "stderr")]
   places <- places_in(bins, name, result, group)
   cbind(bins, pooled, density = pooled$mean / places, density_stderr = pooled$stderr / places)
 }
@@ -233,8 +199,8 @@ read_profile <- function(result, name, ..., where = NULL) {
 # Of one seed's animals. Observables from different files can be related only by their rows.
 moments_of <- function(same, result, observables) {
   stored <- read_members(result, having(same, observables), "covariance", function(dataset, part) {
-    names <- hdf5r::h5attr(dataset, "names")
-    covariance <- matrix(dataset$read(), length(names), dimnames = list(names, names))
+    names <- attribute_of(dataset, "names")
+    covariance <- matrix(values_of(dataset), length(names), dimnames = list(names, names))
     lines <- result$lines[result$lines$group == part$group & result$lines$path == part$path, ]
     covariance[is.na(covariance)] <- 0 # from a single sample
     list(count = part$samples, mean = lines$mean[match(observables, lines$observable)],
@@ -244,9 +210,9 @@ moments_of <- function(same, result, observables) {
     return(stored[[1]])
   }
   rows <- if (nrow(same) > 1) joined_rows(result, same, observables)[observables]
-  if (NROW(rows) > 1) {
+  if (NROW(rows) > 0) {
     list(count = nrow(rows), mean = unname(colMeans(rows)),
-         scatter = (nrow(rows) - 1) * stats::cov(rows))
+         scatter = crossprod(scale(rows, scale = FALSE)))
   }
 }
 
@@ -258,7 +224,7 @@ read_moments <- function(result, observables, group) {
     return(NULL)
   }
   total_of <- function(term) Reduce(`+`, lapply(parts, term))
-  count <- total_of(function(part) part$count)
+  count <- sum(unlist(lapply(parts, `[[`, "count")))
   mean <- total_of(function(part) part$count * part$mean) / count
   scatter <- total_of(function(part) part$scatter + part$count * tcrossprod(part$mean - mean))
   dimnames(scatter) <- list(observables, observables)
@@ -267,6 +233,7 @@ read_moments <- function(result, observables, group) {
 
 read_covariance <- function(result, ..., observables = NULL, where = NULL) {
   group <- choose_group(result, combined(where, list(...)))
+  observables <- stored_names(result, observables)
   if (is.null(observables)) observables <- scalars_of(parts_of(result, group))
   moments <- read_moments(result, observables, group)
   if (is.null(moments)) refuse("no animals have all of: ", toString(observables))

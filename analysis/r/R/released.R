@@ -43,8 +43,8 @@ guessed_code <- function(text) {
 }
 
 # For an ensemble that stores no warnings.
-unstored_warnings <- function(group, kind) {
-  is_unchecked <- kind == "gas" && !group$exists("stages")
+unstored_warnings <- function(group, file, kind) {
+  is_unchecked <- kind == "gas" && !file$exists(paste0(group, "/stages"))
   text <- "version 1.0 made these samples, and did not check them for drift"
   findings("drift-unchecked", if (is_unchecked) text)
 }

@@ -30,12 +30,13 @@ print.animals_result <- function(x, ...) {
 }
 
 plot.animals_result <- function(x, observable = x$summary$observable[1], ..., against = NULL) {
-  require_one(observable = observable)
+  observable <- one_name(x, observable = observable)
   require_known(observable, x$summary$observable, "the scalar observables measured")
   numeric <- names(Filter(is.numeric, x$ensembles))
   if (length(numeric) == 0) refuse("there is no numeric label to plot against")
   if (is.null(against)) against <- c(intersect("size", numeric), rev(numeric))[1]
   require_one(against = against)
+  against <- as_stored(against, numeric)
   require_known(against, numeric, "the numeric labels")
   lines <- x$summary[x$summary$observable == observable, ]
   is_power <- is_built_in(x, observable) && any(lines$mean > 0)

@@ -6,12 +6,12 @@ min_samples <- 30
 # The `labels` and the plain `means` of each ensemble that has the observable.
 size_series_of <- function(result, observable, against) {
   require_one(observable = observable, against = against)
-  about <- list(observable = observable, against = against)
   if (is.data.frame(result)) {
-    return(c(about, summarise(result, observable, against)))
+    return(c(observable = observable, against = against, summarise(result, observable, against)))
   }
   if (!inherits(result, "animals_result")) refuse("a fit takes a result or a data frame")
   numeric <- names(Filter(is.numeric, result$ensembles))
+  against <- as_stored(against, numeric)
   if (!against %in% numeric) {
     refuse("there is no label '", against, "' to play the size in a fit; name one with ",
            "against =, from: ", toString(numeric))
@@ -20,13 +20,14 @@ size_series_of <- function(result, observable, against) {
   if (is.function(observable)) {
     means <- means[!duplicated(means$group), ]
   } else {
+    observable <- stored_names(result, observable)
     require_known(observable, means$observable, "the scalar observables measured")
     means <- means[means$observable == observable, ]
   }
   labels <- result$ensembles[means$group, , drop = FALSE]
   # Pyramids have no label for their source, which is a point.
   if (kind_of(result) == "pyramids") labels[["source"]] <- "point"
-  c(about, list(labels = labels, means = means, result = result))
+  list(observable = observable, against = against, labels = labels, means = means, result = result)
 }
 
 # The rows of the series that have these labels.
@@ -72,26 +73,36 @@ controlled_moments <- function(result, observables, group) {
   list(count = all$count, mean = unname(all$mean[-width] - slopes * gap), covariance = rest)
 }
 
-# A value and its error, from the moments that `read` gives, or NULL if it gives none.
-estimate <- function(series, group, read) {
-  if (is.function(series$observable)) {
-    return(derived(series$result, series$observable, group, read))
+# The samples, value and error of the one ensemble, or NULL if it has no control variate.
+controlled <- function(one, observable) {
+  group <- rownames(one$ensembles)
+  if (is.function(observable)) {
+    return(derived(one, observable, group, controlled_moments))
   }
-  moments <- read(series$result, series$observable, group)
-  if (!is.null(moments)) c(moments$mean, sqrt(moments$covariance[1] / moments$count))
+  moments <- controlled_moments(one, observable, group)
+  if (!is.null(moments)) {
+    list(samples = moments$count, value = moments$mean,
+         error = sqrt(moments$covariance[1] / moments$count))
+  }
+}
+
+# The same, with the control variate if that is wanted and helps.
+best_estimate <- function(one, observable, control) {
+  plain <- if (is.function(observable)) {
+    derived_plainly(one, observable, rownames(one$ensembles))
+  } else {
+    line <- rows_at(one$means, one$means$observable == observable)
+    list(samples = line$samples, value = line$mean, error = line$stderr)
+  }
+  better <- if (control) controlled(one, observable)
+  list2DF(if (isTRUE(better$error > 0 & better$error <= plain$error)) better else plain)
 }
 
 means_by_size <- function(series, rows, control) {
   points <- data.frame(size = series$labels[[series$against]][rows], series$means[rows, ])
-  for (i in seq_along(points$group)) {
-    if (is.function(series$observable)) {
-      points[i, c("mean", "stderr")] <-
-        derived_plainly(series$result, series$observable, points$group[i])
-    }
-    better <- if (control) estimate(series, points$group[i], controlled_moments)
-    if (isTRUE(better[2] > 0 & better[2] <= points$stderr[i])) {
-      points[i, c("mean", "stderr")] <- better
-    }
+  if (!is.null(series$result)) {
+    found <- over_ensembles(series$result, points$group, best_estimate, series$observable, control)
+    points[c("samples", "mean", "stderr")] <- stacked(found)
   }
   points
 }

@@ -8,6 +8,7 @@ result_table <- function(result, kind, ..., observables = NULL, where = NULL) {
   require_known(kind, table_kinds, "the tables")
   groups <- groups_with(result, combined(where, list(...)))
   if (length(groups) == 0) refuse("no ensemble has these labels")
+  observables <- stored_names(result, observables)
   if (kind == "summary") {
     return(summary_table(result, groups, observables))
   }
@@ -19,9 +20,19 @@ result_table <- function(result, kind, ..., observables = NULL, where = NULL) {
   wanted <- unique(if (is.null(observables)) unlist(stored) else observables)
   tables <- Map(function(one, held) {
     own <- intersect(wanted, held)
-    if (length(own) > 0) table_of_one(one, kind, own, wanted, is.null(observables))
+    if (length(own) == 0) {
+      NULL
+    } else if (kind == "rows") {
+      rows_by_seed(one, if (!is.null(observables)) own)
+    } else {
+      table_of_one(one, kind, own)
+    }
   }, alone, stored)
-  table <- stacked(tables)
+  table <- if (kind == "rows" && length(wanted) > 0) {
+    table_of_rows(result, do.call(c, tables), result$labels, wanted)
+  } else {
+    stacked(tables)
+  }
   if (NROW(table) == 0) refuse("there are no ", kind, " for these ensembles")
   table
 }
@@ -32,22 +43,6 @@ summary_table <- function(result, groups, observables) {
   list2DF(result$summary[result$means$group %in% groups & is_wanted, ])
 }
 
-# A result for each ensemble, so that reading one does not search all the others.
-each_alone <- function(result, groups) {
-  parts <- split(seq_len(nrow(result$parts)), factor(result$parts$group, groups))
-  lines <- split(seq_len(nrow(result$lines)), factor(result$lines$group, groups))
-  parts_table <- list2DF(result$parts)
-  lines_table <- list2DF(result$lines)
-  labels <- list2DF(result$ensembles)
-  Map(function(group, place, own_parts, own_lines) {
-    result$parts <- parts_table[own_parts, ]
-    result$lines <- lines_table[own_lines, ]
-    result$ensembles <- labels[place, , drop = FALSE]
-    rownames(result$ensembles) <- group
-    result
-  }, groups, match(groups, rownames(result$ensembles)), parts, lines)
-}
-
 names_for <- function(one, kind) {
   if (kind %in% c("histograms", "profiles")) {
     sort(unique(unlist(read_members(one, one$parts, kind, function(group, part) names(group)))))
@@ -56,20 +51,13 @@ names_for <- function(one, kind) {
   }
 }
 
-table_of_one <- function(one, kind, own, wanted, wants_all) {
-  labels <- as.list(one$ensembles)
-  if (kind == "rows") {
-    rows <- read_rows(one, observables = if (!wants_all) own)
-    names(rows)[1:2] <- vapply(c("seed", "index"), unused, "", c(names(labels), wanted))
-    rows[setdiff(wanted, names(rows))] <- NA
-    return(labelled(rows[c(names(rows)[1:2], wanted)], labels))
-  }
+table_of_one <- function(one, kind, own) {
   table <- if (kind == "correlations") {
     correlations_of(one, own)
   } else {
     stacked(lapply(own, function(name) data.frame(observable = name, lines_of(one, kind, name))))
   }
-  if (!is.null(table)) with_labels(labels, table)
+  if (!is.null(table)) with_labels(as.list(one$ensembles), table)
 }
 
 lines_of <- function(one, kind, name) {

@@ -249,9 +249,10 @@ def _moments_of(same: Sequence[Part], names: list[str]) -> tuple[int, Array, Arr
         means = np.array([part.lines[name]["mean"] for name in names])
         return part.samples, means, matrix[()][np.ix_(places, places)]
     rows = joined_rows(same, names, slice(None)) if len(same) > 1 else None
-    if rows is None or len(rows) < 2:
+    if rows is None or rows.empty:
         return None
-    return len(rows), rows[names].mean().to_numpy(), rows[names].cov().to_numpy()
+    covariance = rows[names].cov(ddof=min(len(rows) - 1, 1))  # a single row adds no scatter
+    return len(rows), rows[names].mean().to_numpy(), covariance.to_numpy()
 
 
 def correlations(result: CovarianceMethods, labels: Where, names: list[str]) -> pd.DataFrame:
