@@ -12,6 +12,8 @@ import h5py
 import pandas as pd
 import pytest
 from directed_animals import Result, __version__, fit
+from directed_animals.commands import COMMANDS
+from directed_animals.commands.options import Parser
 from programs import (
     ROOT,
     animals,
@@ -113,6 +115,34 @@ def test_fit_says_what_it_has_fitted(results):
         0.0200134, abs=4.5 * square["linear"]["error"]
     )
     assert square["exponent"] == pytest.approx(1, abs=0.1)
+
+
+def test_any_label_chooses_a_part_in_every_command(results):
+    for name in ("export", "fit", "fit-limit", "limit-law", "plan", "report"):
+        options = set(re.findall(r"--(\w+)", parser_help(name)))
+        assert options >= {"lattice", "source", "size", "side", "activity", "beta", "where"}
+    choice = ["--source", "point", "--where", "lattice=square"]
+    assert command("fit", results["ladder"], *choice).stdout.startswith("square, point: height has")
+    choice = ["--lattice", "chain", "--side", 4, "--activity", 0.1, "--output", "a.html"]
+    command("report", results["gas"], *choice)
+    assert "300 samples in 1 ensemble" in Path("a.html").read_text()
+    assert "side is one of 4, 12" in command("report", results["gas"], "--side", 5, status=2).stderr
+
+
+def test_the_example_of_a_collapse_has_the_sizes_and_samples_for_a_fit():
+    text = (ROOT / "configs" / "collapse.yaml").read_text()
+    text = re.sub(r"(?m)^(burn_in|moves): \d+", r"\1: 20", text)  # which only saves time
+    Path("a.yaml").write_text(re.sub(r"(?m)^beta: .*", "beta: 0", text))
+    run("a.yaml")
+    assert "height has the exponent" in command("fit", "results/collapse.h5").stdout
+
+
+def parser_help(name):
+    parser = Parser()
+    commands = parser.add_subparsers()
+    for module in COMMANDS:
+        module.add_to(commands)
+    return commands.choices[name].format_help()
 
 
 def test_a_job_cut_short_is_fitted_and_reported():

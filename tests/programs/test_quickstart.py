@@ -102,6 +102,19 @@ def test_it_falls_back_when_apt_cannot_install_unless_apt_was_asked_for():
     assert built_with_conda()
 
 
+@pytest.mark.parametrize("locked_seconds", [120, 10_000])
+def test_it_waits_for_dpkgs_lock_and_says_why_it_gives_up(locked_seconds):
+    debian(has_packages=False)
+    stand_in("conda")
+    stand_in("sudo", '[ "$1" = -n ] || exec "$@"')
+    patience = r"""$(echo "$*" | sed -n 's/.*DPkg::Lock::Timeout=\([0-9]*\).*/\1/p')"""
+    stand_in("apt-get", f'seconds={patience}; [ "${{seconds:-0}}" -ge {locked_seconds} ]')
+    text, _ = quickstart()
+    is_late = locked_seconds > 600
+    assert built_with_conda() == is_late
+    assert bool(re.search("its lock, try again .* Trying conda-forge", text)) == is_late
+
+
 def test_a_sites_modules_stay_out_of_the_build():
     stand_in("conda")
     stand_in("cmake", "env >>../seen")
@@ -146,7 +159,7 @@ def test_the_activated_environment_has_the_built_package_and_programs():
 def test_each_refusal_is_short_and_says_what_to_do():
     def refusal(*arguments, status=1, **options):
         text, calls = quickstart(*arguments, status=status, **options)
-        assert len(text.splitlines()) <= 2 and "cmake -S" not in calls
+        assert len(text.splitlines()) <= 3 and "cmake -S" not in calls
         return text
 
     assert "put micromamba on the PATH" in refusal()

@@ -59,7 +59,7 @@ def add_to(commands: options.Commands) -> None:
     command.add_argument(
         "--observable", action="append", default=[], help="only this; may be repeated"
     )
-    options.add_labels(command, "lattice", "source", "size", "side", "activity")
+    options.add_labels(command)
     options.add_files(command)
 
 

@@ -29,6 +29,7 @@ _LABELS: dict[str, Callable[[str], Any]] = {
     "size": int,
     "side": int,
     "activity": float,
+    "beta": float,
 }
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 
@@ -97,11 +98,12 @@ def add_files(command: Parser, meaning: str = "results, whose samples are pooled
     command.add_argument("files", type=path, nargs="+", metavar="FILE", help=meaning)
 
 
-def add_labels(command: Parser, *names: str) -> None:
-    for name in names:
+def add_labels(command: Parser) -> None:
+    """The built-in labels have options of their own."""
+    for name, kind in _LABELS.items():
         command.add_argument(
             f"--{name}",
-            type=_LABELS[name],
+            type=kind,
             action="append",
             help=f"only the ensembles with this {name}; may be repeated",
         )
@@ -131,7 +133,7 @@ def add_against(command: Parser, default: str | None = "size") -> None:
 
 
 def add_fit_options(command: Parser, has_control: bool = True) -> None:
-    add_labels(command, "lattice", "source")
+    add_labels(command)
     add_against(command)
     add_delta(command)
     command.add_argument("--min-size", type=size, help="leave out smaller sizes (default: 8)")
@@ -147,7 +149,8 @@ def is_table(file: Path) -> bool:
     return file.suffix.lower() in _TABLE_SUFFIXES and not h5py.is_hdf5(file)
 
 
-def read_results(arguments: argparse.Namespace) -> Result:
+def read_results(arguments: argparse.Namespace, where: Where | None = None) -> Result:
+    """All that the files hold, or only the ensembles with some labels."""
     for file in filter(is_table, arguments.files):
         raise ResultError(
             f"{file} is a table; only `fit` and `fit-limit` take those, and not beside results"
@@ -155,6 +158,7 @@ def read_results(arguments: argparse.Namespace) -> Result:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ResultWarning)
         result = Result(*arguments.files, accept_changed_code=arguments.accept_changed_code)
+        result = result.narrowed(where) if where else result
     for text in result.warnings:
         print(f"warning: {text}", file=sys.stderr)
     if result.is_partial:

@@ -24,6 +24,7 @@ def add_to(commands: options.Commands) -> None:
         default="pdf",
         help="of those figures (default: pdf)",
     )
+    options.add_labels(command)
     options.add_against(command, None)
     options.add_files(command)
 
@@ -34,7 +35,7 @@ def _report(arguments: argparse.Namespace) -> int:
     output = arguments.output or arguments.files[0].with_suffix(".html")
     if output.suffix.lower() not in (".html", ".htm"):
         raise ResultError(f"the report is a web page, so {output} should end in .html")
-    result = options.read_results(arguments)
+    result = options.read_results(arguments, options.chosen_labels(arguments))
     write_report(result, output, arguments.figures, arguments.format, arguments.against)
     print(output)
     if arguments.figures:

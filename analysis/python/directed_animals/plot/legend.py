@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import LineCollection
 from matplotlib.container import Container
+from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 
 from ..results.files import Array
@@ -93,7 +95,7 @@ def add_legend(ax: Axes, title: str) -> None:
     ax.autoscale_view()
     data = np.concatenate([np.empty((0, 2)), *_data_of(ax)])
     boxes = {
-        columns: ax.legend(*contents, loc="upper right", ncol=columns, **style).get_window_extent()
+        columns: box_of(ax.legend(*contents, loc="upper right", ncol=columns, **style))
         for columns in ((1, 2) if len(labels) > 3 else (1,))
     }
     places = [
@@ -111,6 +113,11 @@ def add_legend(ax: Axes, title: str) -> None:
     if growth > 1:  # so that the room stays when more is drawn
         ax.update_datalim(limits[[1 if level == "upper" else 0]], updatex=False)
     ax.legend(*contents, loc=f"{level} {side}", ncol=columns, **style)
+
+
+def box_of(legend: Legend) -> Bbox:
+    """In pixels. Matplotlib 3.5 has no renderer of its own before it draws."""
+    return legend.get_window_extent(RendererAgg(1, 1, legend.figure.dpi))
 
 
 def _corners(ax: Axes, box: Bbox, data: Array) -> Iterator[tuple[float, str, str]]:

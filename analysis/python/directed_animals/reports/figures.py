@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from .. import plot
 from ..fits import shape
 from ..fits.power_law import Fit
+from ..plot.legend import box_of
 from ..plot.style import PANEL, as_text
 from ..results.files import NotMeasured
 from ..results.labels import select
@@ -56,7 +57,7 @@ def of_panels(panels: Sequence[Panel]) -> Figure | None:
 def _legend_above(ax: Axes) -> float:
     """How many inches it sticks out."""
     legend = ax.get_legend()
-    return max(0.0, (legend.get_window_extent().y1 - ax.bbox.y1) / ax.figure.dpi) if legend else 0
+    return max(0.0, (box_of(legend).y1 - ax.bbox.y1) / ax.figure.dpi) if legend else 0
 
 
 def _each_family(draw: Panel, result: Result, kind: str, name: str) -> Figure | None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -24,6 +25,8 @@ from .files import (
 from .labels import Choice, Where, combined, no_match, places_of, unused
 from .pooling import check_poolable, check_same_code, check_same_kind, independent, summary_lines
 from .warning_codes import Finding, issue
+
+_Self = TypeVar("_Self", bound="PooledFiles")
 
 
 class PooledFiles:
@@ -48,8 +51,11 @@ class PooledFiles:
         for reader in self._readers:
             for part in reader.parts:
                 by_group.setdefault(part.group, []).append(part)
+        self._pool(sorted(by_group.values(), key=_order))
+
+    def _pool(self, by_ensemble: list[list[Part]]) -> None:
         #: The parts of each ensemble, in the order of `ensembles`.
-        self._parts = sorted(by_group.values(), key=_order)
+        self._parts = by_ensemble
         self._place_of = {
             tuple(parts[0].labels.values()): place for place, parts in enumerate(self._parts)
         }
@@ -212,6 +218,17 @@ class PooledFiles:
         if not (places := self._places(chosen)):
             raise no_match(chosen, self.ensembles)
         return self.ensembles.iloc[places].reset_index(drop=True)
+
+    def narrowed(self: _Self, where: Where) -> _Self:
+        """As if the files held only the ensembles with these labels.
+
+        :meta private:
+        """
+        if not (places := self._places(where)):
+            raise no_match(where, self.ensembles)
+        part = copy.copy(self)
+        part._pool([self._parts[place] for place in places])
+        return part
 
     def _places(self, where: Where) -> list[int]:
         # A loop over the ensembles gives every label, and must not search them all each time.
