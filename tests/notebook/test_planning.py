@@ -129,13 +129,12 @@ def test_the_bound_on_memory_is_above_the_programs_own(job):
         assert needed < costs.bytes_of(small, np.array([float(size)]))[0]
 
 
-def test_chains_keep_their_schedule_and_fit_in_a_time_slice():
+def test_chains_keep_their_schedule_and_may_outlast_a_time_slice():
     job = {"experiment": "pyramids", "sizes": {**LADDER, "to": 256}, "moves": 300, "burn_in": 1}
     pilot = da.run({**job, "samples": 30, "seed": 1}, quiet=True)
     plan = da.plan(timed_as(pilot, lambda n: 1e-7 * costs.work_of(pilot, n)), core_hours=1e5)
     assert (plan.config["moves"], plan.config["burn_in"]) == (300, 1)
-    assert plan.config["sizes"][-1] == 65536
-    assert "over 15 minutes" in str(plan)
+    assert plan.config["sizes"][-1] > 65536 and "over 15 minutes" not in str(plan)
     run(config(base=plan.config), "--dry-run")
 
 

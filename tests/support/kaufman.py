@@ -34,3 +34,13 @@ def energy(side, beta):
 
 def specific_heat(side, beta):
     return beta**2 * bonds_moments(side, beta)[1] / side**2
+
+
+#: Each as a formula for `derive`, and exactly.
+QUANTITIES = {
+    "energy": (lambda m: -m["bonds"] / m["size"] ** 2, energy),
+    "specific heat": (
+        lambda m: (m["beta"] / m["size"]) ** 2 * (m["bonds**2"] - m["bonds"] ** 2),
+        specific_heat,
+    ),
+}

@@ -57,7 +57,10 @@ def with_functions(config: Mapping[str, Any], functions: Mapping[str, Any]) -> d
     """Puts each function in the place of its name, as `run` takes it."""
 
     def meant(value: Any) -> Any:
-        return list(map(meant, value)) if isinstance(value, list) else functions.get(value, value)
+        if isinstance(value, list):
+            return list(map(meant, value))
+        function = functions.get(value, value)
+        return function.code if getattr(function, "role", "") == "chain" else function  # its class
 
     keys = config.keys() & {"experiment", "observables", "weight"}
     return {**config, **{key: meant(config[key]) for key in keys}}

@@ -62,7 +62,7 @@ class Ladder:
             limits["that is the max_size"] = sizes <= max_size
         reason = f"a larger size may need over {memory_gb:g} GB for each core, the memory_gb"
         limits[reason] = bytes_of(pilot, sizes) <= 1e9 * memory_gb
-        if not pilot.files[0].sweeps:
+        if pilot.kind != "pyramids" and not pilot.files[0].sweeps:
             seconds = np.max([one.timing.at(sizes) for one in series], axis=0)
             reason = f"a larger sample would take over {MAX_SECONDS // 60} minutes"
             limits[reason] = seconds <= MAX_SECONDS
