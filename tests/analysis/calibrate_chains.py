@@ -37,7 +37,10 @@ def coverage():
         for name, (formula, exact) in kaufman.QUANTITIES.items():
             between = result.derive_at(formula, [0.4, kaufman.CRITICAL_BETA, 0.465])
             codes |= set(between.attrs["warning_codes"])
-            for method, table in {"derive": result.derive_all(formula), "derive_at": between}.items():
+            for method, table in {
+                "derive": result.derive_all(formula),
+                "derive_at": between,
+            }.items():
                 for line in table.itertuples():
                     errors = (line.value - exact(line.size, line.beta)) / line.error
                     lines.append([method, name, errors, *(abs(errors) < np.array([1, 2, 3]))])
@@ -55,7 +58,13 @@ def tau():
     jobs = [
         wolff([8, 32], 0.44, 4096),
         {"experiment": "pyramids", "lattice": "square", "sizes": 30, "observables": "height"},
-        {"experiment": "gas", "lattice": "square", "side": 8, "activities": [0.3, 2], "burn_in": 500},
+        {
+            "experiment": "gas",
+            "lattice": "square",
+            "side": 8,
+            "activities": [0.3, 2],
+            "burn_in": 500,
+        },
     ]
     for job in jobs:
         result = da.run({"sweeps": 4096, "samples": 20, "seed": 1} | job, quiet=True)

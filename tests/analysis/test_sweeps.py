@@ -193,11 +193,13 @@ def test_export_and_r_give_the_same_tables(paths, results, library):
     )
     code += """list(read_histogram(read_result(paths[1]), "height")$count,
         why(result_table(read_result(paths[2]), "states")),
-        why(result_table(read_result(paths[3]), "chains")))"""
-    files = paths["animals"], paths["brief"], results["weighted"]
-    counts, (no_states,), (no_times,) = with_package(code, *files, library=library)
+        why(result_table(read_result(paths[3]), "chains")),
+        why(read_result(paths[3:4])))"""
+    files = paths["animals"], paths["brief"], results["weighted"], paths["weighted"]
+    counts, (no_states,), (no_times,), (unlike,) = with_package(code, *files, library=library)
     assert counts == list(da.Result(files[0]).histogram("height")["count"])
     assert "record: samples" in no_states and "the key 'sweeps'" in no_times
+    assert "different weights: bonds, height" in unlike
     for number, (files, kind) in enumerate(cases):
         table = da.Result(files).table(kind)
         pd.testing.assert_frame_equal(pd.read_csv(f"r{number}.csv"), table, check_dtype=False)
@@ -231,7 +233,7 @@ def test_a_row_of_animals_with_sweeps_has_the_animal_that_ended_the_burn_in(path
 @pytest.mark.parametrize("is_own", [False, True])
 def test_a_pilot_with_sweeps_gives_a_plan_that_runs(is_own, monkeypatch):
     monkeypatch.setattr("directed_animals.planning.forecast.TRIALS", 5)
-    sizes = [4, 8, 16, 32, 64, 128]
+    sizes = [8, 12, 16, 32, 64, 128]
     job, name, labels = ANIMALS | {"sizes": sizes}, "height", {}
     if is_own:
         job = {"experiment": Spring, "parameters": {"value": sizes}, "weight": "x", "beta": [1, 2]}

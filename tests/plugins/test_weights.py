@@ -167,7 +167,7 @@ def test_what_cannot_give_a_law_is_refused_by_name():
             ask()
     of("bonds", weight="bonds", beta=1)
     with pytest.raises(da.ResultError, match="different weights"):
-        da.Result("two.h5", "bonds.h5").distribution("height", size=12)
+        da.Result("two.h5", "bonds.h5")
 
 
 def test_threads_stops_shards_and_later_betas_change_nothing():

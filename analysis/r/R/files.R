@@ -41,6 +41,13 @@ with_file <- function(path, read) {
   read(file)
 }
 
+# A stored config has one key on each line.
+setting_in <- function(config, key, default = "") {
+  lines <- strsplit(config, "\n", fixed = TRUE)[[1]]
+  line <- lines[startsWith(lines, paste0(key, ": "))]
+  if (length(line) == 1) sub("^[^:]*: ", "", line) else default
+}
+
 # It changes with the samples, and not when a file is copied, or a user adds to it.
 identity_of <- function(file) {
   means <- read_column("summary/mean", file)

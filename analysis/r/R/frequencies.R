@@ -6,8 +6,9 @@ statistics <- c("variance", "spread", "skewness", "kurtosis")
 least_samples <- 30
 
 require_single_states <- function(result, parts) {
-  if (any(contents_of(result)$chain_means[result$files$path %in% parts$path])) {
-    refuse("each sample is a mean over a chain, and not one animal; run with 'moves: 1'")
+  if (contents_with(result, parts)$chain_means) {
+    refuse("each sample is a mean over a chain, and not one state; see the table of states, or ",
+           "run with 'moves: 1'")
   }
 }
 
@@ -66,9 +67,10 @@ grid_step_of <- function(law) {
 over_mean <- function(value, mean) if (mean == 0) NaN else value / mean
 
 # Each error is the scatter of the first-order change that one sample makes, so it does not assume a
-# normal distribution.
-statistics_from <- function(law) {
-  centred <- if (length(law$values) == 1) 0 else law$values - mean_under(law, law$values)
+# normal distribution. If the values are the states of some chains, one chain after another, each
+# chain is one sample.
+statistics_from <- function(law, chains = NULL) {
+  centred <- if (diff(range(law$values)) == 0) 0 else law$values - mean_under(law, law$values)
   deviation <- sqrt(mean_under(law, centred^2))
   variance <- deviation^2 * law$samples / (law$samples - 1)
   spread <- over_mean(deviation, law$mean)
@@ -82,12 +84,22 @@ statistics_from <- function(law) {
                    z^4 - fourth - 4 * third * z - 2 * fourth * (z^2 - 1))
   # If all samples are equal, the variance and the spread are 0, and the others NaN.
   errors <- if (deviation > 0) sqrt(colSums(law$counts * changes^2)) / law$samples else abs(values)
+  if (!is.null(chains) && deviation > 0) {
+    by_chain <- colMeans(array(changes, c(law$samples / chains, chains, ncol(changes))))
+    errors <- sqrt(colMeans(by_chain^2) / (chains - 1))
+  }
   if (law$samples < least_samples) errors <- NaN
-  cbind(samples = law$samples, value = values, error = errors)
+  cbind(samples = if (is.null(chains)) law$samples else chains, value = values, error = errors)
 }
 
 # A row for each statistic. A real observable with too few rows has only its stored sums.
 statistics_of <- function(result, observable, group) {
+  parts <- parts_of(result, group, observable)
+  if (contents_with(result, parts)$chain_means) {
+    values <- stored_states(result, parts, observable)[[observable]]
+    chains <- length(values) / max(contents_of(result)$states[result$files$path %in% parts$path])
+    return(statistics_from(frequencies(values, rep(1, length(values))), chains))
+  }
   law <- frequencies_of(result, observable, group)
   if (isTRUE(law$samples >= least_samples)) {
     return(statistics_from(law))

@@ -48,7 +48,9 @@ nearest <- function(value, known) {
   }
   number <- suppressWarnings(as.double(value))
   best <- known[which.min(abs(known - number))]
-  rounding <- if (isTRUE(best * number == 0)) 1e-15 * max(abs(known)) else 1e-12 * abs(best)
+  # The steps of a range add up their rounding errors.
+  at_zero <- max(1e-15 * abs(known), 1e-12 * min(max(abs(known)), 1))
+  rounding <- if (isTRUE(best * number == 0)) at_zero else 1e-12 * abs(best)
   if (isTRUE(abs(best - number) <= rounding)) best else value
 }
 

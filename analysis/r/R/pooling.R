@@ -8,6 +8,8 @@ bookkeeping <- c("sampler", "seed", "samples", "precision", "observables", "reco
 check_same_kind <- function(files) {
   kinds <- lapply(files, function(one) list(one$file$kind, one$labels, nzchar(one$file$weight)))
   if (length(unique(kinds)) > 1) refuse("these are different kinds of experiment")
+  weights <- sort(unique(vapply(files, function(one) one$file$weight, "")))
+  if (length(weights) > 1) refuse("these files have different weights: ", toString(weights))
 }
 
 # The lines of a stored config that change what its samples are.

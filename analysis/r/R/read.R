@@ -146,6 +146,11 @@ read_histogram <- function(result, observable, ..., where = NULL) {
 
 # NULL if there is none.
 pooled_histogram <- function(result, parts, observable) {
+  if (contents_with(result, parts)$chain_means) {
+    runs <- rle(sort(stored_states(result, parts, observable)[[observable]]))
+    is_whole <- all(runs$values == round(runs$values))
+    return(if (is_whole) data.frame(value = runs$values, count = runs$lengths, width = 1))
+  }
   name <- paste0("histograms/", observable)
   read <- function(group, part) {
     data.frame(read_table(group), width = attribute_of(group, "bin_width"))

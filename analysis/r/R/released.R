@@ -7,11 +7,7 @@ released_weighted_states <- 4096L
 
 # Up to version 1.2, only the stored config shows what a file holds.
 guessed_contents <- function(config) {
-  lines <- strsplit(config, "\n", fixed = TRUE)[[1]]
-  setting <- function(key, default = "") {
-    line <- lines[startsWith(lines, paste0(key, ": "))]
-    if (length(line) == 1) sub("^[^:]*: ", "", line) else default
-  }
+  setting <- function(...) setting_in(config, ...)
   is_built_in <- setting("experiment") %in% c("animals", "pyramids", "gas")
   moves <- as.double(setting("moves", 1))
   keeps_states <- nzchar(setting("weight")) && moves > 1 && setting("record") == "samples"

@@ -1,7 +1,8 @@
 # Long tables over many ensembles, with a column for each label. They are those of Python's
 # Result.table.
 
-table_kinds <- c("summary", "rows", "histograms", "profiles", "correlations", "moments")
+table_kinds <- c("summary", "rows", "histograms", "profiles", "correlations", "moments", "chains",
+                 "states")
 
 result_table <- function(result, kind, ..., observables = NULL, where = NULL) {
   require_one(kind = kind)
@@ -24,6 +25,8 @@ result_table <- function(result, kind, ..., observables = NULL, where = NULL) {
       NULL
     } else if (kind == "rows") {
       rows_by_seed(one, if (!is.null(observables)) own)
+    } else if (kind == "states") {
+      states_table(one, own, wanted)
     } else {
       table_of_one(one, kind, own)
     }
@@ -54,6 +57,8 @@ names_for <- function(one, kind) {
 table_of_one <- function(one, kind, own) {
   table <- if (kind == "correlations") {
     correlations_of(one, own)
+  } else if (kind == "chains") {
+    chains_table(one, own)
   } else {
     stacked(lapply(own, function(name) data.frame(observable = name, lines_of(one, kind, name))))
   }

@@ -18,7 +18,7 @@ read_joint_histogram(result, x, y, ..., bins = 50, scale = NULL, where = NULL)
 \arguments{
   \item{result}{What \code{\link{read_result}} returned.}
   \item{kind}{\code{"summary"}, \code{"rows"}, \code{"histograms"}, \code{"profiles"},
-    \code{"correlations"} or \code{"moments"}.}
+    \code{"correlations"}, \code{"moments"}, \code{"chains"} or \code{"states"}.}
   \item{...}{Labels that choose ensembles, such as \code{size = c(64, 128)}.}
   \item{observables}{Their names. \code{NULL} means all. An ensemble that has none of them is left
     out.}
@@ -41,7 +41,11 @@ read_joint_histogram(result, x, y, ..., bins = 50, scale = NULL, where = NULL)
       and is NaN if fewer than 30 were kept, or fewer than both 10,000 and a quarter of the
       samples}
     \item{moments}{observable, statistic, samples, value, error. The statistics are the variance and
-      those of \code{\link{moment_ratios}}}
+      those of \code{\link{moment_ratios}}. Of Markov chains, they are those of the stored states}
+    \item{chains}{observable, variance of single states, tau, tau_error, effective_samples. tau is
+      the integrated autocorrelation time in sweeps, and NaN if it is unknown}
+    \item{states}{the index of a chain, the sweep after its burn-in, and one for each scalar
+      observable. The seed comes first if there are several}
   }
   Quantiles have the columns probability, samples, value and error. The last two are NaN where fewer
   than 10 samples are expected beyond the quantile.

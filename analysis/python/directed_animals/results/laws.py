@@ -106,7 +106,7 @@ class _Family(NamedTuple):
         cls, result: PooledFiles, names: list[str], wanted: Sequence[float], where: Where
     ) -> _Family:
         """Without a weight, the one ensemble is at beta 0."""
-        _require_one_family(result, names, where)
+        _require_joinable(result, names, where)
         weight, by_beta, runs, stored = result.weight, {}, [], []
         for labels in result.matching(where=where)[result.labels].to_dict("records"):
             parts = result.parts_of(labels)
@@ -128,13 +128,11 @@ class _Family(NamedTuple):
         return [*self.own_findings, *about_join(self.runs, self.joined, wanted)]
 
 
-def _require_one_family(result: PooledFiles, names: list[str], where: Where) -> None:
+def _require_joinable(result: PooledFiles, names: list[str], where: Where) -> None:
     if len(choices := families(result, where)) > 1:
         labels = [label for label in choices[0] if label != "experiment"] or ["experiment"]
         example = ", ".join(f"{label}={choices[0][label]!r}" for label in labels)
         raise ResultError(f"choose one {' and one '.join(labels)}, as in {example}")
-    if len(weights := {file.weight for file in result.files}) > 1:
-        raise ResultError(f"these files have different weights: {', '.join(sorted(weights))}")
     for name in filter(is_formula, set(names) - set(result.observables)):
         if result.weight and "beta" in StateFormula(name).names:
             raise ResultError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any, cast
 
@@ -11,7 +11,7 @@ from ..arguments import whole_number
 from ..ensembles import Cells, Ensemble, require_sampler
 from .covariances import CovarianceMethods
 from .distributions import DistributionMethods
-from .files import ResultError, ResultFile
+from .files import PathLike, ResultError, ResultFile
 from .histograms import HistogramMethods
 from .labels import Choice, Where, combined, counted
 from .moments import MomentMethods
@@ -85,6 +85,13 @@ class Result(
 
     #: The plug-ins that `run` was given as functions, by name, for `plan`. No file has them.
     functions = cast(Mapping[str, Any], MappingProxyType({}))
+
+    def __init__(
+        self, *paths: PathLike | Iterable[PathLike], accept_changed_code: bool = False
+    ) -> None:
+        super().__init__(*paths, accept_changed_code=accept_changed_code)
+        if len(weights := {file.weight for file in self.files}) > 1:  # no label tells them apart
+            raise ResultError(f"these files have different weights: {', '.join(sorted(weights))}")
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "functions"}
