@@ -2,11 +2,14 @@
 
 import directed_animals as da
 import numpy as np
+import pandas as pd
 import pytest
 from directed_animals.results.bins import levels_of
 from directed_animals.results.reweighting import Chains, JoinedBetas, jackknife_error
 from directed_animals.results.reweighting_checks import equilibrium_fault, starts_differ
 from exact_laws import weighted
+from plugin_files import c_observable
+from r_scripts import with_package
 from scipy import stats
 from scipy.special import logsumexp, softmax
 
@@ -57,6 +60,22 @@ def test_a_long_ladder_with_outliers_gives_the_exact_means():
     assert (abs(means - np.cos(betas) * np.exp(-0.5)) < 5 * errors).all() and errors.max() < 0.02
 
 
+def test_a_penalty_on_a_few_animals_leaves_the_runs_own_means():
+    penalised = c_observable(
+        """double sum = 0;
+        for (int i = 0; i < 60; ++i) sum += sqrt(call->cells[2 * i + 1] + 1.0 + i / 7.0);
+        call->values[0] = sum - 1e6 * (fmod(sum * 1e3, 1) < 0.01)"""
+    )
+    keys = {"plugins": penalised, "observables": "height", "burn_in": 40, "moves": 4000}
+    result = weighted(60, "mine", [0, 0.05, 0.1], samples=20, **keys)
+    states = result.table("states")["mine"]
+    assert states.min() < -1e5 and states.nunique() > 20_000
+    own = result.table("summary", "height")
+    means = result.means_at("height", own["beta"])["mean"].to_numpy()
+    assert (abs(means - own["mean"]) < 5 * own["stderr"]).all()
+    assert np.diff(means).min() > 10 * own["stderr"].max()
+
+
 @pytest.mark.parametrize("kind", [float, np.float32])
 def test_each_bin_holds_equally_many_points_of_a_grid(kind):
     points = np.arange(30, 280)
@@ -75,15 +94,21 @@ def test_values_on_no_grid_get_plain_bins():
     assert width == pytest.approx(edges[1] - edges[0])
 
 
-def test_the_law_of_a_share_of_the_size_is_no_comb():
+def test_the_law_of_a_share_of_the_size_is_no_comb(library):
     def share(cells):
         return (cells[:, 1].max() + 1) / len(cells)
 
     result = da.run({"sizes": 60, "samples": 5000, "observables": [share, "height"], "seed": 1})
     heights = result.rows()["height"]
-    law = result.distribution("share", bins=np.ptp(heights) * 2 // 3)
+    bins = np.ptp(heights) * 2 // 3
+    law = result.distribution("share", bins=bins)
     pairs = np.bincount((heights - heights.min()) // 2)
     assert list(10 ** law["log10_probability"]) == pytest.approx(pairs[pairs > 0] / 5000)
+    joint = result.joint_histogram("share", "height", bins=bins)
+    assert list(joint["count"]) == list(pairs[pairs > 0])
+    code = f"read_joint_histogram(read_result(paths), 'share', 'height', bins = {bins})"
+    in_r = pd.DataFrame(with_package(code, result.files[0].path, library=library))
+    pd.testing.assert_frame_equal(in_r, joint, check_dtype=False)
 
 
 def test_each_sign_of_poor_mixing_is_told_from_sound_chains():

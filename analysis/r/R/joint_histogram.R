@@ -44,11 +44,20 @@ rescaled <- function(tile, values, name, labels) {
   list(edge = pmin(ends[, 1], ends[, 2]), side = abs(ends[, 2] - ends[, 1]))
 }
 
-# Whole numbers get a whole step, or some bins would hold more of them than others.
+# With so many points of a grid in each bin, it hardly matters that some bins have one more.
+fine_grid <- 100
+
+# Values on a grid get whole steps, or some bins would hold more points than others.
 binned <- function(values, most) {
   start <- as.double(min(values))
   span <- max(values) - start
   is_whole <- all(values == round(values))
+  spacing <- if (is_whole) 0 else grid_step_of(list(values = sort(unique(values)), bin_width = 1))
+  if (spacing > 0 && span / spacing < fine_grid * most) { # each point fills the step around it
+    steps <- round((values - start) / spacing)
+    points <- max(steps) %/% most + 1
+    return(list(start = start - spacing / 2, step = points * spacing, places = steps %/% points))
+  }
   step <- if (is_whole) span %/% most + 1 else span / most
   if (step == 0) step <- 1
   list(start = start, step = step, places = pmin(floor((values - start) / step), most - 1))

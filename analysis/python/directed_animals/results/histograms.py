@@ -10,13 +10,16 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..arguments import whole_number
-from .bins import are_whole, distinct
+from .bins import are_whole, distinct, step_between
 from .files import Array, Label, NotMeasured, Part, ResultError, members, table_in
 from .labels import Choice, Where, combined, name_of, one_name, unused
 from .pooling import independent
 from .rows import RowMethods
 from .scales import Scale, scale_or_label, scaled_name
 from .states import states_of
+
+#: With so many points of a grid in each bin, it hardly matters that some bins have one more.
+_FINE_GRID = 100
 
 
 class HistogramMethods(RowMethods):
@@ -97,7 +100,7 @@ class HistogramMethods(RowMethods):
         x, y : str
             Two scalar observables.
         bins : int
-            The most bins along each. A bin of whole numbers holds a whole number of values.
+            The most bins along each. On a grid, such as whole numbers, a bin has whole steps.
         scale : str, optional
             Rescales both, so that sizes can be compared: ``"mean"``, ``"standard"`` or ``"size"``,
             as for `quantiles`.
@@ -183,11 +186,16 @@ class _Bins(NamedTuple):
 
     @classmethod
     def of(cls, values: NDArray[Any], most: int) -> _Bins:
-        """Whole numbers get a whole step, or some bins would hold more of them than others."""
+        """Values on a grid get whole steps, or some bins would hold more points than others."""
         start, span = values.min().item(), values.max().item() - values.min().item()
         if are_whole(values):
             start, step = int(start), int(span) // most + 1
             return cls(start, step, (values.astype(np.int64) - start) // step)
+        spacing = step_between(np.unique(values))
+        if spacing and span / spacing < _FINE_GRID * most:  # each point fills the step around it
+            steps = np.rint((values - start) / spacing).astype(np.int64)
+            points = steps.max() // most + 1
+            return cls(start - spacing / 2, points * spacing, steps // points)
         width = span / most or 1.0
         return cls(start, width, np.minimum((values - start) / width, most - 1).astype(np.int64))
 

@@ -139,6 +139,11 @@ def pieces(
             if len(piece):
                 is_empty = False
                 yield piece
+    if is_empty and kind == "histograms" and result.files[0].chain_means:
+        raise NotMeasured(
+            "each sample is a mean over a chain, so there is no table of histograms; "
+            "`distribution` gives the law of the states, with errors over whole chains"
+        )
     if is_empty:
         missing = "autocorrelation times" if kind == "chains" else kind
         raise NotMeasured(
