@@ -8,6 +8,7 @@
 #include "kinds/instruction_set.hpp"
 #include "plugins/crash_report.hpp"
 #include "plugins/library.hpp"
+#include "plugins/plugin.hpp"
 #include "plugins/python.hpp"
 #include "plugins/signature.hpp"
 
@@ -91,6 +92,8 @@ PluginRecord load_plugins(std::span<const Path> files) {
   for (const PluginFunction& function : load_python(scripts)) admit(function, record);
   return record;
 }
+
+std::string versions_under(Plugin& plugin) { return plugin.versions(); }
 
 std::string instruction_set() { return std::string(chosen_kernels().name); }
 

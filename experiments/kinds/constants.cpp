@@ -14,19 +14,25 @@ bool is_from_point(const EnsemblePlan& ensemble) {
   return std::ranges::count(ensemble.labels, Label("compact")) == 0;
 }
 
+bool is_of_animals(const Plan& plan) { return plan.kind == "animals" || plan.kind == "pyramids"; }
+
+bool is_one_cell(const Plan& plan, const EnsemblePlan& ensemble) {
+  const auto size = std::ranges::find(plan.label_names, "size") - plan.label_names.begin();
+  return ensemble.labels[size] == Label(1);
+}
+
 }  // namespace
 
 bool is_known_constant(const Plan& plan, const EnsemblePlan& ensemble, const Scalar& scalar) {
   const auto is_named = [&](const animals::Observable* any) { return any->name == scalar.name; };
-  if (plan.label_names.front() != "lattice" || plan.label_names.back() != "size" ||
-      std::ranges::none_of(animals::all_observables(), is_named))
+  if (!is_of_animals(plan) || std::ranges::none_of(animals::all_observables(), is_named))
     return false;
-  if (ensemble.labels.back() == Label(1)) return true;
+  if (is_one_cell(plan, ensemble)) return true;
   return (scalar.name == "components" || scalar.name == "source_size") && is_from_point(ensemble);
 }
 
 std::vector<std::string> explain_constants(const Plan& plan) {
-  if (plan.kind != "animals" && plan.kind != "pyramids") return {};
+  if (!is_of_animals(plan)) return {};
   const bool has_point_source = std::ranges::any_of(plan.ensembles, is_from_point);
   const char* const compact =
       plan.kind == "animals" ? "'source: compact'" : "'source: compact' in 'experiment: animals'";
@@ -43,9 +49,7 @@ std::vector<std::string> explain_constants(const Plan& plan) {
           "is always the size from a point source: such an animal is one piece by definition", "");
   explain("source_size", "is always 1 from a point source, by definition", "");
 
-  const auto size = std::ranges::find(plan.label_names, "size") - plan.label_names.begin();
-  const auto is_one_cell = [&](const EnsemblePlan& any) { return any.labels[size] == Label(1); };
-  if (!plan.scalars.empty() && std::ranges::any_of(plan.ensembles, is_one_cell))
+  if (!plan.scalars.empty() && std::ranges::any_of(plan.ensembles, std::bind_front(is_one_cell, std::cref(plan))))
     sentences.emplace_back("There is only one animal of size 1, so nothing varies at that size.");
   return sentences;
 }

@@ -21,6 +21,7 @@ enum RecordType : std::uint8_t {
   striped_record = 5,  // a shard's stripes, and then one of the last two
   timing_record = 6,
   saved_chain_record = 7,
+  stall_record = 8,
 };
 
 Run read_run(ByteReader& reader) {
@@ -44,6 +45,7 @@ Declaration read_declaration(ByteReader& reader) {
   declaration.plugins = reader.plugins();
   declaration.shard.assignment = reader.assignment();
   if (!reader.is_at_end()) declaration.layout = StoredLayout::parse(reader.text());
+  if (!reader.is_at_end()) declaration.plugins.values = ValueRecord::parse(reader.text());
   return declaration;
 }
 
@@ -74,6 +76,8 @@ Checkpoint::Checkpoint(const Path& path, int flags) : path_(path), records_(path
         const std::string ensemble(reader.text());
         timings_[ensemble] = reader.timing();
       }
+    } else if (type == stall_record) {
+      stalled_runs_ = reader.number();
     } else if (type == saved_chain_record) {
       const std::string ensemble(reader.text());
       saved_chains_[ensemble].insert(reader.number());
@@ -184,6 +188,7 @@ void Checkpoint::declare(const Plan& plan, const Shard& shard) {
         .plugins(any.plugins)
         .assignment(assignment)
         .text(layout_of(any).text())
+        .text(any.plugins.values.text())
         .bytes();
   };
   declared = read_stored_plan(declared.config(), plan.plugins, layout_of(plan), path_);
@@ -230,6 +235,11 @@ void Checkpoint::append(const Timings& timings) {
 void Checkpoint::note_saved_chain(const std::string& ensemble, std::uint64_t sample) {
   if (saved_chains_[ensemble].insert(sample).second)
     records_.append(ByteWriter().number(saved_chain_record).text(ensemble).number(sample).bytes());
+}
+
+void Checkpoint::set_stalled_runs(std::uint64_t count) {
+  if (std::exchange(stalled_runs_, count) != count)
+    records_.append(ByteWriter().number(stall_record).number(count).bytes());
 }
 
 void Checkpoint::index_rows(const MeasuredBlock& measured, std::uint64_t record_end) {

@@ -37,6 +37,8 @@ class Checkpoint {
   [[nodiscard]] const auto& saved_chains() const { return saved_chains_; }
   /// Likewise, those that `replay` left out because their chains have fewer sweeps.
   [[nodiscard]] const auto& shorter_chains() const { return shorter_chains_; }
+  /// How many of the latest runs reached their time limit with nothing to save.
+  [[nodiscard]] std::uint64_t stalled_runs() const { return stalled_runs_; }
   [[nodiscard]] const SampleEnds& sample_ends() const { return sample_ends_; }
   /// Warnings about blocks that cannot count.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
@@ -52,6 +54,7 @@ class Checkpoint {
   void append(const Timings& timings);
   /// Its state lies in the ChainStore. This lets a later run tell that it is lost.
   void note_saved_chain(const std::string& ensemble, std::uint64_t sample);
+  void set_stalled_runs(std::uint64_t count);
   [[nodiscard]] RecordFile& records() { return records_; }
 
   /// Rows that were replayed or appended.
@@ -91,6 +94,7 @@ class Checkpoint {
   std::vector<Run> runs_;
   std::vector<Run> runs_without_stripes_;
   Timings timings_;
+  std::uint64_t stalled_runs_ = 0;
   SampleEnds sample_ends_;
   std::vector<std::string> warnings_;
   std::vector<Entry> measured_blocks_;

@@ -16,6 +16,7 @@ class JobWriter {
 
   [[nodiscard]] const StoredJob& job() const { return job_; }
 
+  void set_values(ValueRecord values) { job_.plan.plugins.values = std::move(values); }
   /// Starts or reopens the checkpoint. It must come before the calls below.
   void begin();
   void add(MeasuredBlock measured);
@@ -28,6 +29,7 @@ class JobWriter {
   void check_files();
   /// Once this returns, all that was added is on the disk.
   void save(const Run& run);
+  void set_stalled_runs(std::uint64_t count) { job_.checkpoint->set_stalled_runs(count); }
   /// Writes the result of a finished and saved job, and removes the checkpoint.
   void publish();
   /// Removes what a job killed just after publishing leaves behind.

@@ -56,6 +56,8 @@ void ResultBuilder::expect_no_checkpoint() const {
 
 void ResultBuilder::add(const Path& file, const StoredJob& work) {
   coverage_.add(file, work);
+  plan_.plugins.values.admit(work.plan.plugins.values, plan_.accepts_changed_code,
+                             "in " + file.string());
   const std::uint64_t rows_at_once = std::max<std::uint64_t>((1 << 18) / (1 + plan_.states()), 1);
   const auto places = plan_.index();
   const Reordering reorder(work.plan, plan_);

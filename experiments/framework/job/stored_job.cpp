@@ -10,6 +10,7 @@
 #include "framework/job/choose_stripes.hpp"
 #include "framework/plan/goals.hpp"
 #include "framework/plan/read_plan.hpp"
+#include "framework/plan/respelling.hpp"
 
 namespace experiments {
 namespace {
@@ -65,11 +66,8 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
     checkpoint.reset();
   }
 
-  if (result) {
-    adopt_states(result->plan());
-  } else if (checkpoint && checkpoint->plan()) {
-    adopt_states(*checkpoint->plan());
-  }
+  if (checkpoint && checkpoint->plan()) adopt_choices_of(*checkpoint->plan());
+  if (result) adopt_choices_of(result->plan());
   const bool is_seed_stated = plan.seed.has_value();
   if (result) {
     if (result->is_partial()) {
@@ -82,13 +80,19 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
       refuse_changes(file, lines, result->plan(), plan, is_seed_stated);
     plan.seed = result->plan().seed;
     plan.plugins.inherit(result->plan().plugins);
+    plan.plugins.values = result->plan().plugins.values;
   }
   if (checkpoint && checkpoint->plan()) {
     const auto lines =
         conflicts(*checkpoint->plan(), checkpoint->shard(), checkpoint->sample_ends());
     if (lines.empty()) {
       plan.seed = checkpoint->plan()->seed;
-      if (checkpoint->has_work()) plan.plugins.inherit(checkpoint->plan()->plugins);
+      if (checkpoint->has_work()) {
+        plan.plugins.inherit(checkpoint->plan()->plugins);
+        ValueRecord latest = checkpoint->plan()->plugins.values;
+        latest.inherit(plan.plugins.values);
+        plan.plugins.values = latest;
+      }
     } else if (overwrite || is_published() || has_failed_at_once(*checkpoint)) {
       checkpoint.reset();
     } else {
@@ -174,8 +178,11 @@ std::vector<std::string> StoredJob::conflicts(const Plan& stored, const Shard& s
   return lines.empty() ? surpluses(sample_ends, plan, stored_shard) : lines;
 }
 
-/// A job goes on as it began, though this program would now measure or keep other states.
-void StoredJob::adopt_states(const Plan& stored) {
+/// A job goes on as it began, though its labels are now rounded otherwise, or this program would
+/// measure or keep other states.
+void StoredJob::adopt_choices_of(const Plan& stored) {
+  if (Plan respelled = with_labels_of(stored, plan); config_differences(stored, respelled).empty())
+    plan = std::move(respelled);
   const bool is_alike =
       stored.measured_states == plan.measured_states && stored.max_states == plan.max_states;
   if (!is_alike && config_differences(stored, plan).empty()) plan = with_states_of(stored, plan);

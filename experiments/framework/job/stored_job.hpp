@@ -50,7 +50,7 @@ struct StoredJob {
  private:
   [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored, const Shard& stored_shard,
                                                    const SampleEnds& sample_ends) const;
-  void adopt_states(const Plan& stored);
+  void adopt_choices_of(const Plan& stored);
   void adopt_stored_assignment();
   void add_up_saved_work();
   /// Returns warnings about those that are lost.

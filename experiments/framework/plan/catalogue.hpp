@@ -14,6 +14,9 @@ std::vector<Kind> all_kinds(const PluginRecord& plugins = {});
 /// Runs these files, and gives all the functions that they offer. Refuses a clash of names.
 PluginRecord load_plugins(std::span<const Path> files);
 
+/// Of the interpreter and the libraries that a plug-in runs on.
+std::string versions_under(Plugin& plugin);
+
 /// The name of the SIMD code that the measurers run. Refuses if the user's choice is not there.
 std::string instruction_set();
 

@@ -107,9 +107,19 @@ std::string ChainMeasurer::save() const {
   return bytes;
 }
 
-std::unique_ptr<Measurer> make_measurer(const Plan& plan, const EnsemblePlan& ensemble) {
-  if (ensemble.chain) return std::make_unique<ChainMeasurer>(plan, ensemble);
-  return ensemble.instrument(plan.seed.value());
+Measurer& MeasurerInUse::turn_to(const EnsemblePlan& ensemble) {
+  is_new_ = !measurer_ || (ensemble_ != &ensemble && !ensemble.chain && !ensemble.retarget);
+  ensemble_ = &ensemble;
+  if (is_new_) {
+    drop();  // so that two never take memory at once
+    measurer_ = ensemble.chain ? std::make_unique<ChainMeasurer>(plan_, ensemble)
+                               : ensemble.instrument(plan_.seed.value());
+  } else if (ensemble.chain) {
+    dynamic_cast<ChainMeasurer&>(*measurer_).retarget(ensemble);
+  } else if (ensemble.retarget) {
+    ensemble.retarget(*measurer_);
+  }
+  return *measurer_;
 }
 
 }  // namespace experiments

@@ -55,7 +55,23 @@ class ChainMeasurer : public Measurer {
   std::optional<Stopwatch> since_halt_;
 };
 
-/// For samples of either sort.
-std::unique_ptr<Measurer> make_measurer(const Plan& plan, const EnsemblePlan& ensemble);
+/// One thread's measurer, for samples of either sort. It is kept from ensemble to ensemble where the
+/// kind allows that.
+class MeasurerInUse {
+ public:
+  /// The plan, which needs its seed, must outlive it.
+  explicit MeasurerInUse(const Plan& plan) : plan_(plan) {}
+
+  Measurer& turn_to(const EnsemblePlan& ensemble);
+  /// True if that call made a new measurer.
+  [[nodiscard]] bool is_new() const { return is_new_; }
+  void drop() { measurer_.reset(); }
+
+ private:
+  const Plan& plan_;
+  const EnsemblePlan* ensemble_ = nullptr;
+  std::unique_ptr<Measurer> measurer_;
+  bool is_new_ = false;
+};
 
 }  // namespace experiments

@@ -73,6 +73,16 @@ std::optional<Warning> check_scale(const std::string& name, const mpz_class& squ
                              name)};
 }
 
+std::optional<Warning> check_scale(const std::string& profile,
+                                   const std::vector<animals::Moments>& bins,
+                                   std::uint64_t samples) {
+  for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+    const std::string name = fmt::format("bin {} of {}", bin, profile);
+    if (auto warning = check_scale(name, bins[bin].products[0], samples)) return warning;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<Warning> warnings_about(const Plan& plan, std::size_t ensemble,
@@ -94,11 +104,8 @@ std::vector<Warning> warnings_about(const Plan& plan, std::size_t ensemble,
       add(check_events(plan, plan.scalars[i], estimate, moments.count, *events));
     if (moments.count == planned.samples) add(check_precision(plan.scalars[i], estimate));
   }
-  for (std::size_t i = 0; i < planned.profiles.size() && planned.is_timed; ++i) {
-    mpz_class squares;
-    for (const animals::Moments& bin : accumulator.profiles[i].values) squares += bin.products[0];
-    add(check_scale(planned.profiles[i].name, squares, moments.count));
-  }
+  for (std::size_t i = 0; i < planned.profiles.size() && planned.is_timed; ++i)
+    add(check_scale(planned.profiles[i].name, accumulator.profiles[i].values, moments.count));
   if (planned.check && can_judge_stages(plan)) add(planned.check(moments, accumulator.stages));
   return warnings;
 }

@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "framework/plan/value_record.hpp"
+
 namespace experiments {
 
 class Plugin;
@@ -32,6 +34,7 @@ struct PluginFunction {
   /// The parameters that a config may leave out, and the value that is then recorded, if any.
   std::map<std::string, std::optional<std::string>> defaults;
   bool has_second_start = false;  ///< of a chain
+  std::string versions;           ///< as from Plugin::versions, once it is ready for use
 
   /// True of a chain too.
   [[nodiscard]] bool is_experiment() const { return role != "observable"; }
@@ -57,12 +60,13 @@ inline constexpr std::array<std::pair<const char*, std::string PluginFunction::*
 class PluginRecord {
  public:
   std::vector<PluginFunction> versions;
+  ValueRecord values;
 
   /// The present version, or null.
   [[nodiscard]] const PluginFunction* find(std::string_view name) const;
   [[nodiscard]] std::vector<PluginFunction> present() const;
 
-  /// Adds, as earlier ones, the versions that it lacks.
+  /// Adds, as earlier ones, the versions that it lacks. It leaves the `values` alone.
   void inherit(const PluginRecord& earlier);
 
   /// Why samples from `earlier` cannot count with these, a line for each function.

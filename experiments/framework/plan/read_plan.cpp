@@ -166,6 +166,9 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
     plan.max_states = overrides.layout->max_states;
   }
   kind.read(config, plan);
+  for (PluginFunction& function : plan.plugins.versions) {
+    if (function.plugin) function.versions = versions_under(*function.plugin);
+  }
   if (plan.sweeps > 0) lay_out_sweeps(plan);
   if (overrides.layout) overrides.layout->impose_on(plan);
   plan.settings.push_back({"record", records[plan.keeps_rows ? 0 : 1]});
@@ -192,6 +195,10 @@ Plan with_states_of(const Plan& stored, const Plan& plan) {
   StoredLayout layout = layout_of(plan);
   layout.measured_states = stored.measured_states;
   layout.max_states = stored.max_states;
+  return read_again(plan, layout);
+}
+
+Plan read_again(const Plan& plan, const StoredLayout& layout) {
   return read_plan(plan.config(), "the config",
                    {.accepts_changed_code = plan.accepts_changed_code,
                     .stored = plan.plugins,

@@ -31,6 +31,9 @@ Plan read_plan(std::string_view bytes, const std::string& name, const Overrides&
 Plan read_stored_plan(const std::string& config, PluginRecord plugins, const StoredLayout& layout,
                       const Path& file);
 
+/// From the plan's settings, with the plug-ins that it has.
+Plan read_again(const Plan& plan, const StoredLayout& layout);
+
 /// The same plan, with chains that measure and keep as many states as those of `stored`.
 Plan with_states_of(const Plan& stored, const Plan& plan);
 

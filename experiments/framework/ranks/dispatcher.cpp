@@ -30,6 +30,7 @@ void Dispatcher::start(const Plan& plan, const Shard& shard, std::string_view re
                                .text(plan.config())
                                .plugins(plan.plugins)
                                .text(layout_of(plan).text())
+                               .text(plan.plugins.values.text())
                                .text(shard.name())
                                .text(request)
                                .assignment(shard.assignment)
@@ -114,6 +115,7 @@ void Dispatcher::handle(const Message& message, const Sink& sink) {
   ByteReader reader(message.body);
   if (message.topic == Topic::ready) {
     state.threads = static_cast<int>(reader.number());
+    if (!reader.is_at_end()) values_of_ranks_.inherit(ValueRecord::parse(reader.text()));
     threads_ += state.threads;
     ++ready_;
     count_blocks(message.rank, 0);

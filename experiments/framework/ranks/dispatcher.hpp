@@ -30,6 +30,8 @@ class Dispatcher {
   /// outlive the dispatcher. A rank warns if its own command line has another `request`.
   void start(const Plan& plan, const Shard& shard, std::string_view request, int own_threads);
   [[nodiscard]] int threads() const { return threads_; }
+  /// What the other ranks found when they checked the values of their plug-ins.
+  [[nodiscard]] const ValueRecord& values_of_ranks() const { return values_of_ranks_; }
 
   /// Gives out blocks until every thread has one in hand and one waiting. `prepare` may
   /// change each before it goes.
@@ -69,6 +71,7 @@ class Dispatcher {
   std::set<int> with_idle_threads_;
   std::set<int> with_room_;
   int threads_ = 0;
+  ValueRecord values_of_ranks_;
   int ready_ = 0;
   int done_ = 0;
   std::optional<std::string> stop_request_;

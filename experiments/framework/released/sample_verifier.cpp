@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "framework/plan/chain_measurer.hpp"
-
 namespace experiments::released {
 namespace {
 
@@ -52,12 +50,12 @@ bool SampleVerifier::confirms_sums(const SavedSamples& saved, const Stripes& str
 }
 
 Measurements SampleVerifier::measure(const Stripes& stripes, const std::vector<Range>& ranges) {
-  if (!measurer_) measurer_ = make_measurer(plan_, ensemble_);
+  Measurer& measurer = in_use_.turn_to(ensemble_);
   Measurements measurements = plan_.empty_measurements(ensemble_);
   for (const Range own : ranges) {
     for (std::uint64_t row = own.first; row < own.end();) {
       const Range samples = shard_.locate(stripes, {row, own.end() - row});
-      measurer_->measure(samples.first, samples.count, measurements);
+      measurer.measure(samples.first, samples.count, measurements);
       row += samples.count;
     }
   }

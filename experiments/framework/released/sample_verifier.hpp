@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "framework/plan/accumulator.hpp"
+#include "framework/plan/chain_measurer.hpp"
 
 namespace experiments::released {
 
@@ -42,7 +43,7 @@ class SampleVerifier {
   const Plan& plan_;
   const EnsemblePlan& ensemble_;
   const Shard& shard_;
-  std::unique_ptr<Measurer> measurer_;
+  MeasurerInUse in_use_{plan_};
 };
 
 }  // namespace experiments::released

@@ -63,6 +63,8 @@ void write_plugins(Archive& archive, const PluginRecord& record) {
   archive.set_attribute<std::int32_t>("/", "uses_plugins", 1);
   for (const auto& [name, member] : plugin_columns)
     write_column<std::string>(archive, std::string("plugins/") + name, record.versions, member);
+  if (const std::string text = record.values.text(); !text.empty())
+    archive.set_attribute("plugins", "values", text);
 }
 
 void write_summary(Archive& archive, const Plan& plan, std::span<const RunningTotal> totals,
@@ -238,7 +240,9 @@ void write_ensemble(Archive& archive, const Contents& contents, std::size_t inde
   if (accumulator.stages.count > 0) write_stages(archive, group, plan, accumulator.stages);
   if (!accumulator.chains.empty()) write_chains(archive, group, plan, accumulator);
   if (plan.has_two_starts && plan.keeps_rows) write_starts(archive, contents, index);
-  write_warnings(archive, group + "/warnings", warnings_about(plan, index, accumulator));
+  std::vector<Warning> warnings = warnings_about(plan, index, accumulator);
+  std::ranges::copy(plan.plugins.values.warnings, std::back_inserter(warnings));
+  write_warnings(archive, group + "/warnings", warnings);
 }
 
 void write_provenance(Archive& archive, std::span<const Run> runs) {

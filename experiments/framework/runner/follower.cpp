@@ -7,6 +7,7 @@
 #include "framework/base/format.hpp"
 #include "framework/ranks/listening_clock.hpp"
 #include "framework/runner/signals.hpp"
+#include "framework/runner/value_check.hpp"
 #include "framework/scheduling/thread_pool.hpp"
 #include "framework/storage/bytes.hpp"
 
@@ -92,6 +93,8 @@ class Follower {
       plan_ = read_plan(
           config, "the leader's config",
           {.stored = loaded(reader.plugins()), .layout = StoredLayout::parse(reader.text())});
+      plan_.plugins.values = ValueRecord::parse(reader.text());
+      plan_.accepts_changed_code = options_.overrides.accepts_changed_code;
       if (reader.text() != options_.shard.name()) {
         refuse(
             "its --shard is not that of rank 0; all ranks work on one shard, so start different "
@@ -106,14 +109,28 @@ class Follower {
       }
       const int threads = choose_threads(options_, plan_, cluster_);
       shard_.assignment = reader.assignment();
+      const ValueRecord values = check_values();
       pool_.emplace(plan_, shard_, threads);
-      send(Topic::ready, ByteWriter().number(threads).bytes());
+      send(Topic::ready, ByteWriter().number(threads).text(values.text()).bytes());
     } else if (message.topic == Topic::block) {
       pool_.value().give({reader.number(), reader.range(), reader.chains(), reader.real()});
     } else if (message.topic == Topic::halt) {
       is_halted_ = true;
       if (pool_) pool_->halt();
     }
+  }
+
+  /// Without the probes, which the leader has.
+  ValueRecord check_values() {
+    if (plan_.plugins.versions.empty()) return {};
+    const auto should_stop = [&] {
+      if (since_spoken_.seconds() > options_.rank_timeout / 4) send(Topic::alive);
+      return stop_signal().has_value();
+    };
+    ValueRecord values = ValueCheck(plan_, options_, 1, should_stop).run_on_other_rank();
+    values.probes.clear();
+    heard_at_ = clock_.now();
+    return values;
   }
 
   void send(Topic topic, std::string body = "") {

@@ -16,6 +16,7 @@
 #include "framework/plan/chain_measurer.hpp"
 #include "framework/ranks/dispatcher.hpp"
 #include "framework/runner/signals.hpp"
+#include "framework/runner/value_check.hpp"
 #include "framework/storage/file_kind.hpp"
 #include "framework/terminal/dry_run.hpp"
 #include "framework/terminal/exponents.hpp"
@@ -31,6 +32,12 @@ constexpr double seconds_for_other_ranks = 5;
 
 /// A kill before a purged checkpoint is written again would lose all of the work.
 constexpr double seconds_between_file_checks = 5;
+
+constexpr auto time_limit_reason = "the time limit";
+/// After so many runs in a row that saved nothing, the status no longer asks for another.
+constexpr std::uint64_t max_stalled_runs = 3;
+/// A shorter run shows nothing about how long a sample takes.
+constexpr double least_seconds_of_a_stall = 1;
 
 void expect_config(const Path& file) {
   const FileKind kind = kind_of_file(file);
@@ -82,7 +89,7 @@ class Leader {
       writer_->remove_checkpoint();
       note(fmt::format("{} is already complete; nothing to do", file_.string()));
     } else {
-      dispatcher_.start(job().plan, job().shard, options_.request(), threads);
+      start_ranks(threads);
       writer_->begin();
       has_begun_ = true;
       announce();
@@ -118,6 +125,22 @@ class Leader {
 
   void say(std::string_view line) const {
     if (!options_.quiet) note(line);
+  }
+
+  /// No sample is taken until every rank's plug-ins have given the job's values.
+  void start_ranks(int threads) {
+    if (!job().plan.plugins.versions.empty()) {
+      value_check_.emplace(job().plan, options_, threads * cluster_.size(),
+                           [this] { return reason_to_stop().has_value(); });
+      writer_->set_values(value_check_->run());
+    }
+    dispatcher_.start(job().plan, job().shard, options_.request(), threads);
+    ValueRecord values = job().plan.plugins.values;
+    values.inherit(dispatcher_.values_of_ranks());
+    writer_->set_values(values);
+    if (!values.is_reproducible() && !options_.quiet)
+      note("the plug-in's values are not reproducible; the warning at the end of the job says more");
+    cost_at_start_ = progress().cost;
   }
 
   /// Reads the files as the next run will.
@@ -236,17 +259,39 @@ class Leader {
       save();
       writer_->secure_chains();
     }
-    if (!is_halted) {
+    if (!is_halted || (reason && value_check_ && value_check_->is_busy())) {
+      const int status = report_stop(reason.value());
       writer_->unlock();
-      cluster_.abort(report_stop(reason.value()));
+      cluster_.abort(status);
     }
     return scheduler.is_finished() ? std::nullopt : reason;
   }
 
-  [[nodiscard]] int report_stop(const std::string& reason) const {
-    note(fmt::format(
-        "stopped by {} at {:.1f}%; the work is saved, and the same command will continue it",
-        reason, progress().percent()));
+  int report_stop(const std::string& reason) {
+    const std::string stop = fmt::format("stopped by {} at {:.1f}%", reason, progress().percent());
+    if (progress().cost > cost_at_start_) {
+      writer_->set_stalled_runs(0);
+      note(stop + "; the work is saved, and the same command will continue it");
+      return exit_status::stopped;
+    }
+    if (reason != time_limit_reason) {
+      note(stop + ", before this run had anything to save; the same command will continue the job");
+      return exit_status::stopped;
+    }
+    const bool is_stalled = options_.time_limit >= least_seconds_of_a_stall;
+    const std::uint64_t stalled_runs = job().checkpoint->stalled_runs() + (is_stalled ? 1 : 0);
+    writer_->set_stalled_runs(stalled_runs);
+    const std::string advice =
+        job().plan.has_chains()
+            ? "A chain is first saved after its start and one step, so allow more time than those take"
+            : "A sample cannot be saved halfway, so allow more time than one takes, or write it as a "
+              "Markov chain, which can";
+    if (is_stalled && stalled_runs >= max_stalled_runs) {
+      note(fmt::format("error: {}, and the last {} runs have all saved nothing. {}", stop,
+                       stalled_runs, advice));
+      return exit_status::failed;
+    }
+    note(fmt::format("{}, before this run had anything to save. {}", stop, advice));
     return exit_status::stopped;
   }
 
@@ -256,7 +301,7 @@ class Leader {
   }
 
   [[nodiscard]] std::optional<std::string> reason_to_stop() const {
-    if (options_.since_start.seconds() >= options_.time_limit) return "the time limit";
+    if (options_.since_start.seconds() >= options_.time_limit) return time_limit_reason;
     if (options_.parent && ::getppid() != *options_.parent) return "the end of its parent";
     return signal();
   }
@@ -271,8 +316,10 @@ class Leader {
   std::string started_ = utc_now();
   Path file_;
   std::optional<JobWriter> writer_;
+  std::optional<ValueCheck> value_check_;
   Dispatcher dispatcher_;  // after the writer, whose plan its workers read
   bool has_begun_ = false;
+  double cost_at_start_ = 0;
 };
 
 }  // namespace

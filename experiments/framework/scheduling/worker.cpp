@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "framework/base/environment.hpp"
-#include "framework/plan/chain_measurer.hpp"
 #include "framework/plan/goals.hpp"
 
 namespace experiments {
@@ -57,25 +56,14 @@ void accumulate_profile(ProfileMeasurements& measurements, ProfileSums& sums) {
 
 }  // namespace
 
-void Worker::turn_to(std::size_t ensemble) {
-  const EnsemblePlan& planned = plan_.ensembles.at(ensemble);
-  if (measurer_ && planned.chain) {
-    dynamic_cast<ChainMeasurer&>(*measurer_).retarget(planned);
-  } else if (measurer_ && planned.retarget) {
-    planned.retarget(*measurer_);
-  } else if (!measurer_ || ensemble_ != ensemble) {
-    measurer_.reset();  // so that two never take memory at once
-    measurer_ = make_measurer(plan_, planned);
-    measurements_ = plan_.empty_measurements(planned);
-    is_warming_up_ = planned.is_timed;
-  }
-  ensemble_ = ensemble;
-}
-
 MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halted) {
-  turn_to(block.ensemble);
-  measurer_->halt_when(halted);
-  const EnsemblePlan& ensemble = plan_.ensembles[block.ensemble];
+  const EnsemblePlan& ensemble = plan_.ensembles.at(block.ensemble);
+  Measurer& measurer = in_use_.turn_to(ensemble);
+  measurer.halt_when(halted);
+  if (in_use_.is_new()) {
+    measurements_ = plan_.empty_measurements(ensemble);
+    is_warming_up_ = ensemble.is_timed;
+  }
   MeasuredBlock measured{.ensemble = block.ensemble,
                          .accumulator = Accumulator::empty(plan_, block.ensemble),
                          .left = block.range};
@@ -94,11 +82,11 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
         samples.count =
             run_chains(block, {left.first, samples.count}, samples.first, should_pause, measured);
       } else {
-        measurer_->measure(samples.first, samples.count, measurements_);
+        measurer.measure(samples.first, samples.count, measurements_);
         measured.whole.samples += static_cast<double>(samples.count);
       }
     } catch (const Measurer::Halted&) {
-      measurer_.reset();
+      in_use_.drop();
       break;
     }
     accumulate(samples.count, measured);
@@ -116,7 +104,7 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
 std::uint64_t Worker::run_chains(const Block& block, Range own, std::uint64_t first_index,
                                  const std::function<bool()>& should_pause,
                                  MeasuredBlock& measured) {
-  auto& measurer = dynamic_cast<ChainMeasurer&>(*measurer_);
+  auto& measurer = dynamic_cast<ChainMeasurer&>(in_use_.turn_to(plan_.ensembles[block.ensemble]));
   const ChainPlan& planned = plan_.ensembles[block.ensemble].chain.value();
   for (std::uint64_t done = 0; done < own.count; ++done) {
     const std::uint64_t sample = own.first + done;

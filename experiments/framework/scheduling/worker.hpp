@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "framework/plan/chain_measurer.hpp"
 #include "framework/scheduling/scheduler.hpp"
 
 namespace experiments {
@@ -13,13 +14,12 @@ namespace experiments {
 class Worker {
  public:
   /// The plan, which needs its seed, and the shard must outlive it.
-  Worker(const Plan& plan, const Shard& shard) : plan_(plan), shard_(shard) {}
+  Worker(const Plan& plan, const Shard& shard) : plan_(plan), shard_(shard), in_use_(plan) {}
 
   /// Measures the block, or only a start of it if `halted` becomes true or its time runs out.
   MeasuredBlock measure(const Block& block, const std::atomic<bool>& halted);
 
  private:
-  void turn_to(std::size_t ensemble);
   /// Of consecutive samples, which are `own` in the shard's numbering. Returns how many it
   /// finished.
   std::uint64_t run_chains(const Block& block, Range own, std::uint64_t first_index,
@@ -28,8 +28,7 @@ class Worker {
 
   const Plan& plan_;
   const Shard& shard_;
-  std::size_t ensemble_ = 0;
-  std::unique_ptr<Measurer> measurer_;  // for that ensemble
+  MeasurerInUse in_use_;
   bool is_warming_up_ = false;          // the first call of users' code may import or compile
   Measurements measurements_;
 };

@@ -125,6 +125,8 @@ std::string table_of_samples(const Plan& plan, const Shard& shard,
 
 void print_warnings_about(const Plan& plan, std::span<const RunningTotal> totals,
                           std::string_view subject) {
+  for (const Warning& warning : plan.plugins.values.warnings)
+    warn(fmt::format("{}{}", subject, warning.text));
   for (std::size_t e = 0; e < totals.size(); ++e) {
     for (const Warning& warning : warnings_about(plan, e, totals[e].accumulator))
       warn(fmt::format("{}{}: {}", subject, plan.ensembles[e].path, warning.text));

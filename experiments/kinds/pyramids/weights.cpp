@@ -13,7 +13,8 @@ namespace experiments {
 namespace {
 
 /// True if two stages are correlated over the chains as chance makes them once in 15,000 times.
-bool are_linked(const animals::Moments& stages, std::size_t one, std::size_t other) {
+/// Thousands of chains would show a link that is too weak to matter, so it must also reach `least`.
+bool are_linked(const animals::Moments& stages, std::size_t one, std::size_t other, double least) {
   if (stages.count < 4) return false;
   const double correlation =
       stages.covariance(one, other) /
@@ -21,8 +22,7 @@ bool are_linked(const animals::Moments& stages, std::size_t one, std::size_t oth
   const double unexplained = std::max(1 - correlation * correlation, 1e-12);
   const animals::Estimate link{correlation,
                                std::sqrt(unexplained / static_cast<double>(stages.count - 2))};
-  // Thousands of chains would show a link that is too weak to matter.
-  return std::abs(correlation) > 0.1 && animals::significance(link, stages.count - 1, 0) > 4;
+  return std::abs(correlation) > least && animals::significance(link, stages.count - 1, 0) > 4;
 }
 
 /// The stage `start` is 0 or 1 in each chain.
@@ -63,7 +63,8 @@ std::optional<Warning> check_weighted_chains(double burn_in, const animals::Mome
   const std::size_t last = start - animals::stage_count;
   if (differs_between_starts(stages, last, start))
     return short_burn_in("those from the two starts still differ", burn_in);
-  if (are_linked(stages, last, last - 2))
+  // Chains that freeze late show it only in the last two stages, which touch and so are always linked.
+  if (are_linked(stages, last, last - 2, 0.1) || are_linked(stages, last, last - 1, 0.5))
     return short_burn_in("each keeps its own value of the weight through the burn-in", burn_in);
   return std::nullopt;
 }
