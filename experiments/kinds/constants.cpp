@@ -49,7 +49,8 @@ std::vector<std::string> explain_constants(const Plan& plan) {
           "is always the size from a point source: such an animal is one piece by definition", "");
   explain("source_size", "is always 1 from a point source, by definition", "");
 
-  if (!plan.scalars.empty() && std::ranges::any_of(plan.ensembles, std::bind_front(is_one_cell, std::cref(plan))))
+  if (!plan.scalars.empty() &&
+      std::ranges::any_of(plan.ensembles, std::bind_front(is_one_cell, std::cref(plan))))
     sentences.emplace_back("There is only one animal of size 1, so nothing varies at that size.");
   return sentences;
 }

@@ -55,8 +55,8 @@ class ChainMeasurer : public Measurer {
   std::optional<Stopwatch> since_halt_;
 };
 
-/// One thread's measurer, for samples of either sort. It is kept from ensemble to ensemble where the
-/// kind allows that.
+/// One thread's measurer, for samples of either sort. It is kept from ensemble to ensemble where
+/// the kind allows that.
 class MeasurerInUse {
  public:
   /// The plan, which needs its seed, must outlive it.

@@ -139,7 +139,8 @@ class Leader {
     values.inherit(dispatcher_.values_of_ranks());
     writer_->set_values(values);
     if (!values.is_reproducible() && !options_.quiet)
-      note("the plug-in's values are not reproducible; the warning at the end of the job says more");
+      note(
+          "the plug-in's values are not reproducible; the warning at the end of the job says more");
     cost_at_start_ = progress().cost;
   }
 
@@ -281,11 +282,12 @@ class Leader {
     const bool is_stalled = options_.time_limit >= least_seconds_of_a_stall;
     const std::uint64_t stalled_runs = job().checkpoint->stalled_runs() + (is_stalled ? 1 : 0);
     writer_->set_stalled_runs(stalled_runs);
-    const std::string advice =
-        job().plan.has_chains()
-            ? "A chain is first saved after its start and one step, so allow more time than those take"
-            : "A sample cannot be saved halfway, so allow more time than one takes, or write it as a "
-              "Markov chain, which can";
+    const std::string advice = job().plan.has_chains()
+                                   ? "A chain is first saved after its start and one step, so "
+                                     "allow more time than those take"
+                                   : "A sample cannot be saved halfway, so allow more time than "
+                                     "one takes, or write it as a "
+                                     "Markov chain, which can";
     if (is_stalled && stalled_runs >= max_stalled_runs) {
       note(fmt::format("error: {}, and the last {} runs have all saved nothing. {}", stop,
                        stalled_runs, advice));

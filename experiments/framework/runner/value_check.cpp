@@ -125,9 +125,9 @@ std::vector<ProbedSamples> ValueCheck::stored_samples() const {
 
 double ValueCheck::length_in_probes(std::size_t ensemble) const {
   const EnsemblePlan& planned = plan_.ensembles[ensemble];
-  const double each = planned.chain ? static_cast<double>(planned.chain->schedule.steps()) /
-                                          Prober::chain_steps
-                                    : 1;
+  const double each =
+      planned.chain ? static_cast<double>(planned.chain->schedule.steps()) / Prober::chain_steps
+                    : 1;
   return each * static_cast<double>(planned.samples) /
          static_cast<double>(workers_ * options_.shard.count);
 }
@@ -142,7 +142,8 @@ ProbePass ValueCheck::first_pass() const {
   const bool compiles =
       std::ranges::count(plan_.plugins.versions, "numba", &PluginFunction::language) > 0;
   double deadline = seconds_to_find_out + (compiles ? seconds_to_compile : 0);
-  if (is_long) deadline = std::clamp(share_of_the_run * options_.time_limit, deadline, most_seconds);
+  if (is_long)
+    deadline = std::clamp(share_of_the_run * options_.time_limit, deadline, most_seconds);
   return {ProbeChoice(candidates), deadline};
 }
 

@@ -20,7 +20,7 @@ struct ProbedSamples {
 struct ProbePass {
   /// Gives the next samples, or none. It is called on another thread, with the seconds so far.
   std::function<std::optional<ProbedSamples>(double seconds)> next;
-  double deadline = 0;  ///< in seconds
+  double deadline = 0;          ///< in seconds
   bool reloads_chains = false;  ///< each is saved and loaded again several times on its way
 };
 

@@ -29,7 +29,7 @@ class Worker {
   const Plan& plan_;
   const Shard& shard_;
   MeasurerInUse in_use_;
-  bool is_warming_up_ = false;          // the first call of users' code may import or compile
+  bool is_warming_up_ = false;  // the first call of users' code may import or compile
   Measurements measurements_;
 };
 

@@ -63,7 +63,8 @@ std::optional<Warning> check_weighted_chains(double burn_in, const animals::Mome
   const std::size_t last = start - animals::stage_count;
   if (differs_between_starts(stages, last, start))
     return short_burn_in("those from the two starts still differ", burn_in);
-  // Chains that freeze late show it only in the last two stages, which touch and so are always linked.
+  // Chains that freeze late show it only in the last two stages, which touch and so are always
+  // linked.
   if (are_linked(stages, last, last - 2, 0.1) || are_linked(stages, last, last - 1, 0.5))
     return short_burn_in("each keeps its own value of the weight through the burn-in", burn_in);
   return std::nullopt;
