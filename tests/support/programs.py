@@ -1,8 +1,10 @@
 """Runs the built programs as a user would, and reads what they write with h5py."""
 
+import contextlib
 import json
 import os
 import re
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -112,6 +114,38 @@ def interrupted(path, samples):
     wait_for(lambda: saved_samples() > samples)
     process.terminate()
     finish(process, 75)
+
+
+def percent_done(output="a.h5"):
+    found = re.search(r"([\d.]+)%", animals("status", output, status=None).stdout)
+    return float(found[1]) if found else 0
+
+
+def stop_inside_chains(path, *arguments, output="a.h5", beyond=None, env=None):
+    """Runs a job just long enough to save some more of its chains, however busy the machine is."""
+    before = percent_done(output) if beyond is None else beyond
+    seconds = 0.8 if env else 0.03  # a plug-in takes a while to start
+    while True:
+        process = run(path, *arguments, "--time-limit", f"{seconds}s", env=env, status=75)
+        if percent_done(output) > before:
+            return process
+        seconds *= 1.5
+
+
+def kill_and_resume(command, chance, kills=3, victims=lambda process: [], env=None):
+    """Kills a job at a random moment after each new save, and at last lets it finish."""
+    for _ in range(kills):
+        before = percent_done()
+        process = start(*command, *OFTEN, env=env)
+        wait_for(lambda: percent_done() > before or process.poll() is not None)  # noqa: B023
+        time.sleep(chance.uniform(0, 0.03))
+        with contextlib.suppress(OSError):  # it may have finished
+            for victim in [*victims(process.pid), process.pid]:
+                with contextlib.suppress(ProcessLookupError):
+                    os.kill(victim, signal.SIGKILL)
+        finish(process, None)
+        assert percent_done() > before or Path("a.h5").exists()
+    call(*command)
 
 
 def shards(count, *arguments, name="a"):

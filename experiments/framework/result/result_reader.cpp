@@ -89,8 +89,9 @@ PluginRecord read_plugin_record(const hdf5::Archive& archive) {
         read_exactly<std::string>(archive, std::string("plugins/") + name, record.versions.size());
     for (std::size_t i = 0; i < texts.size(); ++i) record.versions[i].*member = std::move(texts[i]);
   }
-  if (archive.has_attribute("plugins", "values"))
-    record.values = ValueRecord::parse(archive.attribute<std::string>("plugins", "values"));
+  if (archive.has_attribute("provenance", "plugin_values"))
+    record.values =
+        ValueRecord::parse(archive.attribute<std::string>("provenance", "plugin_values"));
   return record;
 }
 

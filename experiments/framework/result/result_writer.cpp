@@ -64,7 +64,7 @@ void write_plugins(Archive& archive, const PluginRecord& record) {
   for (const auto& [name, member] : plugin_columns)
     write_column<std::string>(archive, std::string("plugins/") + name, record.versions, member);
   if (const std::string text = record.values.text(); !text.empty())
-    archive.set_attribute("plugins", "values", text);
+    archive.set_attribute("provenance", "plugin_values", text);
 }
 
 void write_summary(Archive& archive, const Plan& plan, std::span<const RunningTotal> totals,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ from ..fits.shape import density_of
 from ..fits.size_series import Data, Observable, SizeSeries
 from ..plugins.declaring import Function
 from ..plugins.observables import PluginObservable, observable_of, observables_in
-from ..plugins.worker import ExperimentSampler
+from ..plugins.streams import GridPoint
+from ..plugins.worker import sample_of
 from ..results.checks import findings_about
 from ..results.estimates import STATISTICS, Estimate, moments_from
 from ..results.files import Part
@@ -34,9 +36,13 @@ covariance, moments = Result.covariance, Result.moments
 Gauge, gauge_of, gauges_in = PluginObservable, observable_of, observables_in
 
 
-class Trials(ExperimentSampler):
+class Trials:
     def __init__(self, function: Function, parameters: str, occasion: Sequence[str]) -> None:
-        super().__init__(function, parameters, occasion)
+        self._function = function
+        self._point = GridPoint(parameters, [*occasion[:2], "", *occasion[2:]])
+
+    def sample(self, index: int) -> Mapping[str, Any]:
+        return sample_of(self._function, self._point, index)
 
 
 def full_form_fits(points: pd.DataFrame, delta: float | None, factor: float = 0) -> pd.DataFrame:

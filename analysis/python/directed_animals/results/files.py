@@ -280,6 +280,8 @@ def _plugins_in(file: h5py.File) -> pd.DataFrame:
     if not all(f"plugins/{name}" in file for name in PLUGIN_COLUMNS):
         return pd.DataFrame(columns=PLUGIN_COLUMNS)
     table = table_in(file["plugins"])
+    record = file["provenance"].attrs.get("plugin_values", "")
+    table["versions"] = "; ".join(re.findall("^versions (.*)", record, re.MULTILINE))
     return table[[*PLUGIN_COLUMNS, *table.columns.difference(PLUGIN_COLUMNS)]]
 
 

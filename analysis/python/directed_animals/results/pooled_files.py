@@ -131,7 +131,10 @@ class PooledFiles:
 
     @property
     def plugins(self) -> pd.DataFrame:
-        """A row for each version of each user's function, with its digest and its source."""
+        """A row for each version of each user's function, with its digest and its source.
+
+        The column ``versions`` names each Python, NumPy and Numba that the job has run on.
+        """
         tables = [reader.plugins.assign(result=str(reader.file.path)) for reader in self._readers]
         return pd.concat(tables, ignore_index=True)
 
