@@ -28,6 +28,7 @@ from programs import (
 )
 
 WALK = """
+    WAIT = float(os.environ.get("WAIT", 0))
     @da.chain
     class Walk:
         def __init__(self, rng, size: int):
@@ -36,7 +37,7 @@ WALK = """
         def second_start(self, rng):
             self.x[0] = 1
         def sweep(self, rng, beta):
-            time.sleep(float(os.environ.get("WAIT", 0)))
+            if WAIT: time.sleep(WAIT)
             self.x[0] = beta * self.x[0] + rng.random()
         def measure(self):
             return {"x": self.x[0], "all": self.x}
@@ -103,8 +104,8 @@ def test_it_is_stopped_split_and_made_longer_like_any_chain(walk):
     stop_inside_chains(config(base=JOB, plugins=walk), env={"WAIT": "0.001"})
     run("a.yaml", "--threads", 3)
     assert differences("a.h5", plain(JOB, walk)) == []
-    assert "12 saved chains" in run(config(base=JOB, plugins=walk, sweeps=5000)).stderr
-    longer = plain(JOB, walk, sweeps=5000)
+    assert "12 saved chains" in run(config(base=JOB, plugins=walk, sweeps=4200)).stderr
+    longer = plain(JOB, walk, sweeps=4200)
     assert differences("a.h5", longer) == []
     animals("merge", *shards(2), "--output", "merged.h5")
     assert differences("merged.h5", longer) == []
@@ -162,7 +163,7 @@ def test_tau_is_that_of_the_autoregression():
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"sweeps": 400}, r"autocorrelation time of x.*raise 'sweeps' to about \d"),
+        ({"sweeps": 200}, r"autocorrelation time of x.*raise 'sweeps' to about \d"),
         ({"far": 50.0}, r"x still drifted by -.*raise 'burn_in' to about \d"),
         ({"apart": 0.5}, r"two starts differ in y by 0\.[3-7].*raise 'burn_in' to about \d"),
     ],

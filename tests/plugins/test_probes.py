@@ -13,6 +13,7 @@ from plugin_files import c_observable, complaint, library, needs_numba, script
 from programs import RUN, animals, call, config, run, stop_inside_chains
 
 CODE = """
+    WAIT = float(os.environ.get("WAIT", 0))
     def factor():
         return float(open(os.environ.get("DATA", "data.txt")).read())
     FACTOR = factor()
@@ -26,7 +27,7 @@ CODE = """
     class Walk:
         def __init__(self, rng): self.x = 0
         def sweep(self, rng):
-            time.sleep(float(os.environ.get("WAIT", 0)))
+            if WAIT: time.sleep(WAIT)
             self.x = self.x / 2 + FACTOR * rng.random()
         def measure(self): return self.x
 """

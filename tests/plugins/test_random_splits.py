@@ -7,7 +7,8 @@ from plugin_files import library, script
 from programs import OFTEN, animals, config, contents, differences, run
 
 PYTHON = """
-    def wait(): time.sleep(float(os.environ.get("WAIT", 0)))
+    WAIT = float(os.environ.get("WAIT", 0))
+    def wait(): WAIT and time.sleep(WAIT)
     @da.observable
     def lean(cells):
         wait()
