@@ -1,6 +1,7 @@
 /* The observable single_layers and the experiment of walks.py again, in C.
  *
- *   cc -O2 -shared -fPIC -I "$(python -m directed_animals.include)" compiled.c -o compiled.so
+ *   cc -O2 -ffp-contract=off -shared -fPIC -I "$(python -m directed_animals.include)" \
+ *     compiled.c -o compiled.so
  */
 #include <animals/plugin.h>
 

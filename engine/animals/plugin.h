@@ -67,7 +67,9 @@ typedef struct animals_function {
    * are integer, real, boolean and text. */
   const char* parameters;
   /* For an observable, one type: integer (below 2^31), large_integer (below 2^53), real or profile.
-   * For an experiment, names with such types, as in "heads:integer runs:profile". */
+   * Add the word any_order, as in "real any_order", if the order of the cells does not matter to
+   * it: a Markov chain then need not sort them, which makes a weight several times as fast. For an
+   * experiment, names with such types, as in "heads:integer runs:profile". */
   const char* outputs;
   /* Returns NULL, or a message with which to stop the run. Several threads call it at once, and its
    * answer must depend on the call alone. */

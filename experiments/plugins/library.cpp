@@ -8,6 +8,7 @@
 
 #include "animals/random/sha256.hpp"
 #include "framework/base/errors.hpp"
+#include "framework/base/failure_on_cells.hpp"
 #include "plugins/crash_report.hpp"
 #include "plugins/library_call.hpp"
 
@@ -23,7 +24,7 @@ class LibraryCaller : public Caller {
     calls_.emplace_back(LibraryCall(function), entry);
   }
 
-  void observe(std::uint64_t index, animals::Coordinates cells) override {
+  void observe(std::uint64_t index, animals::Coordinates cells) override try {
     heartbeat_.beat();
     std::size_t output = 0;
     for (auto& [call, entry] : calls_) {
@@ -33,6 +34,9 @@ class LibraryCaller : public Caller {
       call.dimension = cells.dimension;
       call.make(entry, sink_, output);
     }
+  } catch (const PluginFailure& fault) {
+    if (!context.is_of_chain) throw;
+    throw FailureOnCells(fault, cells.values, cells.dimension);
   }
 
   void run(std::uint64_t first, std::uint64_t count) override {
@@ -194,6 +198,7 @@ std::vector<PluginFunction> load_library(const Path& file) {
                          .parameters = is_experiment ? parameters : "",
                          .outputs = is_experiment ? outputs : fmt::format("{}:{}", name, outputs),
                          .plugin = library});
+    note_order(functions.back());
     library->entries[name] = entry;
   }
   if (contents.version < 2) return functions;  // and it ends before its chains

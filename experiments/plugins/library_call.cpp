@@ -71,7 +71,7 @@ void LibraryCall::load(animals::StateReader& saved) {
 }
 
 void LibraryCall::give_up(std::string_view fault) const {
-  fail("{} failed on sample {} of {}: {}", title_, index_, context_->description, fault);
+  throw PluginFailure(title_, index_, *context_, fault);
 }
 
 double* LibraryCall::make_bins(animals_call* call, std::size_t output, std::size_t count) {

@@ -13,8 +13,7 @@ namespace experiments {
 
 using EntryPoint = const char* (*)(animals_call*);
 
-/// The plug-in sees only the base. Every failure throws std::runtime_error, which names the
-/// function and the sample.
+/// The plug-in sees only the base. Every failure throws PluginFailure.
 class LibraryCall : public animals_call {
  public:
   explicit LibraryCall(const PluginFunction& function);

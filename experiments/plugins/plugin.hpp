@@ -1,10 +1,14 @@
 // Users' code, once it is loaded: a shared library, or a Python process.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -28,14 +32,22 @@ struct SampleContext {
   std::string description;  ///< for messages
   // For observables.
   std::string lattice;
+  bool is_of_chain = false;
   // For an experiment.
   Arguments arguments;
   animals::StreamKey key{};
   std::optional<double> beta;  ///< of a chain with a weight
 };
 
+struct PluginFailure : std::runtime_error {
+  PluginFailure(std::string_view title, std::uint64_t index, const SampleContext& context,
+                std::string_view fault)
+      : std::runtime_error(fmt::format("{} failed on sample {} of {}: {}", title, index,
+                                       context.description, fault)) {}
+};
+
 /// Calls some functions of one plug-in, for one thread: either observables, or one experiment.
-/// Every failure throws std::runtime_error, which names the function and the sample.
+/// A failure throws PluginFailure, or FailureOnCells if it was on an animal of a chain.
 class Caller {
  public:
   /// Is given the values of each output, in the order of the samples. The outputs of all the
@@ -71,6 +83,9 @@ class PluginChain : public animals::MarkovChain {
 class Plugin {
  public:
   virtual ~Plugin() = default;
+
+  /// The names of the observables that take the cells in any order.
+  std::set<std::string> order_free;
 
   /// Makes a function ready for use. An experiment that has not declared its outputs is run once on
   /// the `trial`, to find them. A chain makes one sweep there, to show that it works.

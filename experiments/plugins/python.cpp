@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "framework/base/errors.hpp"
+#include "framework/base/failure_on_cells.hpp"
 #include "plugins/python_worker.hpp"
 #include "plugins/signature.hpp"
 
@@ -34,8 +35,16 @@ class PythonCaller : public Caller {
     if (indices_.empty()) return;
     const Words request{"observe", std::to_string(indices_.size()), std::to_string(size_),
                         std::to_string(dimension_)};
-    deliver(worker_.ask(request, context, [&](std::uint64_t row) { return indices_.at(row); }),
-            sink_);
+    std::uint64_t failed_row = 0;
+    const auto index_of = [&](std::uint64_t row) { return indices_.at(failed_row = row); };
+    try {
+      deliver(worker_.ask(request, context, index_of), sink_);
+    } catch (const PluginFailure& failure) {
+      if (!context.is_of_chain) throw;
+      const std::size_t count = size_ * dimension_;
+      const auto* const rows = reinterpret_cast<const std::int32_t*>(worker_.share(0));
+      throw FailureOnCells(failure, {rows + failed_row * count, count}, dimension_);
+    }
     indices_.clear();
   }
 
@@ -116,8 +125,7 @@ class Python : public Plugin {
     Words request{"try", function.name, function.parameters};
     append_context(request, trial);
     const Words answer = host_->ask(request);
-    if (!answer.front().empty())
-      fail("{} failed on sample 0 of {}: {}", function.title(), trial.description, answer.front());
+    if (!answer.front().empty()) throw PluginFailure(function.title(), 0, trial, answer.front());
     function.outputs = answer.at(1);
   }
 
@@ -170,6 +178,7 @@ std::vector<PluginFunction> load_python(std::span<const Path> files) {
     for (auto word = answer.begin() + 1; word != answer.end();) {
       functions.push_back(read_function(word));
       functions.back().plugin = plugin;
+      note_order(functions.back());
     }
   }
   return functions;

@@ -71,8 +71,8 @@ Words PythonWorker::ask(const Words& request, const SampleContext& context,
   position = {};
   std::optional<Words> answer = channel_.ask(request, heartbeat_);
   if (const std::string fault = answer ? answer->front() : end(); !fault.empty()) {
-    fail("{} failed on sample {} of {}: {}", functions_.at(position.function).title(),
-         index_of(position.row), context.description, fault);
+    throw PluginFailure(functions_.at(position.function).title(), index_of(position.row), context,
+                        fault);
   }
   return std::move(answer).value();
 }

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "framework/base/errors.hpp"
+#include "plugins/plugin.hpp"
 
 namespace experiments {
 namespace {
@@ -34,10 +35,8 @@ std::vector<std::pair<std::string, std::size_t>> typed_names(
              word, fmt::join(types, ", "));
     }
     check_name(function, name);
-    if (std::ranges::any_of(found,
-                            [&](const auto& other) { return are_same_name(other.first, name); }))
-      refuse("{} has the name '{}' twice; a config does not tell upper case from lower",
-             function.title(), name);
+    if (std::ranges::any_of(found, [&](const auto& other) { return other.first == name; }))
+      refuse("{} has the name '{}' twice", function.title(), name);
     found.emplace_back(name, type - types.begin());
   }
   return found;
@@ -48,6 +47,13 @@ std::vector<std::pair<std::string, std::size_t>> typed_names(
 std::vector<Output> outputs_of(const PluginFunction& function) {
   std::vector<Output> outputs;
   for (const auto& [name, type] : typed_names(function, function.outputs, output_types)) {
+    for (const Output& other : outputs) {
+      if (are_same_name(other.name, name))
+        refuse(
+            "{} gives both '{}' and '{}'; a config does not tell upper case from lower in "
+            "these names",
+            function.title(), other.name, name);
+    }
     outputs.push_back({name});
     if (output_types[type] != "profile")
       outputs.back().type = static_cast<animals::ValueType>(type);
@@ -63,6 +69,13 @@ std::vector<Parameter> parameters_of(const PluginFunction& function) {
   for (const auto& [name, type] : typed_names(function, function.parameters, parameter_types))
     parameters.push_back({name, static_cast<ParameterType>(type)});
   return parameters;
+}
+
+void note_order(PluginFunction& function) {
+  constexpr std::string_view word = " any_order";
+  if (function.is_experiment() || !function.outputs.ends_with(word)) return;
+  function.outputs.resize(function.outputs.size() - word.size());
+  function.plugin->order_free.insert(function.name);
 }
 
 void check_name(const PluginFunction& function, const std::string& name) {

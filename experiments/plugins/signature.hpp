@@ -34,6 +34,9 @@ struct Parameter {
 std::vector<Output> outputs_of(const PluginFunction& function);
 std::vector<Parameter> parameters_of(const PluginFunction& function);
 
+/// Moves the word any_order from the end of an observable's outputs to its plug-in's `order_free`.
+void note_order(PluginFunction& function);
+
 /// Refuses a name that could not be a column in Python or R, or a group of a result.
 void check_name(const PluginFunction& function, const std::string& name);
 

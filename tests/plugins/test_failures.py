@@ -154,7 +154,6 @@ def test_a_script_that_does_not_load_is_named(code, cause):
 @pytest.mark.parametrize(
     ("parameters", "cause"),
     [
-        ("n=1, N=2", "does not tell upper case from lower"),
         ("mean=1", "a column of every result"),
         ("mine=1", "both as a parameter and as an output"),
     ],
@@ -176,8 +175,8 @@ def test_files_that_are_no_plugins_are_named():
     )
     assert "one of integer, large_integer, real, profile" in refusal(c_observable("", "double"))
     assert "lists no functions" in refusal(library("int nothing;"))
-    later = "const animals_plugin animals_plugin_contents = {2, 0, NULL};"
-    assert "mine.so was built for version 2 of the interface" in refusal(library(later))
+    later = "const animals_plugin animals_plugin_contents = {3, 0, NULL};"
+    assert "mine.so was built for version 3 of the interface" in refusal(library(later))
     assert "undefined symbol: absent" in refusal(c_observable("void absent(void); absent()"))
 
 

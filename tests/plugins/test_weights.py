@@ -269,3 +269,50 @@ def test_the_law_is_exported_and_reported():
     call(*command, "report", "a.h5")
     with open("a.html") as page:
         assert {"height-law", "means-by-beta"} <= set(page.read().split('"'))
+
+
+@pytest.mark.parametrize("lattice", ["square", "bcc"])
+@pytest.mark.parametrize("role", ["weight", "observables"])
+@pytest.mark.parametrize("language", ["c", "python"])
+def test_the_animal_on_which_a_plugin_fails_in_mid_chain_is_saved(language, role, lattice):
+    if language == "c":
+        plugin = c_observable("""
+            int sum = 0;
+            for (int i = 0; i < call->size * call->dimension; ++i) sum += (i + 1) * call->cells[i];
+            call->values[0] = sum % 31 == 7 ? NAN : 0""")
+    else:
+        plugin = script("""
+            @da.observable
+            def mine(cells):
+                return np.nan if cells.ravel() @ np.arange(1, cells.size + 1) % 31 == 7 else 0
+        """)
+    job = config(base=JOB, lattice=lattice, sizes=12, plugins=plugin, **{role: "mine"})
+    message = complaint(run(job, "--threads", 1, status=1))
+    cells = pd.read_csv(message.partition("; the animal is saved in ")[2]).to_numpy()
+    assert cells.shape == (12, 2 if lattice == "square" else 3)
+    assert cells.ravel() @ np.arange(1, cells.size + 1) % 31 == 7
+
+
+@pytest.mark.parametrize("lattice", ["square", "triangular", "bcc"])
+def test_a_weight_that_takes_any_order_gets_the_same_cells_unsorted(lattice):
+    def rows(plugin):
+        job = {**JOB, "lattice": lattice, "sizes": 12, "beta": 0.1, "moves": 50, "burn_in": 5}
+        changes = {"plugins": plugin, "weight": "mine", "observables": ["bonds", "height"]}
+        run(config(base=job, **changes), "--overwrite")
+        return da.Result("a.h5").rows()
+
+    total = "int sum = 0; for (int i = 0; i < call->size * call->dimension; ++i) sum += "
+    blind, seeing = (
+        f"{total} {term}; call->values[0] = sum % 5"
+        for term in ("abs(call->cells[i] + 1)", "i * abs(call->cells[i])")
+    )
+    usual = rows(c_observable(blind))
+    assert usual["mine"].nunique() > 5
+    assert rows(c_observable(blind, "real any_order")).equals(usual)
+    unsorted = rows(c_observable(seeing, "real any_order"))
+    assert not unsorted.equals(rows(c_observable(seeing)))
+    in_python = """
+        @da.observable(any_order=True)
+        def mine(cells): return np.arange(cells.size) @ abs(cells.ravel()) % 5
+    """
+    assert rows(script(in_python)).equals(unsorted)

@@ -85,7 +85,9 @@ void AnimalChain::load(std::uint64_t index, StateReader& saved) {
 
 WeightedChain::Value AnimalChain::weight_function() {
   const Observable* const observable = population_.weight->observable;
-  return [this, observable, detail = state_detail_for({&observable, 1})](Pyramid& pyramid) {
+  const StateDetail detail =
+      observable == &keep_coordinates ? weighing_detail() : state_detail_for({&observable, 1});
+  return [this, observable, detail](Pyramid& pyramid) {
     Anatomy& animal = view_.of(pyramid, population_.lattice, detail);
     return observable == &keep_coordinates ? weigh(animal) : value_of(*observable, animal);
   };

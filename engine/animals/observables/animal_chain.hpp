@@ -39,6 +39,8 @@ class AnimalChain : public MarkovChain {
   [[nodiscard]] std::uint64_t index() const { return index_; }
   /// The value of a weight whose observable is `keep_coordinates`.
   virtual double weigh(Anatomy& animal) = 0;
+  /// What `weigh` is given.
+  [[nodiscard]] virtual StateDetail weighing_detail() const { return StateDetail::dropped; }
 
  private:
   WeightedChain::Value weight_function();

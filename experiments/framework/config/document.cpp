@@ -35,11 +35,12 @@ class TreeBuilder : public YAML::EventHandler {
     close();
   }
 
-  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     if (!is_utf8(value)) reject(mark.line + 1, "this line is not UTF-8; save the file as UTF-8");
     Node& node = open(trimmed(value).empty() ? Node::Kind::empty : Node::Kind::text, mark, anchor);
     node.text = value;
+    node.is_quoted = tag == "!" || tag == "tag:yaml.org,2002:str";
     node.follows_bare_comma = follows_bare_comma(mark);
     close();
   }
@@ -144,7 +145,7 @@ class TreeBuilder : public YAML::EventHandler {
                                      "1.5, and a thousand as 1000 or 1_000",
                                      in_quotes(map.items[i - 1]->text + ',' + key.text)));
       }
-      const std::string name = lower_case(trimmed(key.text));
+      const std::string name(trimmed(key.text));
       if (const auto [first, is_new] = lines.emplace(name, key.line); !is_new) {
         reject(key.line, fmt::format("the key {} is repeated from line {}; keep one of them",
                                      in_quotes(name), first->second));
@@ -159,7 +160,8 @@ class TreeBuilder : public YAML::EventHandler {
       if (other->kind != Node::Kind::map)
         reject(lines["<<"], "'<<' merges a map, or a list of maps");
       for (const Entry& entry : other->entries) {
-        if (lines.emplace(entry.key, entry.line).second) map.entries.push_back(entry);
+        if (lines.emplace(entry.key, entry.line).second)
+          map.entries.push_back({entry.key, entry.line, entry.value, true});
       }
     }
     map.items.clear();

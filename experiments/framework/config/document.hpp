@@ -20,9 +20,10 @@ struct Node;
 using NodePointer = std::shared_ptr<const Node>;
 
 struct Entry {
-  std::string key;  ///< in lower case
+  std::string key;
   int line = 0;
   NodePointer value;
+  bool is_merged = false;  ///< by '<<'; such entries come last
 };
 
 struct Node {
@@ -31,6 +32,7 @@ struct Node {
   Kind kind = Kind::empty;
   int line = 0;
   std::string text;
+  bool is_quoted = false;
   bool follows_bare_comma = false;  ///< and a digit before that, as the 384 of 16,384
   std::vector<NodePointer> items;
   std::vector<Entry> entries;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "framework/base/format.hpp"
+#include "framework/config/names.hpp"
 #include "framework/config/text.hpp"
 
 namespace experiments {
@@ -42,9 +43,21 @@ void Field::allow_only(std::span<const std::string> keys, std::string_view what)
   }
 }
 
-std::optional<Field> Field::find(std::string_view key) const {
-  const auto entry = std::ranges::find(node_->entries, lower_case(key), &Entry::key);
-  if (entry == node_->entries.end()) return std::nullopt;
+std::optional<Field> Field::find(std::string_view key, std::span<const std::string> keys) const {
+  const auto is_for_key = [&](const Entry& entry) {
+    const std::string spelling = decomposed(entry.key);
+    return spelling == decomposed(key) || (lower_case(spelling) == folded(key) &&
+                                           std::ranges::count(keys, spelling, decomposed) == 0);
+  };
+  const auto end = node_->entries.end();
+  const auto entry = std::find_if(node_->entries.begin(), end, is_for_key);
+  if (entry == end) return std::nullopt;
+  if (const auto again = std::find_if(entry + 1, end, is_for_key);
+      again != end && !again->is_merged) {
+    Field(*this, again->value, again->line, "")
+        .reject(fmt::format("the key {} is repeated from line {}; keep one of them", in_quotes(key),
+                            entry->line));
+  }
   Field field(*this, entry->value, entry->line, key);
   const Node& value = *entry->value;
   if (value.kind != Node::Kind::text && value.items.empty() && value.entries.empty()) {

@@ -25,10 +25,13 @@ class Field {
 
   [[nodiscard]] bool is_map() const { return node_->kind == Node::Kind::map; }
   [[nodiscard]] bool is_list() const { return node_->kind == Node::Kind::list; }
+  [[nodiscard]] bool is_quoted() const { return node_->is_quoted; }
 
   /// Refuses a map with any other key.
   void allow_only(std::span<const std::string> keys, std::string_view what = "key") const;
-  [[nodiscard]] std::optional<Field> find(std::string_view key) const;
+  /// In any letter case, unless that spells another of the `keys`, as with t beside T.
+  [[nodiscard]] std::optional<Field> find(std::string_view key,
+                                          std::span<const std::string> keys = {}) const;
   /// `example` is a value to suggest if the key is missing.
   [[nodiscard]] Field require(std::string_view key, std::string_view example) const;
 

@@ -23,16 +23,6 @@ using namespace std::string_view_literals;
 bool is_surrogate(char32_t code) { return code >= 0xd800 && code < 0xe000; }
 
 /// Empty if `code` is no character.
-std::string utf8_of(char32_t code) {
-  if (code > 0x10ffff || is_surrogate(code)) return "";
-  if (code < 0x80) return {static_cast<char>(code)};
-  const int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  std::string bytes{static_cast<char>(0xff80 >> following | code >> 6 * following)};
-  for (int i = following - 1; i >= 0; --i)
-    bytes += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
-  return bytes;
-}
-
 struct WideEncoding {
   const char* name;
   std::size_t unit_bytes;
@@ -131,15 +121,29 @@ std::string decode_text(std::string_view bytes, std::string_view name) {
   return text;
 }
 
+std::string utf8_of(char32_t code) {
+  if (code > 0x10ffff || is_surrogate(code)) return "";
+  if (code < 0x80) return {static_cast<char>(code)};
+  const int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  std::string bytes{static_cast<char>(0xff80 >> following | code >> 6 * following)};
+  for (int i = following - 1; i >= 0; --i)
+    bytes += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
+  return bytes;
+}
+
+char32_t first_character_of(std::string_view text) {
+  const auto first = static_cast<unsigned char>(text.front());
+  const int ones = std::countl_one(first);
+  char32_t code = first & 0x7f >> ones;
+  for (const char c : text.substr(1, std::max(ones, 1) - 1)) code = code << 6 | (c & 0x3f);
+  return code;
+}
+
 bool is_utf8(std::string_view text) {
   while (!text.empty()) {
     // Only a well-formed character comes out of decoding and encoding as it went in.
-    const auto first = static_cast<unsigned char>(text.front());
-    const int ones = std::countl_one(first);
-    const std::string_view character = text.substr(0, std::max(ones, 1));
-    char32_t code = first & 0x7f >> ones;
-    for (const char c : character.substr(1)) code = code << 6 | (c & 0x3f);
-    if (utf8_of(code) != character) return false;
+    const std::string character = utf8_of(first_character_of(text));
+    if (character.empty() || !text.starts_with(character)) return false;
     text.remove_prefix(character.size());
   }
   return true;

@@ -16,6 +16,9 @@ std::string read_bytes(const Path& path, std::string_view what, std::size_t limi
 /// bytes stay as they are, so a comment may be in any code page. `name` is for messages.
 std::string decode_text(std::string_view bytes, std::string_view name);
 
+std::string utf8_of(char32_t code);
+/// The text must not be empty.
+char32_t first_character_of(std::string_view text);
 bool is_utf8(std::string_view text);
 
 /// Without spaces, tabs and no-break spaces at either end.

@@ -10,6 +10,7 @@
 #include "framework/base/errors.hpp"
 #include "framework/base/format.hpp"
 #include "framework/config/commas.hpp"
+#include "framework/config/names.hpp"
 #include "framework/config/text.hpp"
 
 namespace experiments {
@@ -225,12 +226,15 @@ double parse_duration(std::string_view text) {
 
 std::size_t parse_choice(std::string_view text, std::span<const std::string> names,
                          std::string_view what) {
-  const std::string wanted = lower_case(trimmed(text).substr(0, 100));
+  const std::string spelling = decomposed(trimmed(text).substr(0, 300));
+  if (const auto exact = std::ranges::find(names, spelling, decomposed); exact != names.end())
+    return exact - names.begin();
+  const std::string wanted = lower_case(spelling);
   const auto distance = [&](const std::string& name) {
-    return edit_distance(wanted, lower_case(name));
+    return edit_distance(wanted, folded(name));
   };
   const auto nearest = std::ranges::min_element(names, {}, distance);
-  if (lower_case(*nearest) == wanted) return nearest - names.begin();
+  if (std::ranges::count(names, wanted, folded) == 1) return nearest - names.begin();
   const std::string choices = fmt::format("{}", fmt::join(names, ", "));
   if (wanted.find(',') != std::string::npos) {
     refuse("unknown {} {}; write a list in brackets, as [a, b], from: {}", what, in_quotes(text),

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <utility>
 
 #include "framework/base/environment.hpp"
+#include "framework/base/errors.hpp"
+#include "framework/base/failure_on_cells.hpp"
 #include "framework/plan/goals.hpp"
 
 namespace experiments {
@@ -54,6 +57,15 @@ void accumulate_profile(ProfileMeasurements& measurements, ProfileSums& sums) {
   }
 }
 
+/// The name comes from the cells, since several threads or ranks may fail at once.
+[[noreturn]] void save_and_fail(const FailureOnCells& failure, Path file) {
+  const std::string text = failure.csv();
+  file.replace_extension(fmt::format("failed-{:08x}.csv", std::hash<std::string>()(text) >> 32));
+  const bool is_saved = (std::ofstream(file) << text << std::flush).good();
+  fail("{}; the animal {} {}", failure.what(), is_saved ? "is saved in" : "could not be saved in",
+       file.string());
+}
+
 }  // namespace
 
 MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halted) {
@@ -88,6 +100,8 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
     } catch (const Measurer::Halted&) {
       in_use_.drop();
       break;
+    } catch (const FailureOnCells& failure) {
+      save_and_fail(failure, plan_.output);
     }
     accumulate(samples.count, measured);
     left = {left.first + samples.count, left.count - samples.count};

@@ -11,7 +11,8 @@ namespace {
 
 SampleContext context_of(const animals::Population& population, const std::string& path,
                          std::uint64_t seed) {
-  return {fmt::format("{} with seed {}", path, seed), std::string(name_of(population.lattice))};
+  return {fmt::format("{} with seed {}", path, seed), std::string(name_of(population.lattice)),
+          population.chain.has_value()};
 }
 
 /// With the exact sampler.
@@ -42,13 +43,28 @@ class AnimalMeasurer : public Measurer {
   AnimalObserver<Measurements> observer_;
 };
 
+animals::StateDetail detail_for(const PluginFunction& function) {
+  return function.plugin->order_free.contains(function.name) ? animals::StateDetail::cells
+                                                             : animals::StateDetail::dropped;
+}
+
+animals::StateDetail detail_for(const Selection& selection) {
+  std::vector built_in = selection.surveyed;
+  std::erase(built_in, &animals::keep_coordinates);
+  animals::StateDetail detail = animals::state_detail_for(built_in);
+  for (const Selection::Group& group : selection.groups) {
+    for (const PluginFunction& function : group.functions)
+      detail = std::max(detail, detail_for(function));
+  }
+  return detail;
+}
+
 class ObservedChain : public animals::AnimalChain {
  public:
   ObservedChain(std::uint64_t seed, const animals::Population& population,
                 const std::shared_ptr<const Selection>& selection,
                 const animals::Heartbeat& heartbeat)
-      : AnimalChain(seed, population, animals::state_detail_for(selection->surveyed),
-                    chosen_kernels(), heartbeat),
+      : AnimalChain(seed, population, detail_for(*selection), chosen_kernels(), heartbeat),
         seed_(seed),
         observer_(selection, heartbeat) {
     if (const auto& function = selection->weighing_function) {
@@ -56,6 +72,7 @@ class ObservedChain : public animals::AnimalChain {
         weight_ = values.front();
       };
       weigher_ = function->plugin->caller({*function}, keep, heartbeat);
+      weighing_detail_ = detail_for(*function);
     }
   }
 
@@ -77,10 +94,12 @@ class ObservedChain : public animals::AnimalChain {
     weigher_->finish();
     return weight_;
   }
+  [[nodiscard]] animals::StateDetail weighing_detail() const override { return weighing_detail_; }
 
   std::uint64_t seed_;
   AnimalObserver<animals::ChainAverages> observer_;
   std::unique_ptr<Caller> weigher_;
+  animals::StateDetail weighing_detail_{};
   double weight_ = 0;  // the last value that it gave
 };
 

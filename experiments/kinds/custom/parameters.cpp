@@ -16,14 +16,30 @@ constexpr double largest_real = 1e300;
 
 const std::vector<std::string> truths{"false", "true"};
 
+/// What other readers of YAML take for truths.
+const std::vector<std::string> near_truths{"no", "yes", "off", "on"};
+
+bool is_among(const std::vector<std::string>& words, const Field& item) {
+  return !item.is_map() && std::ranges::count(words, lower_case(item.text())) > 0;
+}
+
+bool is_number_or_range(const Field& item) {
+  return item.is_map() || item.located([&] { return as_number(item.text()).has_value(); });
+}
+
+void warn_if_not_meant_as_text(const Field& item) {
+  if (item.is_quoted() || item.is_map()) return;
+  if (is_among(truths, item) || is_among(near_truths, item) || is_number_or_range(item)) {
+    item.warn(
+        fmt::format("{} is passed as text. If that is meant, annotate the parameter as str; "
+                    "for a bool, write only true and false",
+                    in_quotes(item.text())));
+  }
+}
+
 /// The narrowest that holds all the values as they are written.
 ParameterType type_written(const Field& field) {
-  const auto is_truth = [](const Field& item) {
-    return !item.is_map() && std::ranges::count(truths, lower_case(item.text())) > 0;
-  };
-  const auto is_number_or_range = [](const Field& item) {
-    return item.is_map() || item.located([&] { return as_number(item.text()).has_value(); });
-  };
+  const auto is_truth = [](const Field& item) { return is_among(truths, item); };
   const auto is_whole = [](const Field& item) {
     return item.text().find('.') == std::string::npos && item.number().get_den() == 1 &&
            abs(item.number()) <= largest_integer;
@@ -35,8 +51,12 @@ ParameterType type_written(const Field& field) {
     });
   };
   const std::vector<Field> items = field.items();
-  if (std::ranges::all_of(items, is_truth)) return ParameterType::boolean;
-  if (!std::ranges::all_of(items, is_number_or_range)) return ParameterType::text;
+  const bool has_quotes = std::ranges::any_of(items, &Field::is_quoted);
+  if (!has_quotes && std::ranges::all_of(items, is_truth)) return ParameterType::boolean;
+  if (has_quotes || !std::ranges::all_of(items, is_number_or_range)) {
+    std::ranges::for_each(items, warn_if_not_meant_as_text);
+    return ParameterType::text;
+  }
   return std::ranges::all_of(items, gives_integers) ? ParameterType::integer : ParameterType::real;
 }
 
@@ -102,15 +122,17 @@ std::vector<Axis> read_parameters(const Field& config, const PluginFunction& fun
   std::vector<Axis> axes;
   for (const Parameter& parameter : parameters) {
     const auto fallback = function.defaults.find(parameter.name);
-    if (const auto field = given ? given->find(parameter.name) : std::nullopt) {
+    if (const auto field = given ? given->find(parameter.name, names) : std::nullopt) {
       axes.push_back(read_axis(*field, parameter));
     } else if (fallback == function.defaults.end()) {
       given.value_or(config).reject(
           fmt::format("{0} needs the parameter '{1}'; give it as in 'parameters: {{{1}: [1, 2]}}'",
                       function.title(), parameter.name));
     } else if (fallback->second) {
+      const std::string& value = *fallback->second;  // a number, if the type is not declared
       const Field line(
-          fmt::format("{}: {}", yaml_string(parameter.name), yaml_string(*fallback->second)),
+          fmt::format("{}: {}", yaml_string(parameter.name),
+                      parameter.type == ParameterType::any ? value : yaml_string(value)),
           "the defaults of " + function.title());
       axes.push_back(read_axis(line.require(parameter.name, ""), parameter));
     }

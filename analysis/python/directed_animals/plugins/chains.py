@@ -12,10 +12,15 @@ import numpy as np
 
 from . import states, values
 from .declaring import Function
-from .streams import GridPoint
+from .streams import GridPoint, seeds_of
 
 # These are no attribute's names.
-_STREAM, _OUTLINE, _OWN = "the stream", "the outline", "the value of save()"
+_STREAM, _SPAWNED, _OUTLINE, _OWN = (
+    "the stream",
+    "the spawn count",
+    "the outline",
+    "the value of save()",
+)
 
 
 class RunningChain:
@@ -63,20 +68,26 @@ class RunningChain:
             columns[name].add_numbers(np.array(numbers[place :: len(scalars)]))
 
     def save(self) -> bytes:
-        own = {_STREAM: self._rng.bit_generator.state, _OUTLINE: self._outline_at_start}
+        bits = self._rng.bit_generator
+        own = {
+            _STREAM: bits.state,
+            _SPAWNED: seeds_of(bits).n_children_spawned,
+            _OUTLINE: self._outline_at_start,
+        }
         return states.encode(own | self._state(), self._rng)
 
     def load(self, saved: bytes) -> None:
         """The chain must have just been started, as the saved one once was."""
         state = states.decode(saved, self._rng)
-        stream = state.pop(_STREAM)
+        stream, spawned = state.pop(_STREAM), state.pop(_SPAWNED)
         _check_fit(state.pop(_OUTLINE), self._outline_at_start)
         if _OWN in state:
             self._chain.load(state[_OWN])
         else:
-            vars(self._chain).clear()
-            vars(self._chain).update({name.removeprefix("self."): state[name] for name in state})
+            self._chain.__dict__.clear()
+            self._chain.__dict__.update({name.removeprefix("self."): state[name] for name in state})
         self._rng.bit_generator.state = stream
+        seeds_of(self._rng.bit_generator).n_children_spawned = spawned
 
     def _state(self) -> dict[str, Any]:
         if hasattr(self._chain, "save"):

@@ -32,7 +32,12 @@ class PluginError(RuntimeError):
 class Function:
     """An observable, an experiment or a chain. Calling it calls the code as it was written."""
 
-    def __init__(self, code: Code, role: str, jit: bool, name: str | None) -> None:
+    #: With jit=True, what compiling.py has made of the code.
+    jitted: Code | None = None
+
+    def __init__(
+        self, code: Code, role: str, jit: bool, name: str | None, any_order: bool = False
+    ) -> None:
         if not callable(code):
             raise TypeError(f"@{role} takes a function, not {code!r}; for a name, write name=...")
         if role == "chain":
@@ -40,6 +45,7 @@ class Function:
         functools.update_wrapper(self, code, updated=())
         self.code = code
         self.role = role
+        self.any_order = any_order
         self.name = self.__name__ = name or getattr(code, "__name__", "")
         if not self.name.isidentifier():
             raise TypeError(f'{code!r} needs a name, as in {role}(function, name="my_{role}")')
@@ -57,7 +63,12 @@ class Function:
         return f"<{self.role} {self.name}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "compiled"}
+        return {name: value for name, value in vars(self).items() if name != "jitted"}
+
+    @property
+    def compiled(self) -> Code:
+        """What a run calls."""
+        return self.jitted or self.code
 
     @property
     def main(self) -> Code:
@@ -74,29 +85,22 @@ class Function:
             return ""
         return (inspect.getdoc(self.code) or "").partition("\n")[0]
 
-    @functools.cached_property
-    def compiled(self) -> Code:
-        """What a run calls."""
-        if not self.jit or self.is_jitted:
-            return self.code
-        try:
-            import numba
-        except ImportError as error:
-            raise PluginError(
-                f"the plug-in {self.name} has jit=True, which needs Numba ({error}); run `pip "
-                "install numba`, or remove jit=True"
-            ) from error
-        # An index out of range would otherwise give a wrong number in silence.
-        compiled: Code = numba.njit(self.code, boundscheck=True)
-        return compiled
-
 
 @overload
-def observable(function: Code, /, *, jit: bool = False, name: str | None = None) -> Function: ...
-@overload
-def observable(*, jit: bool = False, name: str | None = None) -> Callable[[Code], Function]: ...
 def observable(
-    function: Code | None = None, /, *, jit: bool = False, name: str | None = None
+    function: Code, /, *, jit: bool = False, name: str | None = None, any_order: bool = False
+) -> Function: ...
+@overload
+def observable(
+    *, jit: bool = False, name: str | None = None, any_order: bool = False
+) -> Callable[[Code], Function]: ...
+def observable(
+    function: Code | None = None,
+    /,
+    *,
+    jit: bool = False,
+    name: str | None = None,
+    any_order: bool = False,
 ) -> Function | Callable[[Code], Function]:
     """Make a function of an animal's cells an observable.
 
@@ -110,6 +114,8 @@ def observable(
         Whether Numba compiles it.
     name : str, optional
         Its name in configs and results. By default, the function's own.
+    any_order : bool
+        Whether the cells may come in any order. A Markov chain then need not sort them.
 
     Returns
     -------
@@ -129,7 +135,9 @@ def observable(
     >>> da.measure(100, 5, top_layer, seed=1)["top_layer"].tolist()
     [2, 2, 1, 1, 1]
     """
-    declare = functools.partial(Function, role="observable", jit=jit, name=name)
+    declare = functools.partial(
+        Function, role="observable", jit=jit, name=name, any_order=any_order
+    )
     return declare if function is None else declare(function)
 
 
@@ -195,8 +203,8 @@ def chain(
         ``sweep(self, rng)``, which also gets ``beta`` if the config has a weight; and
         ``measure(self)``, which gives what an experiment gives. Odd chains also call
         ``second_start(self, rng)``, if there is one. The state is the object's attributes: arrays,
-        numbers, strings, and lists, tuples and dicts of those. For anything else, give the class
-        ``save(self)``, which returns such values, and ``load(self, saved)``.
+        numbers, strings, NumPy's generators, and lists, tuples and dicts of those. For anything
+        else, give the class ``save(self)``, which returns such values, and ``load(self, saved)``.
     name : str, optional
         Its name in configs and results. By default, the class's own.
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import ast
 import contextlib
 import functools
+import gc
 import hashlib
 import importlib.util
 import inspect
-import pickle
 import sys
 import types
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from .declaring import Function
+from .imports import names_imported_by, own_files
 from .values import is_users
 
 
@@ -50,22 +50,9 @@ def of_file(path: Path, contents: bytes) -> Identity:
 
 
 def _imported_files(contents: bytes) -> Iterator[Path]:
-    try:
-        nodes = list(ast.walk(ast.parse(contents)))
-    except (SyntaxError, ValueError):
-        return  # if it is ever imported, that will say so
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [n.module for n in nodes if isinstance(n, ast.ImportFrom) and n.module and not n.level]
-    for name in sorted({name.partition(".")[0] for name in names}):
-        try:
-            spec = importlib.util.find_spec(name)
-        except (ImportError, ValueError):
-            continue
-        if spec and spec.submodule_search_locations:
-            for folder in filter(is_users, spec.submodule_search_locations):
-                yield from sorted(file.resolve() for file in Path(folder).rglob("*.py"))
-        elif spec and spec.origin and spec.origin.endswith(".py") and is_users(spec.origin):
-            yield Path(spec.origin).resolve()
+    for name in names_imported_by(contents):
+        with contextlib.suppress(ImportError, ValueError):
+            yield from own_files(importlib.util.find_spec(name))
 
 
 class Closure:
@@ -74,9 +61,11 @@ class Closure:
     Its digest covers the compiled code and the values, and so not comments or line numbers.
     """
 
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: object) -> None:
         #: Those that it draws on.
         self.modules: set[types.ModuleType] = set()
+        #: The user's functions under Numba's jit, each after those that it calls.
+        self.jitted: list[Any] = []
         self._hash = hashlib.sha256()
         self._sources: list[str] = []
         self._seen: dict[int, tuple[int, Any]] = {}  # which keeps them alive, and their ids apart
@@ -99,6 +88,8 @@ class Closure:
         self._write(type(value).__name__)
         for part in self._parts_of(value):
             self._add(part, names)
+        if _is_jitted(value) and self._is_own(value.py_func.__module__):
+            self.jitted.append(value)
         return self._write("end")
 
     def _add_module(self, module: types.ModuleType, names: frozenset[str]) -> None:
@@ -115,13 +106,15 @@ class Closure:
 
     def _parts_of(self, value: Any) -> list[Any]:
         if isinstance(value, Function):
-            return [value.code, value.jit, repr(value.signature)]
+            return [value.code, value.jit, repr(value.signature), *["any order"] * value.any_order]
         if isinstance(value, list | tuple):
             return list(value)
         if isinstance(value, dict):
             return list(value.items())
         if isinstance(value, set | frozenset):
             return sorted(value, key=repr)
+        if value is np.ma.masked:
+            return []
         if isinstance(value, np.ndarray) and not value.dtype.hasobject:
             return [str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).digest()]
         if isinstance(value, types.CodeType):
@@ -133,15 +126,19 @@ class Closure:
         if isinstance(value, types.BuiltinMethodType):  # such as table.get
             return [value.__name__, value.__self__]
         if isinstance(value, property):
-            return [value.fget]
-        if isinstance(value, types.FunctionType | type) and self._is_own(value.__module__):
+            return [value.fget, *filter(None, [value.fset])]
+        if isinstance(value, functools.cached_property):
+            return [value.func]
+        if isinstance(value, np.vectorize):
+            return [value.pyfunc, value.otypes, value.excluded, value.signature]
+        if self._is_own_code(value):
             return self._parts_of_own(value)
         for wrapped in ("py_func", "__wrapped__"):  # as by Numba and by functools
             if hasattr(value, wrapped):
                 return [getattr(value, wrapped)]
         if callable(value) and hasattr(value, "__name__"):
-            return [value.__name__]
-        with contextlib.suppress(TypeError, pickle.PicklingError):
+            return [value.__name__, *filter(self._is_own_code, _held_by(value))]
+        with contextlib.suppress(Exception):  # objects refuse to be pickled in many ways
             state = value.__reduce_ex__(4)
             return [list(part) if isinstance(part, Iterator) else part for part in state]
         return []
@@ -156,8 +153,12 @@ class Closure:
         for name in sorted(names.intersection(value.__globals__)):
             self._add_named(name, value.__globals__[name], names)
         for name, cell in zip(value.__code__.co_freevars, value.__closure__ or ()):
-            self._add_named(name, cell.cell_contents, names)
+            with contextlib.suppress(ValueError):  # it has no value yet
+                self._add_named(name, cell.cell_contents, names)
         return [value.__code__, value.__defaults__, value.__kwdefaults__]
+
+    def _is_own_code(self, value: Any) -> bool:
+        return isinstance(value, types.FunctionType | type) and self._is_own(value.__module__)
 
     def _is_own(self, name: str | None) -> bool:
         module = sys.modules.get(name or "")
@@ -167,6 +168,20 @@ class Closure:
             return False
         self.modules.add(module)
         return True
+
+
+def _is_jitted(value: Any) -> bool:
+    return type(value).__module__.startswith("numba.") and hasattr(value, "recompile")
+
+
+def _held_by(wrapper: Any) -> list[Any]:
+    """What a library may have made it from: a function, or a class, as with Numba's jitclass."""
+    if isinstance(wrapper, types.FunctionType):
+        with contextlib.suppress(ValueError):
+            return [cell.cell_contents for cell in wrapper.__closure__ or ()]
+    if isinstance(wrapper, np.ufunc):  # from np.frompyfunc
+        return gc.get_referents(wrapper)
+    return list(wrapper.__bases__) if isinstance(wrapper, type) else []
 
 
 def _is_plain(value: Any) -> bool:

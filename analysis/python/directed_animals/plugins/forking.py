@@ -27,6 +27,24 @@ def end_with_parent(parent: int) -> None:
         os._exit(1)
 
 
+def take_descendants_along(channel: int) -> None:
+    """Whatever this process starts, directly or not, is killed when it ends, however it ends."""
+    with contextlib.suppress(PermissionError):  # it leads a session, and so its group, already
+        os.setpgid(0, 0)
+    signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # the group is not the terminal's, but may print
+    leader = os.getpid()
+
+    def watch() -> None:
+        os.close(channel)  # whose end tells the program that the leader has crashed
+        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGHUP))
+        while os.getppid() == leader:
+            signal.sigwait([signal.SIGHUP])
+        os.killpg(leader, signal.SIGKILL)
+
+    fork(watch)
+
+
 def fork(work: Callable[[], None]) -> int:
     """Returns the id of a process that does the work. Its status is 0 if all went well."""
     parent = os.getpid()

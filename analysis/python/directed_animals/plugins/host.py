@@ -15,32 +15,61 @@ from typing import Any
 import numpy as np
 
 from ..version import __version__
-from . import forking, loading, signatures, values
+from . import compiling, forking, loading, signatures, values
 from .chains import RunningChain
 from .channel import Channel, Words
 from .declaring import PluginError
+from .imports import Imports
 from .streams import GridPoint
 from .worker import Worker, sample_of
 
 PROTOCOL = "2"
 
 _STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGUSR1", "SIGUSR2", "SIGHUP", "SIGXCPU"]
+_LAUNCHER_VARIABLES = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}
 
 
 def serve(descriptor: int) -> None:
     forking.end_with_parent(os.getppid())
-    for name in _STOP_SIGNALS:  # the program gets them too, and decides
-        signal.signal(getattr(signal, name), lambda *_: None)
+    forking.take_descendants_along(descriptor)
+    for name in _STOP_SIGNALS:
+        signal.signal(getattr(signal, name), _leave_to_program)
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
-    host = Host(Channel(descriptor))
-    host.channel.serve(lambda request, *words: getattr(host, f"on_{request}")(*words))
+    os.environ["NUMBA_THREADING_LAYER"] = "workqueue"  # which survives a fork
+    if _LAUNCHER_VARIABLES & os.environ.keys():
+        sys.meta_path.insert(0, _WithoutMpi())
+    with Imports() as imports:
+        host = Host(Channel(descriptor), imports)
+        os.register_at_fork(after_in_child=host.after_fork)
+        host.channel.serve(lambda request, *words: getattr(host, f"on_{request}")(*words))
+
+
+def _leave_to_program(*_: object) -> None:
+    """It gets the signals that stop a job too, and decides."""
+
+
+class _WithoutMpi:
+    """Starting MPI here would claim the program's rank a second time, and abort the job."""
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "mpi4py.MPI" and getattr(sys.modules["mpi4py"].rc, "initialize", True):
+            raise ImportError(
+                "a plug-in cannot use mpi4py under mpirun or srun; remove it, since run_experiment "
+                "itself shares the samples among the ranks"
+            )
 
 
 class Host:
-    def __init__(self, channel: Channel) -> None:
+    def __init__(self, channel: Channel, imports: Imports) -> None:
         self.channel = channel
+        self._imports = imports
         self._loaded: dict[str, loading.Loaded] = {}
         self._strays = forking.StrayGenerators()
+
+    def after_fork(self) -> None:
+        """A child must not hold the channel open, and a Pool ends its children by SIGTERM."""
+        self.channel.socket.close()
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def on_greet(self, protocol: str) -> Words:
         if protocol != PROTOCOL:
@@ -57,7 +86,7 @@ class Host:
 
     def on_load(self, file: str) -> Words:
         try:
-            found = loading.load(Path(file))
+            found = loading.load(Path(file), self._imports)
         except PluginError as error:
             raise values.BadValue(error) from None
         # One file may import a plug-in from another.
@@ -71,7 +100,7 @@ class Host:
         """Here, so that the workers need not each do it."""
         function = self._loaded[name].function
         try:
-            compiled: Any = function.compiled
+            compiled: Any = compiling.compiled(function) if function.jit else None
         except PluginError as error:
             raise values.BadValue(error) from None
         if function.jit and function.role == "observable":
@@ -110,13 +139,19 @@ class Host:
         connection, memory = self.channel.attached
 
         def work() -> None:
-            self.channel.socket.close()
+            signal.signal(signal.SIGTERM, _leave_to_program)
+            self.channel = Channel(connection)
             self._strays.reseed()
             outputs = signatures.parsed(" ".join(declarations[2::3]))
             worker = Worker(functions, declarations[1], outputs, memory, self._strays)
-            Channel(connection).serve(worker.answer)
+            self.channel.serve(worker.answer)
 
         try:
+            if not compiling.survives_fork():
+                raise values.BadValue(
+                    "it has started Numba's threading layer 'omp', which cannot be used in the "
+                    "processes of a run; leave the choice of the layer to the run"
+                )
             return [str(forking.fork(work))]
         finally:
             os.close(connection)
@@ -148,7 +183,7 @@ def _description(loaded: loading.Loaded) -> Words:
         loaded.identity.source,
         function.meaning,
         signatures.spelled(declared.parameters),
-        signatures.spelled(declared.outputs(function.name)),
+        signatures.spelled(declared.outputs(function.name)) + " any_order" * function.any_order,
         str(int(function.has_second_start)),
         str(len(declared.defaults)),
     ]

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import functools
+import io
 import pickle
 import sys
-import types
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from . import digests
 from .declaring import Function, PluginError, declaration_of
+from .imports import Imports
+from .values import is_users
 
 
 @dataclass(frozen=True)
@@ -21,20 +27,14 @@ class Loaded:
     file: str = ""
 
 
-def load(path: Path) -> list[Loaded]:
+def load(path: Path, imports: Imports | None = None) -> list[Loaded]:
     """Runs the file, and gives the plug-ins among its top-level names."""
     if path.suffix == ".pickle":
         with path.open("rb") as stream:
             sys.path[:] = pickle.load(stream)
             return list(pickle.load(stream))
     contents = path.read_bytes()  # once, so that the digest is that of what runs
-    sys.path.insert(0, str(path.parent))
-    module = types.ModuleType(path.stem)
-    module.__file__ = str(path)
-    earlier = sys.modules.setdefault(module.__name__, module)
-    if earlier is not module:
-        module.__name__ = f"plugin {path}"
-        sys.modules[module.__name__] = module
+    module = (imports or Imports()).module_for(path, contents)
     exec(compile(contents, path, "exec", dont_inherit=True), vars(module))
     functions = dict.fromkeys(filter(None, map(declaration_of, vars(module).values())))
     if not functions:
@@ -58,7 +58,7 @@ def pack(functions: Mapping[str, Function], path: Path) -> list[str]:
         cloudpickle.register_pickle_by_value(module)
     try:
         folders = [str(Path(folder).absolute()) for folder in sys.path]
-        path.write_bytes(pickle.dumps(folders) + cloudpickle.dumps(loaded))
+        path.write_bytes(pickle.dumps(folders) + _pickled(loaded))
     except (pickle.PicklingError, TypeError) as error:
         raise PluginError(
             f"the plug-in {', '.join(functions)} cannot be sent to the processes of a run "
@@ -68,3 +68,31 @@ def pack(functions: Mapping[str, Function], path: Path) -> list[str]:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
     return [closure.identity.digest for closure in closures]
+
+
+def _pickled(value: object) -> bytes:
+    import cloudpickle
+
+    class Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
+        """Wrappers go without their caches, and not by a name that only the notebook knows."""
+
+        def reducer_override(self, item: Any) -> Any:
+            if isinstance(item, functools._lru_cache_wrapper) and _is_users(item.__wrapped__):
+                return _cached, (item.__wrapped__, item.cache_parameters())
+            if isinstance(item, functools.cached_property):
+                return type(item), (item.func,), {"attrname": item.attrname}
+            if isinstance(item, np.vectorize):
+                return type(item), (item.pyfunc,), vars(item) | {"_ufunc": {}}
+            return super().reducer_override(item)
+
+    stream = io.BytesIO()
+    Pickler(stream).dump(value)
+    return stream.getvalue()
+
+
+def _is_users(function: Any) -> bool:
+    return not hasattr(function, "__code__") or is_users(function.__code__.co_filename)
+
+
+def _cached(function: Any, options: dict[str, Any]) -> Any:
+    return functools.lru_cache(**options)(function)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,8 +11,9 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..results.files import expanded
-from . import loading, signatures, values
+from . import compiling, loading, signatures, values
 from .declaring import Code, PluginError, as_function
+from .imports import Imports
 
 Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -43,7 +43,7 @@ class PluginObservable:
 
 def observable_of(given: Code) -> PluginObservable:
     function = as_function(given, "observable")
-    name, kind, code = function.name, function.signature.output_type, function.compiled
+    name, kind, code = function.name, function.signature.output_type, compiling.compiled(function)
 
     def read(cells: NDArray[Any], lattice: str, index: int, context: str) -> float:
         try:
@@ -57,26 +57,27 @@ def observable_of(given: Code) -> PluginObservable:
     return PluginObservable(name, _DTYPES.get(kind), function.code, read)
 
 
-def observables_in(files: Files) -> dict[str, PluginObservable]:
+def observables_in(files: Files, imports: Imports | None = None) -> dict[str, PluginObservable]:
+    """They can import the modules beside their files for as long as `imports` is open."""
+    if imports is None:
+        with Imports() as brief:
+            return observables_in(files, brief)
     listed = [files] if isinstance(files, str | os.PathLike) else files
     found: dict[str, PluginObservable] = {}
     for path in dict.fromkeys(expanded(file).absolute() for file in listed):
         if not path.is_file():
             raise PluginError(f"there is no plug-in {path}")
-        for observable in _in_script(path) if path.suffix == ".py" else _in_library(path):
+        for observable in _in_script(path, imports) if path.suffix == ".py" else _in_library(path):
             if found.setdefault(observable.name, observable).code is not observable.code:
                 raise ValueError(f"two plug-ins have the name {observable.name}; give one another")
     return found
 
 
-def _in_script(path: Path) -> list[PluginObservable]:
-    folders = list(sys.path)
+def _in_script(path: Path, imports: Imports) -> list[PluginObservable]:
     try:
-        functions = [loaded.function for loaded in loading.load(path)]
+        functions = [loaded.function for loaded in loading.load(path, imports)]
     except Exception as error:
         raise PluginError(f"the plug-in {path} does not load: {values.explained(error)}") from error
-    finally:
-        sys.path[:] = folders
     return [observable_of(function) for function in functions if function.role == "observable"]
 
 

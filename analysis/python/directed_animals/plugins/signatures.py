@@ -94,10 +94,18 @@ def _resolved(annotation: Any, names: dict[str, Any]) -> Any:
         annotation = typing.get_type_hints(holder, names)["it"]
     except NameError as error:
         raise TypeError(f"has an annotation that cannot be read: {error}") from None
-    if typing.get_origin(annotation) not in (typing.Union, types.UnionType):
-        return annotation
-    options = [option for option in typing.get_args(annotation) if option is not type(None)]
-    return options[0] if len(options) == 1 else Any
+    first, *others = [o for o in _options_of(annotation) if o is not type(None)] or [annotation]
+    return first if all(other == first for other in others) else Any
+
+
+def _options_of(annotation: Any) -> list[Any]:
+    """The types of a union, or of a Literal's values."""
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is typing.Literal:
+        return [type(value) for value in arguments]
+    if origin in (typing.Union, types.UnionType):
+        return [option for argument in arguments for option in _options_of(argument)]
+    return [annotation]
 
 
 def _first_fit(annotation: Any, table: Iterable[tuple[Any, str]]) -> str | None:

@@ -13,9 +13,19 @@ import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from numpy.typing import NDArray
 
+from .streams import Philox, seeds_of
 from .values import BadValue
 
 _LENGTH_BYTES = 8
+_BIT_GENERATORS: dict[str, Any] = {
+    "stream": Philox,
+    **{
+        name: getattr(np.random, name)
+        for name in ("Philox", "PCG64", "PCG64DXSM", "MT19937", "SFC64")
+    },
+}
+_NAMES_OF_BITS = {kind: name for name, kind in _BIT_GENERATORS.items()}
+_MUTABLE = {list, dict, np.random.Generator, np.random.SeedSequence, *_NAMES_OF_BITS}
 
 
 def encode(state: dict[str, Any], rng: np.random.Generator) -> bytes:
@@ -38,8 +48,9 @@ class _Encoder:
 
     def __init__(self, rng: np.random.Generator) -> None:
         self.buffers: list[bytes] = []
-        self._rng = rng
+        self._parts_of_rng = _parts_of(rng)
         self._numbers: dict[int, int] = {}  # of the mutable objects, by their id
+        self._alive: list[Any] = []  # so that no id comes twice
 
     def node(self, value: Any, place: str) -> Any:
         kind = type(value)
@@ -53,27 +64,36 @@ class _Encoder:
             return ["bytes", self._buffer(value)]
         if kind is tuple:
             return ["tuple", self._items(value, place)]
-        if value is self._rng:
-            return ["rng"]
+        for depth, part in enumerate(self._parts_of_rng):
+            if value is part:
+                return ["rng", depth]
         if isinstance(value, np.generic) and not value.dtype.hasobject:
             return ["scalar", _described(value.dtype), self._buffer(np.array(value).tobytes())]
-        if kind in (list, dict) or (kind is np.ndarray and not value.dtype.hasobject):
+        if kind in _MUTABLE or (kind is np.ndarray and not value.dtype.hasobject):
             return self._mutable(value, place)
         what = "an array of objects" if kind is np.ndarray else f"a {kind.__name__}"
         raise BadValue(
             f"its state cannot be saved, because {place} is {what}; keep only arrays, numbers, "
-            "strings, and lists, tuples and dicts of those, or give the class save() and "
-            "load(saved)"
+            "strings, NumPy's generators, and lists, tuples and dicts of those, or give the class "
+            "save() and load(saved)"
         )
 
     def _mutable(self, value: Any, place: str) -> list[Any]:
         if id(value) in self._numbers:
             return ["again", self._numbers[id(value)]]
         number = self._numbers[id(value)] = len(self._numbers)
+        self._alive.append(value)
         if isinstance(value, list):
             return ["list", number, self._items(value, place)]
         if isinstance(value, np.ndarray):
             return self._array(value, number, place)
+        if isinstance(value, np.random.Generator):
+            return ["generator", number, self.node(value.bit_generator, place)]
+        if isinstance(value, np.random.BitGenerator):
+            parts = self._items([seeds_of(value), value.state], place)
+            return ["bits", number, _NAMES_OF_BITS[type(value)], *parts]
+        if isinstance(value, np.random.SeedSequence):
+            return ["seeds", number, self.node(value.state, place)]
         pairs = [
             [self.node(key, f"a key of {place}"), self.node(item, f"{place}[{key!r}]")]
             for key, item in value.items()
@@ -121,8 +141,19 @@ class _Decoder:
     def _as_tuple(self, items: list[Any]) -> tuple[Any, ...]:
         return tuple(map(self.value, items))
 
-    def _as_rng(self) -> np.random.Generator:
-        return self._rng
+    def _as_rng(self, depth: int) -> Any:
+        return _parts_of(self._rng)[depth]
+
+    def _as_generator(self, number: int, bits: Any) -> Any:
+        return self._objects.setdefault(number, np.random.Generator(self.value(bits)))
+
+    def _as_bits(self, number: int, name: str, seeds: Any, state: Any) -> Any:
+        bits = _BIT_GENERATORS[name](self.value(seeds))
+        bits.state = self.value(state)
+        return self._objects.setdefault(number, bits)
+
+    def _as_seeds(self, number: int, state: Any) -> Any:
+        return self._objects.setdefault(number, np.random.SeedSequence(**self.value(state)))
 
     def _as_scalar(self, dtype: str, size: int) -> Any:
         return np.ndarray((), _dtype(dtype), bytearray(self._as_bytes(size)))[()]
@@ -155,12 +186,17 @@ class _Decoder:
         return self._objects.setdefault(number, view)
 
 
+def _parts_of(rng: np.random.Generator) -> list[Any]:
+    return [rng, rng.bit_generator, seeds_of(rng.bit_generator)]
+
+
 def _described(dtype: np.dtype[Any]) -> str:
-    return repr(dtype_to_descr(dtype))
+    return repr(dtype_to_descr(dtype))  # type: ignore[no-untyped-call, unused-ignore]
 
 
 def _dtype(described: str) -> np.dtype[Any]:
-    dtype: np.dtype[Any] = descr_to_dtype(ast.literal_eval(described))
+    parts = ast.literal_eval(described)
+    dtype: np.dtype[Any] = descr_to_dtype(parts)  # type: ignore[no-untyped-call, unused-ignore]
     if dtype.hasobject:
         raise BadValue("its saved state is damaged")
     return dtype

@@ -27,6 +27,7 @@ class BadValue(Exception):
 def scalar(value: Any, kind: str, name: str) -> float:
     if not isinstance(value, _NUMBERS):
         if isinstance(value, np.ndarray) and value.ndim == 0:
+            _check_unmasked(value, name)
             return scalar(value.item(), kind, name)
         advice = "; for a profile, annotate it as np.ndarray" if is_profile(value) else ""
         raise BadValue(f"{name} is {_described(value)}, and not a number{advice}")
@@ -49,6 +50,9 @@ def profile(value: Any, name: str) -> NDArray[np.float64]:
     array = np.asarray(value) if is_profile(value) else None
     if array is None or array.ndim != 1 or array.dtype.kind not in "biuf":
         raise BadValue(f"{name} is {_described(value)}, and not a one-dimensional array of numbers")
+    if array is not value:
+        _check_unmasked(value, name)
+        _check_index(value, name)
     if len(array) > MAX_BINS:
         raise BadValue(f"{name} has {len(array):,} bins, and the limit is {MAX_BINS:,}")
     bins: NDArray[np.float64] = array.astype(np.float64)
@@ -56,6 +60,19 @@ def profile(value: Any, name: str) -> NDArray[np.float64]:
         worst = int(np.abs(bins).argmax())
         scalar(bins[worst], "real", f"bin {worst} of {name}")
     return bins
+
+
+def _check_unmasked(value: Any, name: str) -> None:
+    if np.ma.is_masked(value):  # type: ignore[no-untyped-call, unused-ignore]
+        raise BadValue(f"{name} has a masked value; give a number in its place, as with filled(0)")
+
+
+def _check_index(value: Any, name: str) -> None:
+    if hasattr(value, "reindex") and list(value.index) != list(range(len(value))):
+        raise BadValue(
+            f"{name} is a Series whose index is not 0, 1, 2, ..., but bins are known by their "
+            "place; use reindex(range(bins), fill_value=0), or to_numpy() if the order is right"
+        )
 
 
 def by_name(answer: Any, own_name: str) -> Mapping[str, Any]:

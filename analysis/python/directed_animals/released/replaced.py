@@ -12,6 +12,7 @@ from ..ensembles import Ensemble
 from ..fits.forms import Fixed, fit_with_scale
 from ..fits.shape import density_of
 from ..fits.size_series import Data, Observable, SizeSeries
+from ..plugins import compiling
 from ..plugins.declaring import Function
 from ..plugins.observables import PluginObservable, observable_of, observables_in
 from ..plugins.streams import GridPoint
@@ -38,6 +39,7 @@ Gauge, gauge_of, gauges_in = PluginObservable, observable_of, observables_in
 
 class Trials:
     def __init__(self, function: Function, parameters: str, occasion: Sequence[str]) -> None:
+        compiling.compiled(function)
         self._function = function
         self._point = GridPoint(parameters, [*occasion[:2], "", *occasion[2:]])
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import mmap
 import time
+import unicodedata
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from inspect import isbuiltin
@@ -16,7 +18,9 @@ from numpy.typing import NDArray
 
 from ..arguments import choice, whole_number
 from ..ensembles import Ensemble, indices_from, require_memory
+from ..plugins import compiling
 from ..plugins.forking import share_among_processes
+from ..plugins.imports import Imports
 from ..plugins.observables import Files, PluginObservable, observable_of, observables_in
 
 with contextlib.suppress(ImportError):  # engine.require says what to do
@@ -94,7 +98,19 @@ def measure(
     ensemble = Ensemble(lattice, source, size, burn_in)
     indices = indices_from(first, count)
     wanted = ensemble.usual_observables if observables is None else observables
-    types, from_plugins = _choose(wanted, ensemble.types, observables_in(plugins))
+    with Imports() as imports:
+        types, from_plugins = _choose(wanted, ensemble.types, observables_in(plugins, imports))
+        return _table(ensemble, seed, indices, types, from_plugins, threads)
+
+
+def _table(
+    ensemble: Ensemble,
+    seed: int,
+    indices: range,
+    types: Mapping[str, str],
+    from_plugins: Mapping[str, PluginObservable],
+    threads: int | None,
+) -> pd.DataFrame:
     built_in = [name for name in types if name not in from_plugins]
     batch, scratch, work = ensemble.needs(built_in, keeps_cells=bool(from_plugins))
     scratch *= 2 if from_plugins else 1  # they get a copy of the cells
@@ -139,7 +155,7 @@ def _choose(
             plugin = observable_of(given)
             name = plugin.name
         else:
-            name = choice("an observable", given, [*built_in, *in_files])
+            name = choice("an observable", _as_declared(given, in_files), [*built_in, *in_files])
             plugin = in_files.get(name)
         if plugin and from_plugins.setdefault(name, plugin).code is not plugin.code:
             raise ValueError(f"two plug-ins have the name {name}; give one of them another")
@@ -150,6 +166,14 @@ def _choose(
     if not types:
         raise ValueError("name at least one observable")
     return types, from_plugins
+
+
+def _as_declared(given: object, names: Iterable[str]) -> object:
+    """Python takes all the ways to type a name for one."""
+    if not isinstance(given, str):
+        return given
+    declared = {unicodedata.normalize("NFKC", name): name for name in names}
+    return declared.get(unicodedata.normalize("NFKC", given), given)
 
 
 def _share_among_threads(
@@ -208,9 +232,17 @@ def _with_plugins(
                     columns[name][row] = plugin.read(cells, ensemble.lattice, indices[row], context)
 
     rows = range(len(indices))
+    random_state = compiling.random_state()
     deadline, step = time.monotonic() + _SECONDS_ALONE, 1
     while rows and (processes == 1 or time.monotonic() < deadline):
         fill(rows[:step])
         rows, step = rows[step:], min(2 * step, 4 * batch)
-    share_among_processes(fill, rows, processes)
+    if random_state not in (None, compiling.random_state()):
+        warnings.warn(
+            f"the plug-in {' or '.join(from_plugins)} draws from Numba's global random generator, "
+            "so the seed does not fix its values",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+    share_among_processes(fill, rows, processes if compiling.survives_fork() else 1)
     return {name: column.copy() for name, column in columns.items()}
