@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from directed_animals import Result, __version__
+from plugin_files import needs_numba
 from programs import BUILD, ROOT, call, run
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
@@ -65,6 +66,16 @@ def test_the_readme_leads_to_an_observable_a_tail_and_a_figure():
 def test_the_tutorial_prints_what_it_shows():
     follow((ROOT / "docs/tutorial.md").read_text().split("## 2.")[1])
     assert all(map(os.path.exists, ["first.html", "figures/height-exponent.png", "tallest.png"]))
+
+
+@needs_numba
+def test_the_guide_to_chains_ends_with_curves_that_cross_at_the_critical_point():
+    follow((ROOT / "docs/chains.md").read_text().replace("sweeps: 1e4", "sweeps: 2e3"))
+    assert all(map(os.path.exists, ["traces.png", "binder.png"]))
+    # At either end, the curves are over six errors apart.
+    curves = Result("ising.h5").derive_at(lambda m: -m["m**4"] / m["m**2"] ** 2, [0.42, 0.46])
+    small, large = curves["value"].to_numpy().reshape(2, 2)
+    assert large[0] < small[0] and large[1] > small[1]
 
 
 def test_every_part_has_the_same_version():
