@@ -147,14 +147,16 @@ TEST(ChainSums, GiveNoTauThatWouldFlatterTheChains) {
   const auto one_stuck = [&](int index) {
     return index == 3 ? std::vector(1000, 0.0) : autoregression(0, 1000, normal);
   };
-  const auto apart = [&](int index) {
-    std::vector<double> values = autoregression(0, 1000, normal);
-    for (double& value : values) value += index / 2 % 2;
-    return values;
-  };
+  for (const double gap : {0.3, 2.0}) {
+    const auto apart = [&](int index) {
+      std::vector<double> values = autoregression(0, 1000, normal);
+      for (double& value : values) value += index % 4 < 2 ? 0 : gap;
+      return values;
+    };
+    EXPECT_TRUE(std::isnan(tau_of(sums_of(8, apart)))) << gap;
+  }
   const auto too_short = [&](int) { return autoregression(0.999, 1000, normal); };
   EXPECT_TRUE(std::isnan(tau_of(sums_of(8, one_stuck))));
-  EXPECT_TRUE(std::isnan(tau_of(sums_of(8, apart))));
   EXPECT_TRUE(std::isnan(tau_of(sums_of(8, too_short))));
 }
 

@@ -16,7 +16,9 @@ class Counter : public Instrument {
 };
 
 TEST(ReleasedKind, StillCompilesAndMeasures) {
-  Plan plan{.seed = 1, .scalars = {{"index"}}};
+  Plan plan;
+  plan.seed = 1;
+  plan.scalars = {{"index"}};
   plan.ensembles.push_back(
       {.path = "counter", .samples = 11, .instrument = [](std::uint64_t /*seed*/) {
          return std::make_unique<Counter>();

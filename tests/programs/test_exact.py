@@ -156,7 +156,7 @@ def test_a_gas_warns_of_a_short_burn_in_and_refuses_a_bad_side():
     )
     assert (
         "b.yaml:5: burn_in: with 9,000,000 sites"
-        in run(config("b", GAS, side=3000, burn_in=1e6), status=2).stderr
+        in run(config("b", GAS, side=3000, burn_in=1e12), status=2).stderr
     )
 
 

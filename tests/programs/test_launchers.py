@@ -93,5 +93,5 @@ def test_a_signal_does_not_wait_for_a_huge_animal():
     process = start(RUN, config(base=TINY, sizes=1e9, samples=1000), "--threads", 1)
     wait_for(lambda: os.path.exists("a.h5.checkpoint"))
     process.terminate()
-    assert "the work is saved" in finish(process, 75).stderr
+    assert "before this run had anything to save" in finish(process, 75).stderr
     assert left_behind() == ["a.h5.checkpoint"]

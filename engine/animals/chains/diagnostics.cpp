@@ -149,12 +149,17 @@ Estimate ChainSums::tau(std::uint64_t length) const {
   if (stuck_chains_ > 0) return unknown;
   const double values = static_cast<double>(chains()) * static_cast<double>(length);
   const std::vector<double> taus = binned_taus(length);
-  for (std::size_t level = 0; level < taus.size(); ++level) {
+  // Once the estimates have grown again, only several more levels can show that they have stopped.
+  std::size_t levels_to_spare = 0;
+  for (std::size_t level = 0; level + levels_to_spare < taus.size(); ++level) {
     const double bin = bin_length(level);
     const bool is_last = level + 1 == taus.size();
-    if (bin < 3 * taus[level] || grows_later(taus, level, values)) continue;
-    if (is_last || is_window_long_enough(taus[level], bin, values))
+    if (bin < 3 * taus[level]) continue;
+    if (grows_later(taus, level, values)) {
+      levels_to_spare = 3;
+    } else if (is_last || is_window_long_enough(taus[level], bin, values)) {
       return {taus[level], taus[level] * relative_error(bin, values)};
+    }
   }
   return unknown;
 }
