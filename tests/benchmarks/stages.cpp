@@ -1,5 +1,5 @@
-// The parts of a run, each by itself: the limit that dropping sets, a chain's moves, and what a
-// row costs the leader.
+// The parts of a run, each by itself: the limit that dropping sets, the sampler on each instruction
+// set, a chain's moves, and what a row costs the leader.
 #include <benchmark/benchmark.h>
 
 #include "animals/pyramids/chain.hpp"
@@ -10,6 +10,7 @@
 #include "framework/plan/read_plan.hpp"
 #include "framework/scheduling/worker.hpp"
 #include "framework/storage/bytes.hpp"
+#include "kinds/instruction_set.hpp"
 
 namespace {
 
@@ -19,7 +20,7 @@ using namespace experiments;
 /// Only the kernel that drops cells, on steps that are ready. Items are cells.
 void dropping(benchmark::State& state) {
   constexpr std::size_t steps = 32 * tile_steps;
-  const Kernels kernels = available_kernels().front();
+  const Kernels kernels = chosen_kernels();
   Skyline skyline(lane_count);
   skyline.cover(2 * steps);
   PerLane<std::vector<std::uint8_t>> positions;
@@ -42,6 +43,24 @@ void dropping(benchmark::State& state) {
   }
 }
 BENCHMARK(dropping);
+
+/// Widths and heights, by size and by the set of kernels. Items are cells.
+void sampling(benchmark::State& state) {
+  constexpr std::int64_t count = 4 * lane_count;
+  const Ensemble ensemble{.size = static_cast<std::int32_t>(state.range(0))};
+  const Kernels kernels = available_kernels()[state.range(1)];
+  state.SetLabel(std::string(kernels.name));
+  Sampler sampler(1, kernels);
+  for (std::uint64_t first = 0; state.KeepRunningBatch(count * ensemble.size); first += count)
+    sampler.sample(ensemble, first, count, Detail::extent, [](const Extent&, Cells) {});
+}
+void sizes_and_sets(benchmark::internal::Benchmark* benchmark) {
+  for (const std::int64_t size : {64, 1000, 65'536}) {
+    for (std::int64_t set = 0; set < std::ssize(available_kernels()); ++set)
+      benchmark->Args({size, set});
+  }
+}
+BENCHMARK(sampling)->Apply(sizes_and_sets);
 
 /// Moves of a chain on pyramids, each with its measurement.
 template <class State>

@@ -5,6 +5,7 @@
 
 #include <random>
 
+#include "animals/cylinder/adders.hpp"
 #include "animals/sampling/path_bits.hpp"
 #include "animals/sampling/plain_lane.hpp"
 #include "support/ensembles.hpp"
@@ -136,14 +137,17 @@ TEST(Sampler, PassesOverPagesWithoutAStep) {
   expect_definition(edited<with_long_pauses>, {1, 3000}, 17);
 }
 
+constexpr std::array page_sizes{max_page, 2 * word_batch, word_batch, word_batch / 2};
+
 TEST(Kernels, OutlineAPageAsItsBitsDo) {
   std::array<std::uint64_t, max_page + 2> words{};
   for (std::uint64_t index = 0; index < 200; ++index) {
     generate(stream_of(6, {}, index, Purpose::walk), 0, words);
     if (index == 0) words.fill(0xffff'ffff'0000'0000);  // where the bound is reached
     const Lattice lattice = lattices[index % 2];
+    const std::size_t size = page_sizes[index / 2 % page_sizes.size()];
     PageOutline expected;
-    for (std::size_t bit = 64; bit < 64 * (max_page + 1); ++bit) {
+    for (std::size_t bit = 64; bit < 64 * (size + 1); ++bit) {
       const auto at = [&](std::size_t i) { return (words[i / 64] >> (63 - i % 64) & 1) != 0; };
       expected.fall += at(bit) ? 1 : -1;
       expected.steps +=
@@ -151,7 +155,7 @@ TEST(Kernels, OutlineAPageAsItsBitsDo) {
       expected.max_depth = std::max(expected.max_depth, expected.fall);
     }
     for (const Kernels& kernels : available_kernels()) {
-      const PageOutline page = kernels.outline(lattice, {words.data(), max_page + 1});
+      const PageOutline page = kernels.outline(lattice, {words.data(), size + 1});
       EXPECT_TRUE(page.fall == expected.fall && page.steps == expected.steps &&
                   page.max_depth >= expected.max_depth)
           << kernels.name;
@@ -164,14 +168,49 @@ TEST(Kernels, SummariseWordsAsThePortableOnesDo) {
   for (std::uint64_t index = 0; index < 400; ++index) {
     generate(stream_of(7, {}, index, Purpose::walk), 0, words);
     if (index < 2) words = {0, ~0ULL, 0, 0x5555'5555'5555'5555, 0xaaaa'aaaa'aaaa'aaaa, 1};
+    const std::size_t size = page_sizes[index / 2 % page_sizes.size()];
     const auto summary_by = [&](const Kernels& kernels) {
-      PageSummary page;
-      kernels.summarise(lattices[index % 2], {words.data(), max_page + 1}, page);
+      PageSummary page{};
+      kernels.summarise(lattices[index % 2], {words.data(), size + 1}, page);
       return std::array{page.end, page.trough, page.last_trough};
     };
     for (const Kernels& kernels : available_kernels())
       ASSERT_EQ(summary_by(kernels), summary_by(portable_kernels())) << kernels.name;
   }
+}
+
+TEST(Kernels, DecodeWordsAsThePortableOnesDo) {
+  // The most cells and the fewest, and a 101 across the border of two words in both ways.
+  constexpr std::array<std::uint64_t, 7> extremes{
+      ~0ULL, 1, 2, 1ULL << 62, 1ULL << 63, 0x5555'5555'5555'5555, 0xaaaa'aaaa'aaaa'aaaa};
+  constexpr std::uint8_t untouched = 0xa5;
+  std::mt19937_64 random(9);
+  for (std::size_t trial = 0; trial < 640; ++trial) {
+    BackwardReader::Page words;
+    for (std::uint64_t& word : words)
+      word = random() % 2 == 0 ? random() : extremes[random() % extremes.size()];
+    const std::size_t count = 1 + trial / 2 % BackwardReader::longest_page;
+    const bool has_zeros = trial % 7 == 0;
+    if (has_zeros) words[random() % count] = 0;
+    const auto trail_by = [&](const Kernels& kernels) {
+      std::vector<std::uint8_t> positions(64 * (count + 2), untouched);
+      Trail trail{positions.data(), static_cast<std::uint8_t>(trial)};
+      EXPECT_EQ(kernels.decode(lattices[trial % 2], {words.data(), count + 1}, trail), !has_zeros);
+      if (has_zeros) return std::vector<std::uint8_t>();
+      EXPECT_EQ(std::count(trail.end + 64, trail.end + 128, untouched), 64);
+      positions.resize(trail.end - positions.data());
+      positions.push_back(trail.position);
+      return positions;
+    };
+    const auto expected = trail_by(portable_kernels());
+    for (const Kernels& kernels : available_kernels())
+      ASSERT_EQ(trail_by(kernels), expected) << kernels.name << " " << trial;
+  }
+}
+
+TEST(Kernels, HaveAddersOfTheSameNames) {
+  EXPECT_TRUE(std::ranges::equal(available_kernels(), cylinder::available_adders(), {},
+                                 &Kernels::name, &cylinder::Adder::name));
 }
 
 TEST(Sampler, GrowsTheSameAnimalsWithoutTapesAndInTheirPlainTwin) {
@@ -214,10 +253,13 @@ TEST(Streams, ArePhiloxOnEveryInstructionSet) {
     EXPECT_EQ(words[1], 0x9b00dbd8'bc57ac4c);
     const Stream stream =
         stream_of(~0ULL, {.size = max_size}, index_limit - 1, Purpose::source_walk);
-    std::array<std::uint64_t, max_page> plain{};
-    kernels.generate(stream, (1ULL << 32) - 5, words);  // across a carry in the counter
-    generate(stream, (1ULL << 32) - 5, plain);
-    EXPECT_EQ(words, plain) << kernels.name;
+    auto plain = words;
+    for (std::size_t size = 0; size <= max_page; size += word_batch / 2) {
+      const std::uint64_t first = (1ULL << 32) + 3 - size / 2;  // across a carry in the counter
+      kernels.generate(stream, first, {words.data(), size});
+      generate(stream, first, {plain.data(), size});
+      EXPECT_EQ(words, plain) << kernels.name << " " << size;
+    }
   }
 }
 

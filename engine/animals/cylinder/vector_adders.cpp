@@ -80,6 +80,9 @@ namespace animals::cylinder {
 std::vector<Adder> available_adders() {
   std::vector<Adder> found;
 #if HWY_TARGETS & HWY_AVX3
+  // Each set of the sampler's kernels has an adder of its name. VBMI2 brings nothing for doubles.
+  if ((hwy::SupportedTargets() & HWY_AVX3_DL) != 0)
+    found.push_back({"avx512_vbmi2", N_AVX3::add_doubles, N_AVX3::add_wides});
   if ((hwy::SupportedTargets() & HWY_AVX3) != 0)
     found.push_back({"avx512", N_AVX3::add_doubles, N_AVX3::add_wides});
 #endif

@@ -167,7 +167,7 @@ struct Kernels {
   PageOutline (*outline)(Lattice lattice, std::span<const std::uint64_t> words);
   /// Reads `words` backwards, lowest bit first, and adds each cell to the trail, at one less than
   /// the position at which the walk finds it. The last word is only context, and a batch beyond
-  /// it is readable. May write 32 bytes past the trail. Returns false if a word was all zeros.
+  /// it is readable. May write 64 bytes past the trail. Returns false if a word was all zeros.
   bool (*decode)(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail);
   /// Moves every walker, cutting short each jump past its maximum, and drops a cell at each step.
   /// `skyline` is Skyline::slots().

@@ -104,7 +104,8 @@ HWY_INLINE void store_halves(Quad value, void* low, void* high) {
 /// In one store where vectors are wide enough: stores are what limits `land`.
 HWY_INLINE void store_eight(Quad low, Quad high, std::int32_t* values) {
 #if HWY_ARCH_X86
-  hn::Store(hn::Combine(i32, high, low), i32, values);
+  const NarrowTag<std::int32_t> eight;
+  hn::Store(hn::Combine(eight, high, low), eight, values);
 #else
   hn::Store(low, quad, values);
   hn::Store(high, quad, values + 4);

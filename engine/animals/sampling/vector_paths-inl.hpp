@@ -3,40 +3,43 @@
 
 /// Philox4x32-10, a block to a lane. Each 32-bit value sits in the low half of its lane, and the
 /// high half is ignored.
-template <std::size_t Ways>
-HWY_INLINE void philox(const Stream& stream, std::uint64_t first_block, std::uint64_t* words) {
-  const auto multiply = [](Words a, std::uint32_t b)
-                            HWY_ATTR { return hn::MulEven(hn::BitCast(u32, a), hn::Set(u32, b)); };
-  const auto join = [](Words low, Words high) HWY_ATTR {
+template <std::size_t Ways, class D>
+HWY_INLINE void philox(D d64, const Stream& stream, std::uint64_t first_block,
+                       std::uint64_t* words) {
+  using Blocks = hn::Vec<D>;
+  const hn::Repartition<std::uint32_t, D> d32;
+  const auto multiply = [&](Blocks a, std::uint32_t b)
+                            HWY_ATTR { return hn::MulEven(hn::BitCast(d32, a), hn::Set(d32, b)); };
+  const auto join = [&](Blocks low, Blocks high) HWY_ATTR {
     return hn::BitCast(
-        u64, hn::OddEven(hn::BitCast(u32, hn::ShiftLeft<32>(high)), hn::BitCast(u32, low)));
+        d64, hn::OddEven(hn::BitCast(d32, hn::ShiftLeft<32>(high)), hn::BitCast(d32, low)));
   };
-  std::array<std::array<Words, 4>, Ways> state{};
+  std::array<std::array<Blocks, 4>, Ways> state{};
 #pragma GCC unroll 4
   for (std::size_t way = 0; way < Ways; ++way) {
-    const Words counter =
-        hn::Iota(u64, 0) + hn::Set(u64, stream.low + first_block + way * hn::Lanes(u64));
-    state[way] = {counter, hn::ShiftRight<32>(counter), hn::Set(u64, stream.high),
-                  hn::Set(u64, stream.high >> 32)};
+    const Blocks counter =
+        hn::Iota(d64, 0) + hn::Set(d64, stream.low + first_block + way * hn::Lanes(d64));
+    state[way] = {counter, hn::ShiftRight<32>(counter), hn::Set(d64, stream.high),
+                  hn::Set(d64, stream.high >> 32)};
   }
-  Words key0 = hn::Set(u64, stream.key);
-  Words key1 = hn::Set(u64, stream.key >> 32);
+  Blocks key0 = hn::Set(d64, stream.key);
+  Blocks key1 = hn::Set(d64, stream.key >> 32);
 #pragma GCC unroll 10
   for (int round = 0; round < 10; ++round) {
 #pragma GCC unroll 4
     for (auto& c : state) {
-      const Words first = multiply(c[0], 0xD2511F53);
-      const Words second = multiply(c[2], 0xCD9E8D57);
+      const Blocks first = multiply(c[0], 0xD2511F53);
+      const Blocks second = multiply(c[2], 0xCD9E8D57);
       c = {hn::Xor3(hn::ShiftRight<32>(second), c[1], key0), second,
            hn::Xor3(hn::ShiftRight<32>(first), c[3], key1), first};
     }
-    key0 += hn::Set(u64, 0x9E3779B9);
-    key1 += hn::Set(u64, 0xBB67AE85);
+    key0 += hn::Set(d64, 0x9E3779B9);
+    key1 += hn::Set(d64, 0xBB67AE85);
   }
 #pragma GCC unroll 4
   for (const auto& c : state) {
-    hn::StoreInterleaved2(join(c[0], c[1]), join(c[2], c[3]), u64, words);
-    words += 2 * hn::Lanes(u64);
+    hn::StoreInterleaved2(join(c[0], c[1]), join(c[2], c[3]), d64, words);
+    words += 2 * hn::Lanes(d64);
   }
 }
 
@@ -44,8 +47,14 @@ void generate(const Stream& stream, std::uint64_t first_block, std::span<std::ui
   const Stream copy = stream;  // known not to overlap the words, so its round keys are made once
   const std::size_t pair = 4 * hn::Lanes(u64);  // two chains of multiplications hide each other
   std::size_t i = 0;
-  for (; i + pair <= words.size(); i += pair) philox<2>(copy, first_block + i / 2, &words[i]);
-  if (i < words.size()) philox<1>(copy, first_block + i / 2, &words[i]);
+  for (; i + pair <= words.size(); i += pair) philox<2>(u64, copy, first_block + i / 2, &words[i]);
+  if constexpr (2 * hn::MaxLanes(u64) == word_batch) {
+    if (i + word_batch <= words.size()) {
+      philox<1>(u64, copy, first_block + i / 2, &words[i]);
+      i += word_batch;
+    }
+  }
+  if (i < words.size()) philox<1>(narrow_u64, copy, first_block + i / 2, &words[i]);
 }
 
 HWY_INLINE Words ones_in(Words words) {
@@ -136,6 +145,43 @@ void summarise(Lattice lattice, std::span<const std::uint64_t> words, PageSummar
   }
 }
 
+#if HWY_TARGET == HWY_AVX3_DL
+
+/// The bytes whose bits are set, moved to the front. Highway's Compress clears the rest, and in
+/// that form the instruction waits for its register's old value on some processors.
+HWY_INLINE Bytes compress(Bytes bytes, std::uint64_t bits) {
+  return Bytes{_mm512_mask_compress_epi8(bytes.raw, bits, bytes.raw)};
+}
+
+/// A word at a time, with no table. If the j-th 1 of a word is its bit b, both counted from 0, then
+/// the walk has made b - j moves to the right and j + 1 to the left.
+bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail) {
+  const Bytes places = hn::Iota(i8, 0);
+  const Bytes setbacks = places + places + hn::Set(i8, 1);
+  auto [end, position] = trail;
+  for (std::size_t i = words.size() - 1; i-- > 0;) {
+    const std::uint64_t word = words[i];
+    if (word == 0) return false;
+    const Bytes start = hn::Set(i8, static_cast<std::int8_t>(position));
+    Bytes positions = start - setbacks + compress(places, word);
+    std::uint64_t cells = word;
+    if (lattice == Lattice::square) {
+      // As step_ends, but read from the lowest bit.
+      const std::uint64_t one_before = word << 1 | words[i + 1] >> 63;
+      const std::uint64_t two_before = word << 2 | words[i + 1] >> 62;
+      cells &= one_before | ~two_before;
+      positions = compress(positions, _pext_u64(cells, word));
+    }
+    hn::StoreU(hn::BitCast(u8, positions), u8, end);
+    end += hwy::PopCount(cells);
+    position += 64 - 2 * hwy::PopCount(word);
+  }
+  trail = {end, position};
+  return true;
+}
+
+#else
+
 /// Read from k bytes before `no_delay`, these indices shift 8 bytes along by k and repeat the last.
 alignas(64) constexpr auto delays = [] {
   std::array<std::uint8_t, 64> indices{};
@@ -146,6 +192,7 @@ alignas(64) constexpr auto delays = [] {
 constexpr const std::uint8_t* no_delay = &delays[32];
 
 bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail) {
+  const Tag<std::uint16_t> u16;
   const std::size_t count = words.size() - 1;
   // First the offset of every byte's entry in the table, for many bytes at once.
   alignas(64) std::array<std::array<std::uint16_t, 4 * max_page>, 2> entries;
@@ -187,3 +234,5 @@ bool decode(Lattice lattice, std::span<const std::uint64_t> words, Trail& trail)
   trail = {end, hn::GetLane(start)};
   return true;
 }
+
+#endif

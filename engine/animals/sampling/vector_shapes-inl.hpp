@@ -103,33 +103,36 @@ void count_pairs(const Landing& landing, std::size_t steps, const PerLane<std::i
 }
 
 using GapRow = GapTotals<std::uint64_t>;
-/// The rows of as many lanes as a vector has words.
-using GapRows = std::array<GapRow*, hn::MaxLanes(u64)>;
+/// Rows are loaded and stored one by one, so wider vectors would only add shuffles.
+using Areas = hn::Vec<decltype(narrow_u64)>;
+/// The rows of as many lanes as a vector has areas.
+using GapRows = std::array<GapRow*, hn::MaxLanes(narrow_u64)>;
 
 /// Each 128 bits of a vector hold one row: that of every other lane, from the lane `first`.
-HWY_INLINE Words load_rows(const GapRows& rows, std::size_t first, int offset) {
+HWY_INLINE Areas load_rows(const GapRows& rows, std::size_t first, int offset) {
 #if HWY_ARCH_X86
-  const hn::Half<decltype(u64)> half;
-  return hn::Combine(u64, hn::LoadU(half, &rows[first + 2][offset].open),
+  const hn::Half<decltype(narrow_u64)> half;
+  return hn::Combine(narrow_u64, hn::LoadU(half, &rows[first + 2][offset].open),
                      hn::LoadU(half, &rows[first][offset].open));
 #else
-  return hn::LoadU(u64, &rows[first][offset].open);
+  return hn::LoadU(narrow_u64, &rows[first][offset].open);
 #endif
 }
 
-HWY_INLINE void store_rows(Words values, const GapRows& rows, std::size_t first) {
+HWY_INLINE void store_rows(Areas values, const GapRows& rows, std::size_t first) {
 #if HWY_ARCH_X86
-  const hn::Half<decltype(u64)> half;
+  const hn::Half<decltype(narrow_u64)> half;
   hn::StoreU(hn::LowerHalf(half, values), half, &rows[first]->open);
   hn::StoreU(hn::UpperHalf(half, values), half, &rows[first + 2]->open);
 #else
-  hn::StoreU(values, u64, &rows[first]->open);
+  hn::StoreU(values, narrow_u64, &rows[first]->open);
 #endif
 }
 
-HWY_INLINE Words load_widened(const std::int32_t* values) {
-  const hn::Rebind<std::int32_t, decltype(i64)> narrow;
-  return hn::BitCast(u64, hn::PromoteTo(i64, hn::Load(narrow, values)));
+HWY_INLINE Areas load_widened(const std::int32_t* values) {
+  const NarrowTag<std::int64_t> to;
+  const hn::Rebind<std::int32_t, decltype(to)> from;
+  return hn::BitCast(narrow_u64, hn::PromoteTo(to, hn::Load(from, values)));
 }
 
 /// All lanes are in one loop, since each waits for what it stored in the step before.
@@ -139,23 +142,24 @@ void shut_gaps(const Landing& landing, std::size_t steps, const Landing::Table& 
   for (std::size_t k = 0; k < steps; ++k) {
     std::uint32_t without_hole = 0;
 #pragma GCC unroll 8
-    for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(u64)) {
+    for (std::size_t lane = 0; lane < lane_count; lane += hn::Lanes(narrow_u64)) {
       GapRows rows;
       for (std::size_t i = 0; i < rows.size(); ++i)
         rows[i] = origins[lane + i] + landing.row[k][lane + i];
-      const Words even = load_rows(rows, 0, 0);
-      const Words odd = load_rows(rows, 1, 0);
-      const Words below = hn::InterleaveLower(u64, load_rows(rows, 0, -1), load_rows(rows, 1, -1));
-      const Words reached = below + load_widened(&landing.y[k][lane]);
-      const Words gap = reached - hn::InterleaveUpper(u64, even, odd);
-      const Words shut = gap & load_widened(&shuts[k][lane]);
-      const Words open = hn::InterleaveLower(u64, even, odd) + gap - shut;
-      const Words next = reached + hn::Set(u64, 1);
-      store_rows(hn::InterleaveLower(u64, open, next), rows, 0);
-      store_rows(hn::InterleaveUpper(u64, open, next), rows, 1);
-      hn::Store(shut, u64, &holes.areas[count][lane]);
+      const Areas even = load_rows(rows, 0, 0);
+      const Areas odd = load_rows(rows, 1, 0);
+      const Areas below =
+          hn::InterleaveLower(narrow_u64, load_rows(rows, 0, -1), load_rows(rows, 1, -1));
+      const Areas reached = below + load_widened(&landing.y[k][lane]);
+      const Areas gap = reached - hn::InterleaveUpper(narrow_u64, even, odd);
+      const Areas shut = gap & load_widened(&shuts[k][lane]);
+      const Areas open = hn::InterleaveLower(narrow_u64, even, odd) + gap - shut;
+      const Areas next = reached + hn::Set(narrow_u64, 1);
+      store_rows(hn::InterleaveLower(narrow_u64, open, next), rows, 0);
+      store_rows(hn::InterleaveUpper(narrow_u64, open, next), rows, 1);
+      hn::Store(shut, narrow_u64, &holes.areas[count][lane]);
       std::array<std::uint8_t, 8> bits;
-      hn::StoreMaskBits(u64, shut == hn::Zero(u64), bits.data());
+      hn::StoreMaskBits(narrow_u64, shut == hn::Zero(narrow_u64), bits.data());
       without_hole |= std::uint32_t{bits[0]} << lane;
     }
     holes.lanes[count] = without_hole ^ ((1 << lane_count) - 1);
