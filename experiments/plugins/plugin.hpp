@@ -61,6 +61,11 @@ class Caller {
   /// The values may not come until `finish`. All animals until then must have one size.
   virtual void observe(std::uint64_t index, animals::Coordinates cells) = 0;
   virtual void finish() {}
+  /// Where the next animals can be put, `stride` numbers apart, so that `observe` need not copy
+  /// them. Null if there is no such place.
+  virtual std::int32_t* room_for(std::size_t /*animals*/, std::size_t /*stride*/) {
+    return nullptr;
+  }
 
   virtual void run(std::uint64_t first, std::uint64_t count) = 0;
 };

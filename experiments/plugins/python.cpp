@@ -13,6 +13,8 @@ namespace {
 
 /// Animals go to Python in batches of about this many bytes, so that the handover costs little.
 constexpr std::size_t batch_bytes = 1 << 22;
+/// The most that a sampler may grow animals in, at once.
+constexpr std::size_t max_room_bytes = 1 << 24;
 
 class PythonCaller : public Caller {
  public:
@@ -22,28 +24,29 @@ class PythonCaller : public Caller {
         sink_(std::move(sink)) {}
 
   void observe(std::uint64_t index, animals::Coordinates cells) override {
-    const std::size_t bytes = cells.values.size_bytes();
-    const std::size_t rows = std::max<std::size_t>(batch_bytes / bytes, 1);
-    std::memcpy(worker_.share(rows * bytes) + indices_.size() * bytes, cells.values.data(), bytes);
+    if (cells.values.data() != row(indices_.size()))
+      std::ranges::copy(cells.values, reserve(1, indices_.empty() ? cells.values.size() : stride_));
     indices_.push_back(index);
     size_ = cells.size();
     dimension_ = cells.dimension;
-    if (indices_.size() == rows) finish();
+  }
+
+  std::int32_t* room_for(std::size_t animals, std::size_t stride) override {
+    const bool fits = animals * stride * sizeof(std::int32_t) <= max_room_bytes;
+    return fits ? reserve(animals, stride) : nullptr;
   }
 
   void finish() override {
     if (indices_.empty()) return;
     const Words request{"observe", std::to_string(indices_.size()), std::to_string(size_),
-                        std::to_string(dimension_)};
-    std::uint64_t failed_row = 0;
-    const auto index_of = [&](std::uint64_t row) { return indices_.at(failed_row = row); };
+                        std::to_string(dimension_), std::to_string(stride_)};
+    std::uint64_t failed = 0;
+    const auto index_of = [&](std::uint64_t place) { return indices_.at(failed = place); };
     try {
       deliver(worker_.ask(request, context, index_of), sink_);
     } catch (const PluginFailure& failure) {
       if (!context.is_of_chain) throw;
-      const std::size_t count = size_ * dimension_;
-      const auto* const rows = reinterpret_cast<const std::int32_t*>(worker_.share(0));
-      throw FailureOnCells(failure, {rows + failed_row * count, count}, dimension_);
+      throw FailureOnCells(failure, {row(failed), row(failed) + size_ * dimension_}, dimension_);
     }
     indices_.clear();
   }
@@ -55,10 +58,24 @@ class PythonCaller : public Caller {
   }
 
  private:
+  std::int32_t* row(std::size_t place) {
+    return reinterpret_cast<std::int32_t*>(worker_.share(0)) + place * stride_;
+  }
+
+  /// The first of so many free rows. The animals that wait are observed first, if need be.
+  std::int32_t* reserve(std::size_t rows, std::size_t stride) {
+    const std::size_t bytes = stride * sizeof(std::int32_t);
+    if (stride != stride_ || (indices_.size() + rows) * bytes > batch_bytes) finish();
+    stride_ = stride;
+    worker_.share(std::max(batch_bytes, rows * bytes));
+    return row(indices_.size());
+  }
+
   PythonWorker worker_;
   Sink sink_;
   // The animals that wait in the shared memory.
   std::vector<std::uint64_t> indices_;
+  std::size_t stride_ = 0;
   std::int64_t size_ = 0;
   int dimension_ = 0;
 };
@@ -144,7 +161,7 @@ class Python : public Plugin {
 
   /// What a worker does not share with its host, and the batch.
   [[nodiscard]] std::uint64_t memory(std::uint64_t size) const override {
-    return (32 << 20) + batch_bytes + size * 3 * sizeof(std::int32_t);
+    return (32 << 20) + max_room_bytes + size * 3 * sizeof(std::int32_t);
   }
 
  private:

@@ -4,6 +4,7 @@ import collections
 import hashlib
 import io
 import re
+import zlib
 from pathlib import Path
 
 import directed_animals as da
@@ -162,3 +163,17 @@ def test_a_run_ends_with_their_growth_and_names_the_profiles():
     said = run(config(base=job, observables=["square", "side", "by_layer"])).stderr
     assert re.search(r"10 +40 +square +2\b", said) and "reads: by_layer" in said
     assert "side" not in said  # its mean is 0 by symmetry, and passes 4 errors once in 10^4 times
+
+
+@pytest.mark.parametrize(("size", "samples"), [(1, 40), (9, 70), (9000, 150), (140_000, 17)])
+def test_python_sees_each_animal_whole_however_it_is_handed_over(size, samples):
+    """Whole batches grow in shared memory. The rest, and the largest animals, are copied there."""
+
+    def checksum(cells) -> np.int64:
+        assert cells.flags.c_contiguous and not cells.flags.writeable
+        return zlib.crc32(cells)
+
+    job = {"sizes": size, "samples": samples, "observables": [checksum, "perimeter"], "seed": 1}
+    rows = da.run(job, threads=1).rows()
+    assert list(rows["checksum"]) == [zlib.crc32(cells) for cells in da.animals(size, samples)]
+    assert list(rows["perimeter"]) == list(da.measure(size, samples, "perimeter")["perimeter"])

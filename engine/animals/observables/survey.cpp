@@ -115,6 +115,14 @@ void Survey::run(const Ensemble& ensemble, std::uint64_t first, std::uint64_t co
                  });
 }
 
+void Survey::run_into(const Ensemble& ensemble, std::uint64_t first, Cell* memory,
+                      std::size_t stride, const Visitor& visit) {
+  sampler_.sample_into(ensemble, first, memory, stride, [&](const Extent& extent, Cells cells) {
+    anatomy_.reset(ensemble.lattice, extent, cells);
+    visit(anatomy_);
+  });
+}
+
 void Survey::sample(const Population& population, std::uint64_t first, std::uint64_t count,
                     const Visitor& visit, const StageVisitor& visit_stages) {
   for (const Observable* observable : observables_) {

@@ -38,7 +38,11 @@ class Survey {
   void run(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
            const Visitor& visit);
 
-  /// The same, for either sampler. A chain is visited once for each of its states.
+  /// The same for one batch, whose cells are left in `memory`, as by Sampler::sample_into.
+  void run_into(const Ensemble& ensemble, std::uint64_t first, Cell* memory, std::size_t stride,
+                const Visitor& visit);
+
+  /// As `run`, for either sampler. A chain is visited once for each of its states.
   /// Throws std::invalid_argument if an observable is not defined on the lattice.
   void sample(const Population& population, std::uint64_t first, std::uint64_t count,
               const Visitor& visit, const StageVisitor& visit_stages = {});

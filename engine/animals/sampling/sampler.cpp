@@ -108,6 +108,14 @@ void Sampler::sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_
        [&](const Extent& extent, Cells cells, std::size_t /*lane*/) { visit(extent, cells); });
 }
 
+void Sampler::sample_into(const Ensemble& ensemble, std::uint64_t first, Cell* memory,
+                          std::size_t stride, const Visitor& visit) {
+  const std::size_t batch = batch_size(ensemble, Detail::cells);
+  check_range(ensemble, first, batch);
+  grow(ensemble, first, batch, {.batch = batch, .cells = memory, .stride = stride},
+       [&](const Extent& extent, Cells cells, std::size_t /*lane*/) { visit(extent, cells); });
+}
+
 void Sampler::watch(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count,
                     std::size_t batch, Watcher& watcher, const LaneVisitor& visit) {
   check_range(ensemble, first, count);

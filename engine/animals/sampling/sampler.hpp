@@ -34,7 +34,12 @@ class Sampler {
   void sample(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count, Detail detail,
               const Visitor& visit);
 
-  /// The same, but `watcher` sees the cells, of at most `batch` animals at a time. Each is then
+  /// The same with Detail::cells, for exactly one batch. Animal i grows in `memory`, from i times
+  /// the `stride` on.
+  void sample_into(const Ensemble& ensemble, std::uint64_t first, Cell* memory, std::size_t stride,
+                   const Visitor& visit);
+
+  /// As `sample`, but `watcher` sees the cells, of at most `batch` animals at a time. Each is then
   /// visited with its lane and no cells, or else, very rarely, with all its cells.
   void watch(const Ensemble& ensemble, std::uint64_t first, std::uint64_t count, std::size_t batch,
              Watcher& watcher, const LaneVisitor& visit);

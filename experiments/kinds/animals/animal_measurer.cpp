@@ -30,9 +30,19 @@ class AnimalMeasurer : public Measurer {
 
   void measure(std::uint64_t first, std::uint64_t count, Measurements& measurements) override {
     std::uint64_t index = first;
-    survey_.run(ensemble_, first, count, [&](animals::Anatomy& animal) {
+    const std::uint64_t end = first + count;
+    const animals::Survey::Visitor visit = [&](animals::Anatomy& animal) {
       observer_.observe(index++, animal, measurements);
-    });
+    };
+    const std::size_t batch = animals::Sampler::batch_size(ensemble_, animals::Detail::cells);
+    // An odd number of cache lines keeps the lanes out of each other's cache sets.
+    const std::size_t stride = ((ensemble_.size + 7) / 8 | 1) * 8;
+    while (end - index >= batch) {
+      auto* const room = reinterpret_cast<animals::Cell*>(observer_.room_for(batch, 2 * stride));
+      if (room == nullptr) break;
+      survey_.run_into(ensemble_, index, room, stride, visit);
+    }
+    if (index < end) survey_.run(ensemble_, index, end - index, visit);
     observer_.finish();
   }
 

@@ -48,6 +48,14 @@ class AnimalObserver {
     for (const auto& caller : callers_) caller->observe(index, animal.coordinates());
   }
 
+  /// As for a Caller.
+  std::int32_t* room_for(std::size_t animals, std::size_t stride) {
+    for (const auto& caller : callers_) {
+      if (std::int32_t* const room = caller->room_for(animals, stride)) return room;
+    }
+    return nullptr;
+  }
+
   void finish() {
     for (const auto& caller : callers_) caller->finish();
   }

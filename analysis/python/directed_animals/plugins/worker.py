@@ -51,9 +51,11 @@ class Worker:
             self._strays.warn_if_used(" or ".join(function.name for function in self._functions))
         return answer
 
-    def on_observe(self, *shape: str) -> Words:
+    def on_observe(self, *layout: str) -> Words:
+        count, size, dimension, stride = map(int, layout)
         columns = self._empty_columns()
-        animals: Any = np.ndarray([*map(int, shape)], np.int32, self._shared(), _POSITION_BYTES)
+        rows: Any = np.ndarray((count, stride), np.int32, self._shared(), _POSITION_BYTES)
+        animals = rows[:, : size * dimension].reshape(count, size, dimension)
         position = self._position
         calls = [(f.compiled, column.add) for f, column in zip(self._functions, columns.values())]
         for row, cells in enumerate(animals):
