@@ -14,7 +14,7 @@ from timing import BUILD, ROOT, in_rounds, ratios, spread, table
 
 SIZE, SAMPLES, SWEEPS, ROUNDS = 10_000, 32_000, 80_000, 5
 #: With so many steps, a sweep takes about 20 microseconds.
-STEPS_IN_PYTHON, STEPS_IN_C = 5000, 12_000
+STEPS_IN_PYTHON, STEPS_IN_C = 1650, 11_000
 EXAMPLES, HERE = ROOT / "examples", Path(__file__).resolve().parent
 PYTHON = {
     "ANIMALS_PYTHON": sys.executable,
