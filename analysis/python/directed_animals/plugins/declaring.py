@@ -231,7 +231,7 @@ def chain(
     ...     def measure(self):
     ...         return {"x": self.x}
     >>> job = {"experiment": Spring, "parameters": {"memory": 0.6}, "burn_in": 100, "sweeps": 1e4}
-    >>> da.run(job, samples=20, seed=1).table("chains")["tau"].round().tolist()
+    >>> da.run(job | {"samples": 20}, seed=1).table("chains")["tau"].round().tolist()
     [2.0]
     """
 
