@@ -106,9 +106,9 @@ class Leader {
 
   /// Saves what can be saved after a failure.
   void save_after_failure() {
-    if (!has_begun_) return;
+    if (!has_begun_ && !(value_check_ && job().checkpoint)) return;
     try {
-      save();
+      if (has_begun_) save();
       if (progress().cost == 0) return;
       note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
                        file_.string(), checkpoint_suffix));

@@ -16,6 +16,8 @@ constexpr std::uint64_t max_chains_probed = 2;  // one from each start
 constexpr double share_of_the_run = 0.005;
 constexpr double seconds_in_any_run = 0.1;
 constexpr double most_seconds = 30;
+constexpr double most_of_a_time_limit = 0.02;
+constexpr double least_deadline = 0.25;
 /// For the first sample of a short run, whose cost nothing foretells.
 constexpr double seconds_to_find_out = 0.5;
 constexpr double seconds_to_compile = 5;
@@ -89,17 +91,23 @@ ValueRecord record_of(const ProbeFindings& found, const Plan& plan) {
 
 ValueCheck::ValueCheck(const Plan& plan, const RunOptions& options, std::uint64_t workers,
                        const std::function<bool()>& should_stop)
-    : plan_(plan), options_(options), workers_(workers), prober_(plan, should_stop) {}
+    : plan_(plan),
+      options_(options),
+      workers_(workers),
+      should_stop_(should_stop),
+      prober_(plan, should_stop) {}
 
 ValueRecord ValueCheck::run() {
   const ValueRecord& stored = plan_.plugins.values;
   if (!stored.is_reproducible()) return compare_with_stored({}, record_of({}, plan_));
   // The failure of a new sample is left for the job to meet, which saves its other work first.
-  const ProbeFindings found =
-      stored_samples().empty() ? prober_.run(first_pass()) : repeat(stored_samples());
+  const bool is_first = stored_samples().empty();
+  const ProbeFindings found = is_first ? prober_.run(first_pass()) : repeat(stored_samples());
   ValueRecord now = record_of(found, plan_);
-  check_repeats(found, 1, now);
-  if (now.is_reproducible() && plan_.plugins.versions.back().is_chain()) check_saved_state(found);
+  if (is_first || plan_.accepts_changed_code) {
+    check_repeats(found, 1, now);
+    if (now.is_reproducible() && plan_.plugins.versions.back().is_chain()) check_saved_state(found);
+  }
   return compare_with_stored(found, now);
 }
 
@@ -139,12 +147,14 @@ ProbePass ValueCheck::first_pass() const {
     candidates.push_back({e, std::min(most, plan_.ensembles[e].samples), length_in_probes(e)});
   }
   const bool is_long = share_of_the_run * candidates.front().length_in_probes >= 1;
+  return {ProbeChoice(candidates), deadline(is_long ? most_seconds : seconds_to_find_out)};
+}
+
+double ValueCheck::deadline(double seconds) const {
   const bool compiles =
       std::ranges::count(plan_.plugins.versions, "numba", &PluginFunction::language) > 0;
-  double deadline = seconds_to_find_out + (compiles ? seconds_to_compile : 0);
-  if (is_long)
-    deadline = std::clamp(share_of_the_run * options_.time_limit, deadline, most_seconds);
-  return {ProbeChoice(candidates), deadline};
+  const double within_limit = std::max(most_of_a_time_limit * options_.time_limit, least_deadline);
+  return std::min(seconds, within_limit) + (compiles ? seconds_to_compile : 0);
 }
 
 ProbeFindings ValueCheck::repeat(std::vector<ProbedSamples> samples, bool reloads_chains) {
@@ -153,7 +163,7 @@ ProbeFindings ValueCheck::repeat(std::vector<ProbedSamples> samples, bool reload
                done = std::size_t{0}](double /*seconds*/) mutable -> std::optional<ProbedSamples> {
     return done < samples.size() ? std::optional(samples[done++]) : std::nullopt;
   };
-  return prober_.run({next, 2 * most_seconds, reloads_chains});
+  return prober_.run({next, deadline(2 * most_seconds), reloads_chains});
 }
 
 void ValueCheck::check_repeats(const ProbeFindings& found, int passes, ValueRecord& now) {
@@ -190,6 +200,8 @@ void ValueCheck::check_saved_state(const ProbeFindings& found) {
 ValueRecord ValueCheck::compare_with_stored(const ProbeFindings& found, ValueRecord now) {
   ValueRecord record = plan_.plugins.values;
   if (found.failure && !record.probes.empty()) std::rethrow_exception(found.failure);
+  if (found.is_cut_short && found.probes.empty() && !record.probes.empty() && !should_stop_())
+    warn("there was no time to check that the plug-in still gives the values that it gave");
   // A value that is seldom random may have passed until now by chance.
   constexpr int passes_before_refusing = 8;
   if (const auto mismatch = compare(record.probes, now.probes); mismatch && !mismatch->is_rounding)

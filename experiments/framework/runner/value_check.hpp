@@ -24,6 +24,8 @@ class ValueCheck {
  private:
   [[nodiscard]] std::vector<ProbedSamples> stored_samples() const;
   [[nodiscard]] ProbePass first_pass() const;
+  /// For a pass that may take so long, unless the time limit is short.
+  [[nodiscard]] double deadline(double seconds) const;
   /// How many probed samples would take as long as the ensemble's part of this run.
   [[nodiscard]] double length_in_probes(std::size_t ensemble) const;
   ProbeFindings repeat(std::vector<ProbedSamples> samples, bool reloads_chains = false);
@@ -35,6 +37,7 @@ class ValueCheck {
   const Plan& plan_;
   const RunOptions& options_;
   std::uint64_t workers_;
+  std::function<bool()> should_stop_;
   Prober prober_;
 };
 
