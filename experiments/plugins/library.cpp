@@ -101,9 +101,31 @@ class LibraryChain : public PluginChain {
     call_.load(saved);
   }
 
+  /// False if what it measures shows that saving and loading lose a part of its state.
+  bool survives_saving() {
+    animals::StateWriter writer;
+    save(writer);
+    const std::string bytes = writer.take();
+    const std::vector<double> before = values_now();
+    if (values_now() != before) return true;  // measuring changes it, so there is no telling
+    animals::StateReader saved(bytes);
+    load(0, saved);
+    return values_now() == before;
+  }
+
   [[nodiscard]] bool has_asked_for_beta() const { return call_.has_asked_for_beta(); }
 
  private:
+  std::vector<double> values_now() {
+    std::vector<double> all;
+    std::size_t output = 0;
+    const auto keep = [&](std::size_t /*output*/, std::span<const double> values) {
+      all.insert(all.end(), values.begin(), values.end());
+    };
+    call_.make(code_.measure, keep, output);
+    return all;
+  }
+
   LibraryCall call_;
   animals_chain code_;
   animals::Heartbeat heartbeat_;
@@ -123,6 +145,10 @@ class Library : public Plugin {
     tried.advance(1);
     if (trial.beta && !tried.has_asked_for_beta())
       refuse("{} never asks for beta, so it cannot have a 'weight'", function.title());
+    if (!tried.survives_saving()) {
+      refuse("the saved state of {} is incomplete: it measures other values once it has been saved "
+             "and loaded. Keep all that changes in call->state", function.title());
+    }
   }
 
   std::unique_ptr<Caller> caller(std::vector<PluginFunction> functions, Caller::Sink sink,

@@ -3,6 +3,8 @@
 
 #include "framework/base/format.hpp"
 #include "framework/base/paths.hpp"
+#include "framework/checkpoint/chain_store.hpp"
+#include "framework/job/job_files.hpp"
 #include "framework/job/merge.hpp"
 #include "framework/job/snapshot.hpp"
 #include "framework/job/stored_job.hpp"
@@ -55,6 +57,9 @@ void add_merge_command(CLI::App& app) {
     Replacing replacing = Replacing::nothing;
     if (request->extend) replacing = Replacing::earlier_result;
     if (request->overwrite) replacing = Replacing::anything;
+    std::erase_if(request->files, [](const Path& file) {  // which a pattern may have found
+      return file.extension() == chains_suffix && job_of(file) != file;
+    });
     merge_shards(request->files, request->output, replacing, request->accepts_changed_code);
     report_assembly(request->output, counted(request->files.size(), "shard"));
   });

@@ -69,7 +69,8 @@ TEST(TimeSeries, AgreesWithAllTheValuesKeptInFull) {
     for (std::size_t i = stride; i <= length; i += stride) thinned.push_back(values[i - 1]);
     EXPECT_EQ(series.states(), thinned);
     EXPECT_LE(thinned.size(), 16);
-    EXPECT_GE(thinned.size(), std::min<std::size_t>(length, 8));
+    EXPECT_GE(thinned.size(), std::min<std::size_t>(length, 5));
+    EXPECT_EQ(stride % 2, 1);
 
     const std::size_t early = std::max<std::size_t>(std::bit_floor(length / 4), 1);
     const std::span all(values);

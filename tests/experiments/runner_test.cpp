@@ -105,7 +105,8 @@ TEST(Scheduler, FitsBlocksToTheTimeThatAPluginTakes) {
   std::array<std::uint64_t, 2> longest{};
   EXPECT_FALSE(scheduler.next(true));
   while (const auto block = scheduler.next(false)) {
-    const auto& [ensemble, range, chains, allowance] = *block;
+    const std::size_t ensemble = block->ensemble;
+    const Range range = block->range;
     EXPECT_TRUE(longest[ensemble] > 0 || range.count == 1);
     longest[ensemble] = std::max(longest[ensemble], range.count);
     MeasuredBlock measured{.ensemble = ensemble,

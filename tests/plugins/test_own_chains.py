@@ -4,6 +4,7 @@ import hashlib
 import random
 import re
 import shutil
+import sys
 import warnings
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from programs import (
     ROOT,
     RUN,
     animals,
+    call,
     config,
     contents,
     differences,
@@ -203,6 +205,7 @@ def chain_with(start="self.x = 0", sweep="self.x += 1", measure="return {'x': se
         ({"measure": "return {'x' if self.x < 50 else 'y': 0}"}, r"\['y'\] in place of \['x'\]"),
         ({"measure": "return {'x': np.nan if self.x == 50 else 0}"}, "x is NaN"),
         ({"measure": "return {'x': '7' if self.x == 50 else 0}"}, "x is a str"),
+        ({"measure": "return {'x': np.cdouble(1j) if self.x == 50 else 0}"}, "x is a complex"),
         ({"sweep": "self.x += 1; 1 / (self.x - 50)"}, r"sample \d of Mine.*ZeroDivision.*in sweep"),
     ],
 )
@@ -235,6 +238,29 @@ def test_a_chain_that_ignores_beta_can_have_no_weight():
     )
     deaf = library(WALK_IN_C.replace("call->beta(call)", "0.5"))
     assert "never asks for beta" in complaint(run(config(base=ONE, plugins=[deaf]), status=2))
+
+
+@pytest.mark.parametrize(
+    ("code", "warning"),
+    [
+        ({"sweep": "return self.x + 1"}, "nothing that they measure has ever changed"),
+        ({"measure": "return [self.x, 1]"}, "measure only profiles"),
+    ],
+)
+def test_a_chain_that_cannot_be_checked_is_told_so(code, warning):
+    assert warning in run(config(base=chain_with(**code))).stderr
+
+
+def test_the_stored_states_of_a_chain_that_flips_at_every_sweep_have_both_signs():
+    run(config(base=chain_with("self.x = 1", "self.x *= -1"), sweeps=5000))
+    with h5py.File("a.h5") as file:
+        assert file["Mine/states/x"][:].mean() == 0
+
+
+def test_a_single_chain_with_a_profile_has_a_report():
+    run(config(base=ONE, plugins=[library(WALK_IN_C)], samples=1))
+    call(sys.executable, "-m", "directed_animals", "report", "a.h5")
+    assert "tau" in Path("a.html").read_text()
 
 
 def test_a_state_too_large_for_c_is_refused():

@@ -70,6 +70,23 @@ def test_a_stopped_chain_does_not_go_on_with_other_data():
     assert "values in this run differ" in run(job_with(JOBS["a user's chain"], 2), status=2).stderr
 
 
+def test_overwriting_starts_a_stopped_job_again_and_never_mixes_it_with_the_old_result():
+    chain = JOBS["a user's chain"]
+    run(job_with(chain))
+    stop_inside_chains(job_with(chain, 2), "--overwrite", beyond=0, env={"WAIT": "0.001"})
+    assert "was to replace a.h5" in run("a.yaml", status=2).stderr
+    assert "stopped at" in animals("status", "a.h5").stdout
+    assert "saved chain" not in run(job_with(chain, 100), "--overwrite").stderr
+    assert da.Result("a.h5").rows()["Walk"].between(90, 110).all()
+
+
+def test_a_change_is_judged_against_the_spread_of_the_values_too():
+    code = "@da.experiment\ndef mine(rng): return 1e7 + float(os.environ['K']) * rng.normal()"
+    job = {"plugins": [script(code)], "experiment": "mine", "seed": 1}
+    run(config(base=job, samples=2000), env={"K": "1"})
+    assert "differ" in run(config(base=job, samples=3000), env={"K": "5"}, status=2).stderr
+
+
 def test_a_library_is_checked_too():
     mine = c_observable('call->values[0] = call->size * atof(getenv("FACTOR"))')
     job = {"plugins": [mine], "sizes": 9, "observables": "mine", "seed": 1}
@@ -153,7 +170,7 @@ FORGETFUL = """
 FORGETFUL_IN_C = """
     static _Thread_local double hidden;
     static const char* start(animals_call* call) {
-      call->resize_state(call, 1);
+      call->resize_state(call, 8);
       hidden = 0;
       return 0;
     }
@@ -164,10 +181,19 @@ FORGETFUL_IN_C = """
 """
 
 
-@pytest.mark.parametrize("make", [lambda: script(FORGETFUL), lambda: library(FORGETFUL_IN_C)])
-def test_a_chain_whose_saved_state_is_incomplete_is_refused(make):
-    job = {"plugins": [make()], "experiment": "Mine", "burn_in": 9, "sweeps": 1e4, "samples": 4}
-    assert "is incomplete" in complaint(run(config(base=job), status=2))
+@pytest.mark.parametrize("shows", ["at once", "later"])
+@pytest.mark.parametrize("language", ["python", "c"])
+def test_a_chain_whose_saved_state_is_incomplete_is_refused(language, shows):
+    in_python, in_c = FORGETFUL, FORGETFUL_IN_C
+    if shows == "later":  # the hidden number only drives the one that is measured
+        in_python = in_python.replace("rng): remember(hidden", "rng): self.x = hidden; remember(hidden")
+        in_python = in_python.replace("return hidden", "return self.x")
+        in_c = in_c.replace("{ hidden +=", "{ *(double*)call->state = hidden +=")
+        in_c = in_c.replace("= hidden;", "= *(double*)call->state;")
+    plugin = script(in_python) if language == "python" else library(in_c)
+    job = {"plugins": [plugin], "experiment": "Mine", "burn_in": 9, "sweeps": 1e5, "samples": 4}
+    said = complaint(run(config(base=job), status=None))
+    assert "is incomplete" in said and ("went on differently" in said) == (shows == "later")
     assert not list(Path().glob("a.h5*"))
 
 

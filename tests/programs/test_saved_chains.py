@@ -140,9 +140,8 @@ def flip_a_bit_in_each_state():
         (flip_a_bit_in_each_state, "damaged"),
         (another_jobs(seed=2), "of another job"),
         (another_jobs(burn_in=9999), "of another job"),
-        (another_jobs(sweeps=6e4), "of another job"),
     ],
-    ids=["lost", "cut", "damaged", "seed", "burn-in", "longer"],
+    ids=["lost", "cut", "damaged", "seed", "burn-in"],
 )
 def test_a_state_that_cannot_be_trusted_is_run_again_with_a_warning(spoil, warning):
     job = LONG["gas with sweeps"]
@@ -195,20 +194,40 @@ def test_the_old_result_stays_until_the_longer_one_is_whole():
     before = Path("a.h5").read_bytes()
     stop_inside_chains(config(base=job, sweeps=4e4), beyond=1)
     assert Path("a.h5").read_bytes() == before
-    assert "sweeps: was 40000, is now 200" in run(config(base=job, sweeps=200), status=2).stderr
     assert "warning: a.h5" not in run(config(base=job, sweeps=5e4)).stderr
     assert differences("a.h5", undisturbed(job, sweeps=5e4)) == []
+    assert "sweeps: was 50000, is now 200" in run(config(base=job, sweeps=200), status=2).stderr
+
+
+def test_sweeps_can_be_lowered_as_far_as_no_chain_has_passed_it():
+    job = GAS | {"burn_in": 10}
+    path = config(base=job, sweeps=1e9)
+    while not STORE.exists():
+        run(path, "--time-limit", "0.1s", status=75)
+    refusal = run(config(base=job, sweeps=1), status=2).stderr
+    least = int(re.search(r"must be at least (\d+)", refusal)[1])
+    run(config(base=job, sweeps=least - 1), status=2)
+    said = run(config(base=job, sweeps=least)).stderr
+    assert "saved chain" in said and "warning: a.h5" not in said
+    assert differences("a.h5", undisturbed(job, sweeps=least)) == []
+
+
+def test_a_dry_run_foresees_the_size_of_the_saved_ends():
+    path = config(base=GAS, side=256, burn_in=1, sweeps=100, samples=20)
+    foreseen = re.search(r"([\d.]+) MB of saved chains", run(path, "--dry-run").stdout)[1]
+    run(path)
+    assert STORE.stat().st_size == pytest.approx(1e6 * float(foreseen), rel=0.1)
 
 
 def test_shards_are_made_longer_one_by_one_and_a_merged_result_says_that_it_runs_again():
     config(base=SHORT)
     files = shards(2)
-    animals("merge", *Path().glob("a.shard-*"), "--output", "a.h5")
+    assert "2 shards" in animals("merge", *Path().glob("a.shard-*"), "--output", "a.h5").stderr
     assert differences("a.h5", undisturbed(SHORT)) == []
 
     config(base=SHORT, sweeps=200)
     assert "run again" not in run("a.yaml", "--shard", "0/2").stderr
-    assert "sweeps" in animals("merge", *files, "--output", "b.h5", status=2).stderr
+    assert "run the shorter shards again" in animals("merge", *files, "--output", "b.h5", status=2).stderr
     assert "shard 1 of 2 is not yet run with the latest" in animals("status", "a.h5").stdout
     assert "nothing from shard 1" in animals("snapshot", *files, "--output", "s.h5").stderr
     run("a.yaml", "--shard", "1/2")

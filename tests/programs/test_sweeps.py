@@ -69,8 +69,8 @@ def test_a_long_chain_keeps_evenly_spaced_states_and_averages_over_all():
     stride, every, means = stored(4096)
     assert stride == 1 and means == pytest.approx(every.mean(axis=1), rel=1e-13)
     stride, thinned, _ = stored(20_000)
-    assert stride == 8 and thinned.shape == (2, 2500)
-    assert (thinned[:, :512] == every[:, 7::8]).all()
+    assert stride == 9 and thinned.shape == (2, 2222)
+    assert (thinned[:, :455] == every[:, 8::9]).all()
     assert stored(4097)[2] == pytest.approx(means, abs=0.5 / 4096)
 
 

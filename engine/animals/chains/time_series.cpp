@@ -32,13 +32,13 @@ void TimeSeries::load(StateReader& saved) {
 }
 
 void TimeSeries::keep(double value) {
-  if ((count_ & (stride_ - 1)) != 0) return;
+  if (count_ % stride_ != 0) return;
   states_.push_back(value);
   if (states_.size() <= max_states_) return;
-  const std::size_t kept = states_.size() / 2;
-  for (std::size_t i = 0; i < kept; ++i) states_[i] = states_[2 * i + 1];
+  const std::size_t kept = states_.size() / thinning_factor;
+  for (std::size_t i = 0; i < kept; ++i) states_[i] = states_[thinning_factor * (i + 1) - 1];
   states_.resize(kept);
-  stride_ *= 2;
+  stride_ *= thinning_factor;
 }
 
 void TimeSeries::add_to_bins(double value) {

@@ -11,10 +11,13 @@
 
 namespace animals {
 
-/// The least power of two at which every so many of `count` values are at most `max_states`.
+/// It is odd, because many chains flip something at every step. Even strides would miss that.
+inline constexpr std::uint64_t thinning_factor = 3;
+
+/// The least power of that at which every so many of `count` values are at most `max_states`.
 constexpr std::uint64_t thinning_stride(std::uint64_t count, std::uint64_t max_states) {
   std::uint64_t stride = 1;
-  while (max_states > 0 && count / stride > max_states) stride *= 2;
+  while (max_states > 0 && count / stride > max_states) stride *= thinning_factor;
   return stride;
 }
 

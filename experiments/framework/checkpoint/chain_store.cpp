@@ -22,7 +22,6 @@ constexpr std::uint64_t chain_record = 100;
 struct ChainRecord {
   std::string_view fingerprint;
   std::vector<std::string_view> digests;  // of the plug-ins
-  std::uint64_t sweeps = 0;
   std::string_view ensemble;
   std::uint64_t index = 0;
   std::uint64_t sample = 0;  // in the shard's own numbering
@@ -33,7 +32,7 @@ struct ChainRecord {
     ByteWriter writer;
     writer.number(chain_record).text(fingerprint).number(digests.size());
     for (const std::string_view digest : digests) writer.text(digest);
-    writer.number(sweeps).text(ensemble).number(index).number(sample).number(steps).text(state);
+    writer.text(ensemble).number(index).number(sample).number(steps).text(state);
     return writer.bytes();
   }
 
@@ -43,8 +42,7 @@ struct ChainRecord {
     const std::string_view fingerprint = reader.text();
     std::vector<std::string_view> digests;
     for (std::uint64_t left = reader.number(); left > 0; --left) digests.push_back(reader.text());
-    return ChainRecord{fingerprint,     digests,         reader.number(), reader.text(),
-                       reader.number(), reader.number(), reader.number(), reader.text()};
+    return ChainRecord{fingerprint, digests, reader.text(), reader.number(), reader.number(), reader.number(), reader.text()};
   }
 };
 
@@ -90,7 +88,7 @@ std::vector<std::string> ChainStore::read() {
 
 bool ChainStore::admit(std::string_view record, std::uint64_t end) {
   const auto chain = ChainRecord::parse(record);
-  if (!chain || chain->fingerprint != fingerprint_ || chain->sweeps > plan_.sweeps) return false;
+  if (!chain || chain->fingerprint != fingerprint_) return false;
   const auto is_code_of_this_job = [&](std::string_view digest) {
     return std::ranges::count(plan_.plugins.versions, digest, &PluginFunction::digest) > 0;
   };
@@ -99,7 +97,8 @@ bool ChainStore::admit(std::string_view record, std::uint64_t end) {
     return false;
   const Key key{place->second, chain->sample};
   if (chain->sample >= shard_.samples_of(plan_.ensembles[key.first])) return true;  // not wanted
-  if (index_of(key) != chain->index) return false;
+  const std::uint64_t all_steps = plan_.ensembles[key.first].chain.value().schedule.steps();
+  if (index_of(key) != chain->index || chain->steps > all_steps) return false;
   enter(key, {{end - record.size(), record.size()}, chain->steps});
   return true;
 }
@@ -147,8 +146,7 @@ std::vector<SavedChain> ChainStore::load(std::size_t ensemble, Range& samples) {
 
 void ChainStore::save(std::size_t ensemble, const SavedChain& chain) {
   const Key key{ensemble, chain.sample};
-  ChainRecord record{fingerprint_,  {},           plan_.sweeps, plan_.ensembles[ensemble].path,
-                     index_of(key), chain.sample, chain.steps,  chain.state};
+  ChainRecord record{fingerprint_, {}, plan_.ensembles[ensemble].path, index_of(key), chain.sample, chain.steps, chain.state};
   for (const PluginFunction& function : plan_.plugins.versions) {
     if (plan_.plugins.find(function.name) == &function) record.digests.push_back(function.digest);
   }

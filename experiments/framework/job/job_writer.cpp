@@ -41,10 +41,10 @@ void JobWriter::begin() {
     job_.checkpoint.emplace(checkpoint_path_, O_RDWR | O_CREAT | O_TRUNC);
     job_.checkpoint->records().file().take_access_of(lock_.output(), S_IRUSR | S_IWUSR);
   }
-  if (job_.lengthens_checkpoint()) {
-    Timings of_shorter_chains = job_.checkpoint->timings();
-    for (auto& [ensemble, timing] : of_shorter_chains) timing = {};
-    job_.checkpoint->append(of_shorter_chains);
+  if (job_.changes_length()) {
+    Timings of_other_length = job_.checkpoint->timings();
+    for (auto& [ensemble, timing] : of_other_length) timing = {};
+    job_.checkpoint->append(of_other_length);
   }
   if (job_.plan.has_chains()) {
     if (!job_.chains) job_.chains.emplace(lock_.output(), job_.plan, job_.shard);
@@ -91,6 +91,10 @@ std::vector<SavedChain> JobWriter::saved_chains(std::size_t ensemble, Range& sam
 
 void JobWriter::secure_chains() {
   if (!job_.chains) return;
+  if (job_.plan.sweeps == 0 && !unsaved_.empty()) {  // the store has no ends of these chains
+    flush();
+    job_.checkpoint->records().file().sync();
+  }
   check_files();
   job_.chains->tidy();
 }

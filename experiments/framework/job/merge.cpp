@@ -7,7 +7,6 @@
 #include <set>
 
 #include "framework/base/errors.hpp"
-#include "framework/job/job_files.hpp"
 #include "framework/job/result_builder.hpp"
 
 namespace experiments {
@@ -36,8 +35,10 @@ struct ShardGroup {
     auto lines = differences(plan, other);
     if (lines.empty() && other.planned_samples() != plan.planned_samples())
       lines.emplace_back("it has other samples or sizes");
-    if (lines.empty() && other.sweeps != plan.sweeps)
-      lines.push_back(fmt::format("sweeps: was {}, is now {}", plan.sweeps, other.sweeps));
+    if (other.sweeps != plan.sweeps && (is_part_of(plan, other) || is_part_of(other, plan))) {
+      lines = {fmt::format("it has {} sweeps, not {}; run the shorter shards again", other.sweeps,
+                           plan.sweeps)};
+    }
     if (other_count != count)
       lines.push_back(fmt::format("it is one of {} shards, not of {}", other_count, count));
     return lines;
@@ -84,10 +85,7 @@ ShardGroup whole_group(const std::vector<Path>& files, bool accepts_changed_code
   std::vector<ShardGroup> groups;
   std::vector<std::string> faults;
   Seeds seeds;
-  for (const Path& file : files) {
-    const bool is_shards_own = file.extension() == chains_suffix && job_of(file) != file;
-    if (!is_shards_own) add_to_group(file, accepts_changed_code, groups, seeds, faults);
-  }
+  for (const Path& file : files) add_to_group(file, accepts_changed_code, groups, seeds, faults);
   std::ranges::stable_sort(groups, std::greater{},
                            [](const ShardGroup& group) { return group.members.size(); });
   for (std::size_t i = 1; i < groups.size(); ++i) {

@@ -47,6 +47,20 @@ bool has_failed_at_once(const Checkpoint& checkpoint) {
   return !checkpoint.has_work() && !checkpoint.plan()->plugins.versions.empty();
 }
 
+/// By the chain that has come furthest. A sweep that is begun counts.
+std::uint64_t sweeps_reached(const StoredJob& job) {
+  std::uint64_t most = 0;
+  for (std::size_t e = 0; e < job.totals.size(); ++e) {
+    if (job.totals[e].samples() > 0) return job.plan.sweeps;
+    const animals::ChainSchedule& schedule = job.plan.ensembles[e].chain.value().schedule;
+    for (const auto& [sample, steps] : job.chains.value().steps_made(e)) {
+      const std::uint64_t after_burn_in = steps - std::min(steps, schedule.burn_in);
+      most = std::max(most, (after_burn_in + schedule.span - 1) / schedule.span);
+    }
+  }
+  return most;
+}
+
 }  // namespace
 
 StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, bool overwrite,
@@ -83,13 +97,16 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
     plan.plugins.values = result->plan().plugins.values;
   }
   if (checkpoint && checkpoint->plan()) {
-    const auto lines =
-        conflicts(*checkpoint->plan(), checkpoint->shard(), checkpoint->sample_ends());
+    const auto lines = conflicts_of_checkpoint(file);
     if (lines.empty()) {
       plan.seed = checkpoint->plan()->seed;
       if (checkpoint->has_work()) {
         plan.plugins.inherit(checkpoint->plan()->plugins);
         ValueRecord latest = checkpoint->plan()->plugins.values;
+        if (latest.contradicts(plan.plugins.values)) {
+          refuse("{} is of a run that was to replace {}, and has other values of the plug-in; pass "
+                 "--overwrite to go on with it, or remove it", checkpoint_path.string(), file.string());
+        }
         latest.inherit(plan.plugins.values);
         plan.plugins.values = latest;
       }
@@ -126,7 +143,7 @@ StoredJob::StoredJob(const Path& file) {
   shard = checkpoint ? checkpoint->shard() : result->shard();
   shard.assignment.clear();
   if (checkpoint && result &&
-      (result->is_partial() ||
+      (result->is_partial() || plan.plugins.values.contradicts(result->plan().plugins.values) ||
        !conflicts(result->plan(), result->held_samples().shard, result->held_samples().sample_ends)
             .empty()))
     result.reset();  // being overwritten
@@ -146,8 +163,8 @@ bool StoredJob::is_published() const {
          is_result_finished_;
 }
 
-bool StoredJob::lengthens_checkpoint() const {
-  return checkpoint && checkpoint->plan() && checkpoint->plan()->sweeps < plan.sweeps;
+bool StoredJob::changes_length() const {
+  return checkpoint && checkpoint->plan() && checkpoint->plan()->sweeps != plan.sweeps;
 }
 
 void StoredJob::print_warnings() const {
@@ -176,6 +193,20 @@ std::vector<std::string> StoredJob::conflicts(const Plan& stored, const Shard& s
                                 stored_shard.count, shard.index, shard.count));
   }
   return lines.empty() ? surpluses(sample_ends, plan, stored_shard) : lines;
+}
+
+/// `sweeps` may be lowered again, as far as no chain has passed it.
+std::vector<std::string> StoredJob::conflicts_of_checkpoint(const Path& file) const {
+  Plan stored = checkpoint.value().plan().value();
+  const bool is_lowered = plan.sweeps > 0 && plan.sweeps < stored.sweeps;
+  if (is_lowered) stored.sweeps = plan.sweeps;
+  auto lines = conflicts(stored, checkpoint->shard(), checkpoint->sample_ends());
+  if (const std::uint64_t least = is_lowered ? sweeps_reached(StoredJob(file)) : 0;
+      least > plan.sweeps) {
+    lines.push_back(fmt::format("sweeps: is now {}, and must be at least {} to cover what is saved",
+                                plan.sweeps, least));
+  }
+  return lines;
 }
 
 /// A job goes on as it began, though its labels are now rounded otherwise, or this program would
@@ -229,7 +260,7 @@ void StoredJob::add_up_saved_work() {
     checkpoint->replay(plan, shard, totals);
     std::ranges::copy(checkpoint->warnings(), std::back_inserter(warnings));
     for (const Run& run : checkpoint->runs()) record_run(runs, run);
-    if (!lengthens_checkpoint()) adopt_timings(checkpoint->timings());
+    if (!changes_length()) adopt_timings(checkpoint->timings());
   }
 }
 

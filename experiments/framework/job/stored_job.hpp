@@ -39,8 +39,8 @@ struct StoredJob {
   /// True if the result file already is what the plan asks for.
   [[nodiscard]] bool is_published() const;
 
-  /// True if the checkpoint was last run with fewer sweeps.
-  [[nodiscard]] bool lengthens_checkpoint() const;
+  /// True if the checkpoint was last run with another number of sweeps.
+  [[nodiscard]] bool changes_length() const;
 
   void print_warnings() const;
 
@@ -50,6 +50,7 @@ struct StoredJob {
  private:
   [[nodiscard]] std::vector<std::string> conflicts(const Plan& stored, const Shard& stored_shard,
                                                    const SampleEnds& sample_ends) const;
+  [[nodiscard]] std::vector<std::string> conflicts_of_checkpoint(const Path& file) const;
   void adopt_choices_of(const Plan& stored);
   void adopt_stored_assignment();
   void add_up_saved_work();

@@ -104,6 +104,20 @@ struct Diagnosis {
   }
 };
 
+/// The tests of a user's chain need a number that varies.
+std::optional<Warning> check_for_variation(const Plan& plan, const Accumulator& accumulator) {
+  if (plan.sweeps == 0 || !plan.watched.empty()) return std::nullopt;
+  if (plan.scalars.empty()) {
+    return Warning{"drift-unchecked",
+                   "the chains measure only profiles, so nothing shows whether they have "
+                   "equilibrated; let them measure a number too"};
+  }
+  const auto varies = [](const animals::ChainSums& sums) { return sums.variance() != 0; };
+  if (std::ranges::any_of(accumulator.chains, varies)) return std::nullopt;
+  return unequilibrated("nothing that they measure has ever changed",
+                        "see that a sweep changes the state in place, or raise 'sweeps'");
+}
+
 }  // namespace
 
 std::vector<Warning> warnings_about_chains(const Plan& plan, const EnsemblePlan& ensemble,
@@ -123,7 +137,7 @@ std::vector<Warning> warnings_about_chains(const Plan& plan, const EnsemblePlan&
     length = scalar.check_length();
   }
   std::vector<Warning> warnings;
-  for (const auto& warning : {drift, starts, length}) {
+  for (const auto& warning : {drift, starts, length, check_for_variation(plan, accumulator)}) {
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

@@ -14,6 +14,8 @@ namespace {
 /// Another processor or library may round otherwise, in single precision too.
 constexpr double tolerance = 1e-6;
 
+constexpr auto values_changed = "values-changed";
+
 std::string describe(const Probe& probe) {
   const std::string samples =
       probe.count == 1 ? fmt::format("sample {}", probe.first)
@@ -34,7 +36,7 @@ std::optional<Mismatch> compare(const Probes& one, const Probes& other) {
   for (const auto& [probe, checksum] : one) {
     const auto twin = other.find(probe);
     if (twin == other.end() || twin->second.sum == checksum.sum) continue;
-    if (std::abs(twin->second.sum - checksum.sum) > tolerance * checksum.magnitude)
+    if (std::abs(twin->second.sum - checksum.sum) > tolerance * checksum.scale)
       return Mismatch{describe(probe)};
     if (!worst) worst = {describe(probe), true};
   }
@@ -43,6 +45,12 @@ std::optional<Mismatch> compare(const Probes& one, const Probes& other) {
 
 bool ValueRecord::is_reproducible() const {
   return std::ranges::count(warnings, not_reproducible, &Warning::code) == 0;
+}
+
+bool ValueRecord::contradicts(const ValueRecord& earlier) const {
+  const auto mismatch = compare(earlier.probes, probes);
+  return mismatch && !mismatch->is_rounding &&
+         std::ranges::count(warnings, values_changed, &Warning::code) == 0;
 }
 
 void ValueRecord::add(const Warning& warning) {
@@ -72,13 +80,13 @@ void ValueRecord::admit(const ValueRecord& other, bool is_accepted, std::string_
                             versions_seen)});
   }
   if (!is_accepted) {
-    refuse(
+    throw ChangedValues(fmt::format(
         "the plug-in's values {} differ from those of the rest of the job: see {}. Its data, a "
         "helper or a library has changed{}. Restore that, or start again with another output or "
         "--overwrite. If both versions sample the same law, pass --accept-changed-code",
-        whose, mismatch->where, versions_seen);
+        whose, mismatch->where, versions_seen));
   }
-  add({"values-changed",
+  add({values_changed,
        fmt::format("the samples come from versions of the plug-in that give different values{}, as "
                    "for {}; --accept-changed-code let them be mixed",
                    versions_seen, mismatch->where)});
@@ -90,7 +98,7 @@ std::string ValueRecord::text() const {
   for (const auto& [code, text] : warnings) lines += fmt::format("warning {} {}\n", code, text);
   for (const auto& [probe, checksum] : probes) {
     lines += fmt::format("probe {} {} {} {} {} {}\n", probe.first, probe.count, checksum.sum,
-                         checksum.magnitude, probe.output, probe.ensemble);
+                         checksum.scale, probe.output, probe.ensemble);
   }
   return lines;
 }
@@ -110,7 +118,7 @@ ValueRecord ValueRecord::parse(std::string_view text) {
     } else if (key == "probe") {
       Probe probe;
       Checksum checksum;
-      words >> probe.first >> probe.count >> checksum.sum >> checksum.magnitude >> probe.output;
+      words >> probe.first >> probe.count >> checksum.sum >> checksum.scale >> probe.output;
       probe.ensemble = rest_of_line(words);
       record.probes[probe] = checksum;
     }

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "framework/base/errors.hpp"
 #include "framework/plan/warning.hpp"
 
 namespace experiments {
@@ -27,7 +28,7 @@ struct Probe {
 /// Unlike a hash, it changes little if the values do.
 struct Checksum {
   double sum = 0;        ///< with a different weight for each value
-  double magnitude = 0;  ///< the same, without their signs
+  double scale = 0;  ///< beside which a difference in that is small or large
 };
 
 using Probes = std::map<Probe, Checksum>;
@@ -42,17 +43,24 @@ std::optional<Mismatch> compare(const Probes& one, const Probes& other);
 
 inline constexpr auto not_reproducible = "not-reproducible";
 
+class ChangedValues : public UsageError {
+ public:
+  using UsageError::UsageError;
+};
+
 struct ValueRecord {
   Probes probes;
   std::vector<std::string> versions;  ///< each that has run, as from Plugin::versions
   std::vector<Warning> warnings;      ///< about all the samples, with at most one of each code
 
   [[nodiscard]] bool is_reproducible() const;
+  /// True if its probes differ from those by more than rounding, and no user has accepted a change.
+  [[nodiscard]] bool contradicts(const ValueRecord& earlier) const;
   void add(const Warning& warning);
   /// Adds what it lacks.
   void inherit(const ValueRecord& other);
-  /// Admits samples whose probes are these, with a warning if they differ. A real difference is
-  /// refused unless the user has `accepted` it. `whose` values they are goes into the message.
+  /// Admits samples whose probes are these, with a warning if they differ. A real difference throws
+  /// ChangedValues unless the user has `accepted` it. `whose` values they are goes into the message.
   void admit(const ValueRecord& other, bool is_accepted, std::string_view whose);
 
   /// Lines of words: docs/file-format.md.

@@ -62,6 +62,7 @@ void Dispatcher::dispatch(Scheduler& scheduler, const std::function<void(Block&)
                  .range(block->range)
                  .chains(block->chains)
                  .real(block->seconds)
+                 .real(block->most_seconds)
                  .bytes());
       }
     }

@@ -89,7 +89,7 @@ class Leader {
       writer_->remove_checkpoint();
       note(fmt::format("{} is already complete; nothing to do", file_.string()));
     } else {
-      start_ranks(threads);
+      start_ranks(wanted, threads);
       writer_->begin();
       has_begun_ = true;
       announce();
@@ -128,11 +128,15 @@ class Leader {
   }
 
   /// No sample is taken until every rank's plug-ins have given the job's values.
-  void start_ranks(int threads) {
+  void start_ranks(const Plan& wanted, int threads) {
     if (!job().plan.plugins.versions.empty()) {
-      value_check_.emplace(job().plan, options_, threads * cluster_.size(),
-                           [this] { return reason_to_stop().has_value(); });
-      writer_->set_values(value_check_->run());
+      try {
+        check_values(threads);
+      } catch (const ChangedValues&) {
+        if (!options_.overwrite) throw;
+        start_afresh(wanted);
+        check_values(threads);
+      }
     }
     dispatcher_.start(job().plan, job().shard, options_.request(), threads);
     ValueRecord values = job().plan.plugins.values;
@@ -142,6 +146,19 @@ class Leader {
       note(
           "the plug-in's values are not reproducible; the warning at the end of the job says more");
     cost_at_start_ = progress().cost;
+  }
+
+  void check_values(int threads) {
+    value_check_.emplace(job().plan, options_, threads * cluster_.size(),
+                         [this] { return reason_to_stop().has_value(); });
+    writer_->set_values(value_check_->run());
+  }
+
+  void start_afresh(Plan wanted) {
+    wanted.seed = job().plan.seed;
+    value_check_.reset();
+    writer_->remove_checkpoint();
+    writer_.emplace(prepare_output(file_), wanted, options_.shard, options_.overwrite);
   }
 
   /// Reads the files as the next run will.
@@ -218,6 +235,7 @@ class Leader {
       const std::uint64_t end = block.range.end();
       block.chains = writer_->saved_chains(block.ensemble, block.range);
       block.seconds = seconds_between_saves();
+      block.most_seconds = options_.checkpoint_every;
       scheduler.take_back(block.ensemble, {block.range.end(), end - block.range.end()});
     };
     bool has_new_chains = false;
@@ -225,7 +243,7 @@ class Leader {
       const std::size_t ensemble = measured.ensemble;
       scheduler.time(measured);
       scheduler.take_back(ensemble, measured.left);
-      has_new_chains |= !measured.chains.empty();
+      has_new_chains |= !measured.chains.empty() || !job().totals[ensemble].under_way.empty();
       writer_->add(std::move(measured));
       scheduler.update(ensemble);
     };

@@ -10,15 +10,27 @@ namespace {
 
 using namespace std::chrono_literals;
 
+/// Rounding goes with the size of the values. But a change also matters if it is not far below their
+/// spread, where there are enough of them to show that.
+double scale_of(const std::vector<double>& values) {
+  double sizes = 0;
+  double steps = 0;
+  for (const double value : values) {
+    sizes += std::abs(value);
+    steps += std::abs(value - values.front());
+  }
+  return values.size() < 4 ? sizes : std::min(sizes, 1e3 * steps + 1e-6 * sizes);
+}
+
 /// Values that only change places give another sum.
 Checksum checksum_of(std::span<const std::vector<double>> columns) {
   Checksum checksum;
   double weight = 1;
   for (const std::vector<double>& column : columns) {
+    checksum.scale += scale_of(column);
     for (const double value : column) {
       weight = 1 + std::fmod(weight + std::numbers::phi, 1.0);
       checksum.sum += weight * value;
-      checksum.magnitude += weight * std::abs(value);
     }
   }
   return checksum;

@@ -24,6 +24,8 @@ struct Block {
   std::vector<SavedChain> chains;  ///< those among them that go on from a saved state, in order
   /// After so long it comes back, with the chain in hand saved.
   double seconds = std::numeric_limits<double>::infinity();
+  /// A chain that is slow to start or to load may take up to this long instead.
+  double most_seconds = 0;
 };
 
 class Scheduler {

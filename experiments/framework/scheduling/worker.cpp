@@ -13,8 +13,8 @@
 namespace experiments {
 namespace {
 
-/// Of each ensemble. So many chains are short, and their ends would only fill the disk.
-constexpr std::uint64_t max_saved_ends = 1 << 16;
+/// A user's chain makes its start again whenever it is loaded, so it runs this many times as long.
+constexpr double least_work_for_a_start = 20;
 
 /// The states of one ensemble have much the same size.
 bool holds_enough(const std::vector<SavedChain>& chains) {
@@ -82,7 +82,8 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
   if (plan_.keeps_rows) measured.columns.resize(plan_.scalars.size());
   const Stopwatch watch;
   const auto should_pause = [&] {
-    return halted || (ensemble.chain && watch.seconds() >= block.seconds);
+    const double worth_the_start = std::min(least_work_for_a_start * start_seconds_, block.most_seconds);
+    return halted || (ensemble.chain && watch.seconds() >= std::max(block.seconds, worth_the_start));
   };
   for (Range& left = measured.left; left.count > 0 && !halted;) {
     Range samples =
@@ -124,7 +125,9 @@ std::uint64_t Worker::run_chains(const Block& block, Range own, std::uint64_t fi
     const std::uint64_t sample = own.first + done;
     const auto saved = std::ranges::lower_bound(block.chains, sample, {}, &SavedChain::sample);
     const bool is_saved = saved != block.chains.end() && saved->sample == sample;
+    const Stopwatch start;
     measurer.begin(first_index + done, is_saved ? saved->state : std::string_view());
+    start_seconds_ = start.seconds();
     const double share_before = planned.share_after(measurer.steps_made());
     const bool is_finished = measurer.run(should_pause);
     const double share = is_finished ? 1 : planned.share_after(measurer.steps_made());

@@ -63,6 +63,9 @@ class TimedTrial {
   }
 
   [[nodiscard]] double seconds(std::size_t ensemble) const { return seconds_[ensemble]; }
+  [[nodiscard]] std::uint64_t state_bytes(std::size_t ensemble) const {
+    return plan_.ensembles[ensemble].chain.value().state_bytes;
+  }
   [[nodiscard]] bool is_cut_short() const { return is_cut_short_; }
 
  private:
@@ -88,7 +91,7 @@ class TimedTrial {
 
   /// From its start, some steps and some measurements.
   void time_chain(std::size_t ensemble, double enough) {
-    const EnsemblePlan& planned = plan_.ensembles[ensemble];
+    EnsemblePlan& planned = plan_.ensembles[ensemble];
     const animals::ChainSchedule& schedule = planned.chain->schedule;
     const auto chain = planned.chain->make(*plan_.seed, animals::Heartbeat([this] {
       if (is_cut_short_) throw Measurer::Halted();
@@ -110,6 +113,9 @@ class TimedTrial {
     try {
       chain->start(0);
       seconds = watch.seconds();
+      animals::StateWriter saved;
+      chain->save(saved);
+      planned.chain->state_bytes = saved.take().size();
       const double step = time_batches(advance, schedule.steps(), enough);
       seconds += step * static_cast<double>(schedule.steps());
       const double both = time_batches(advance_and_measure, schedule.measurements, enough);
@@ -142,6 +148,19 @@ std::pair<double, double> result_and_checkpoint_bytes(const Plan& plan, const Sh
     }
   }
   return {result, rows};
+}
+
+/// Of a job with `sweeps`. Each end also holds the chain's stored states and its sums.
+double bytes_of_saved_ends(const Plan& plan, const Shard& shard,
+                           const std::optional<TimedTrial>& timing) {
+  const std::uint64_t sums = plan.scalars.size() * (600 + sizeof(double) * plan.states());
+  double bytes = 0;
+  for (std::size_t e = 0; e < plan.ensembles.size(); ++e) {
+    const EnsemblePlan& ensemble = plan.ensembles[e];
+    const std::uint64_t state = timing ? timing->state_bytes(e) : ensemble.chain.value().state_bytes;
+    bytes += static_cast<double>(std::min(shard.samples_of(ensemble), max_saved_ends) * (state + sums));
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -206,6 +225,10 @@ std::string describe_run(const Plan& plan, Shard shard, bool overwrite, int thre
   std::string file_size = fmt::format("{} {} in {}", about, as_bytes(result), file.string());
   if (checkpoint > 0)
     file_size += fmt::format(", and {} of checkpoint until it is written", as_bytes(checkpoint));
+  if (plan.sweeps > 0) {
+    file_size += fmt::format("; {} of saved chains, which stay",
+                             as_bytes(bytes_of_saved_ends(plan, shard, timing)));
+  }
   std::string config = plan.config();
   if (!plan.seed) config += "# The seed will be drawn from the system.\n";
   return fmt::format("{}\n{}\n{}", config, table_of_samples(plan, shard, totals),

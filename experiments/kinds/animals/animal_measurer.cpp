@@ -138,6 +138,7 @@ void plan_chains(const animals::Population& population,
   };
   planned.chain = {.schedule = animals::schedule_of(population),
                    .measuring_share = 1 - work_of_moves / static_cast<double>(planned.work),
+                   .state_bytes = sizeof(animals::Site) * population.size,
                    .make = make,
                    .retarget = retarget};
   planned.resolution = 1.0 / population.size;

@@ -58,7 +58,7 @@ EnsemblePlan plan_gas(const animals::Gas& gas, std::uint64_t sweeps, std::uint64
               },
           .check = std::bind_front(check_equilibrium, static_cast<double>(gas.burn_in)),
           .resolution = 1 / static_cast<double>(gas.torus.sites()),
-          .chain = ChainPlan{.schedule = schedule, .make = make}};
+          .chain = ChainPlan{.schedule = schedule, .state_bytes = gas.torus.sites(), .make = make}};
 }
 
 void check_torus(const animals::Torus& torus, const Field& config) {

@@ -161,7 +161,7 @@ AnimalName find_sample(const Path& result, const SampleQuery& query) {
   if (has_chains && query.observable && plan.has_chain_means()) {
     refuse(
         "each row of {} is a mean over {} animals, so it has no largest or smallest; use --index",
-        result.string(), plan.measured_states);
+        result.string(), std::max(plan.measured_states, plan.sweeps));
   }
 
   const EnsemblePlan& planned = choose_ensemble(plan, query, result);

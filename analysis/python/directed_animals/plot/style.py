@@ -56,8 +56,13 @@ def add_points(ax: Axes, x: Any, y: Any, errors: Any, label: str, **changes: Any
     number = len(_colours_in(ax))
     look = {"color": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)]}
     style = {"linestyle": "", "markersize": 3.5, "linewidth": 0.9, **look, **changes}
-    ax.errorbar(x, y, errors, label=label, **style)
+    ax.errorbar(x, y, _if_known(errors), label=label, **style)
     return look
+
+
+def _if_known(errors: Any) -> Any:
+    """Matplotlib 3.6 fails on errors that are all NaN."""
+    return errors if errors is not None and np.isfinite(errors).any() else None
 
 
 def explain(ax: Axes, label: str, **style: Any) -> None:
@@ -82,7 +87,7 @@ def add_curves(ax: Axes, curves: Mapping[str, pd.DataFrame], family: str = "") -
         x, y, error = curve.to_numpy(float).T[:3]
         style = {"color": shade, "marker": marker, "markersize": 2.5 if len(x) < 40 else 1.2}
         style |= {"linestyle": linestyle, "linewidth": 1, "elinewidth": 0.6}
-        drawn[label] = ax.errorbar(x, y, error, label=label, **style)
+        drawn[label] = ax.errorbar(x, y, _if_known(error), label=label, **style)
     groups.append(CurveGroup(drawn, family))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import array
+import copy
 import functools
 import inspect
 from collections.abc import Callable, Mapping
@@ -21,6 +22,8 @@ _STREAM, _SPAWNED, _OUTLINE, _OWN = (
     "the outline",
     "the value of save()",
 )
+
+_PLAIN_NUMBERS = {float, int, bool, np.float64, np.float32, np.int64, np.int32}
 
 
 class RunningChain:
@@ -57,11 +60,10 @@ class RunningChain:
             if answer.keys() != names:
                 values.refuse_names(answer, columns)
             for name in scalars:
-                try:
-                    numbers.append(answer[name])
-                except TypeError:
-                    columns[name].add(answer[name])  # which says what is wrong
-                    raise
+                value = answer[name]
+                if type(value) not in _PLAIN_NUMBERS:
+                    value = values.scalar(value, "real", name)
+                numbers.append(value)
             for name in profiles:
                 columns[name].add(answer[name])
         for place, name in enumerate(scalars):
@@ -98,6 +100,35 @@ class RunningChain:
                 "it save() and load(saved)"
             )
         return {f"self.{name}": value for name, value in vars(self._chain).items()}
+
+
+def try_chain(function: Function, point: GridPoint) -> Mapping[str, Any]:
+    """What it measures after one sweep. Saving and loading must not change that."""
+    chain = RunningChain(function, point, 0, is_second=False)
+    chain.sweep(1)
+    saved = chain.save()
+    answer = copy.deepcopy(dict(chain.measure()))
+    if _differing(answer, chain.measure()):  # measuring changes it, so there is no telling
+        return answer
+    loaded = RunningChain(function, point, 0, is_second=False)
+    loaded.load(saved)
+    if names := _differing(answer, loaded.measure()):
+        raise values.BadValue(
+            f"its saved state is incomplete: {names[0]} is no longer the same once it has been "
+            "saved and loaded. Keep all that changes in the object's attributes, or in what save() "
+            "returns"
+        )
+    return answer
+
+
+def _differing(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+    def agree(name: str) -> bool:
+        try:
+            return np.allclose(one[name], other[name], rtol=1e-6, atol=0, equal_nan=True)
+        except (KeyError, TypeError, ValueError):
+            return False
+
+    return [name for name in one if not agree(name)]
 
 
 def _bound_sweep(

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..version import __version__
 from . import compiling, forking, loading, signatures, values
-from .chains import RunningChain
+from .chains import try_chain
 from .channel import Channel, Words
 from .declaring import PluginError
 from .imports import Imports
@@ -116,10 +116,7 @@ class Host:
         function = self._loaded[name].function
         point = GridPoint(parameters, context)
         if function.role == "chain":
-            chain = RunningChain(function, point, 0, is_second=False)
-            chain.sweep(1)
-            answer = chain.measure()
-            chain.save()
+            answer = try_chain(function, point)
         else:
             answer = sample_of(function, point, 0)
         if declared := function.signature.outputs(name):
