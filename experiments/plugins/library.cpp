@@ -146,8 +146,10 @@ class Library : public Plugin {
     if (trial.beta && !tried.has_asked_for_beta())
       refuse("{} never asks for beta, so it cannot have a 'weight'", function.title());
     if (!tried.survives_saving()) {
-      refuse("the saved state of {} is incomplete: it measures other values once it has been saved "
-             "and loaded. Keep all that changes in call->state", function.title());
+      refuse(
+          "the saved state of {} is incomplete: it measures other values once it has been saved "
+          "and loaded. Keep all that changes in call->state",
+          function.title());
     }
   }
 

@@ -186,7 +186,9 @@ FORGETFUL_IN_C = """
 def test_a_chain_whose_saved_state_is_incomplete_is_refused(language, shows):
     in_python, in_c = FORGETFUL, FORGETFUL_IN_C
     if shows == "later":  # the hidden number only drives the one that is measured
-        in_python = in_python.replace("rng): remember(hidden", "rng): self.x = hidden; remember(hidden")
+        in_python = in_python.replace(
+            "rng): remember(hidden", "rng): self.x = hidden; remember(hidden"
+        )
         in_python = in_python.replace("return hidden", "return self.x")
         in_c = in_c.replace("{ hidden +=", "{ *(double*)call->state = hidden +=")
         in_c = in_c.replace("= hidden;", "= *(double*)call->state;")

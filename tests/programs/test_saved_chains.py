@@ -227,7 +227,10 @@ def test_shards_are_made_longer_one_by_one_and_a_merged_result_says_that_it_runs
 
     config(base=SHORT, sweeps=200)
     assert "run again" not in run("a.yaml", "--shard", "0/2").stderr
-    assert "run the shorter shards again" in animals("merge", *files, "--output", "b.h5", status=2).stderr
+    assert (
+        "run the shorter shards again"
+        in animals("merge", *files, "--output", "b.h5", status=2).stderr
+    )
     assert "shard 1 of 2 is not yet run with the latest" in animals("status", "a.h5").stdout
     assert "nothing from shard 1" in animals("snapshot", *files, "--output", "s.h5").stderr
     run("a.yaml", "--shard", "1/2")

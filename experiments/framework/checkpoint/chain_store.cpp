@@ -42,7 +42,8 @@ struct ChainRecord {
     const std::string_view fingerprint = reader.text();
     std::vector<std::string_view> digests;
     for (std::uint64_t left = reader.number(); left > 0; --left) digests.push_back(reader.text());
-    return ChainRecord{fingerprint, digests, reader.text(), reader.number(), reader.number(), reader.number(), reader.text()};
+    return ChainRecord{fingerprint,     digests,         reader.text(), reader.number(),
+                       reader.number(), reader.number(), reader.text()};
   }
 };
 
@@ -146,7 +147,9 @@ std::vector<SavedChain> ChainStore::load(std::size_t ensemble, Range& samples) {
 
 void ChainStore::save(std::size_t ensemble, const SavedChain& chain) {
   const Key key{ensemble, chain.sample};
-  ChainRecord record{fingerprint_, {}, plan_.ensembles[ensemble].path, index_of(key), chain.sample, chain.steps, chain.state};
+  ChainRecord record{fingerprint_,  {},           plan_.ensembles[ensemble].path,
+                     index_of(key), chain.sample, chain.steps,
+                     chain.state};
   for (const PluginFunction& function : plan_.plugins.versions) {
     if (plan_.plugins.find(function.name) == &function) record.digests.push_back(function.digest);
   }

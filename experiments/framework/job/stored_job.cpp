@@ -104,8 +104,10 @@ StoredJob::StoredJob(const Path& file, Plan wanted, const Shard& wanted_shard, b
         plan.plugins.inherit(checkpoint->plan()->plugins);
         ValueRecord latest = checkpoint->plan()->plugins.values;
         if (latest.contradicts(plan.plugins.values)) {
-          refuse("{} is of a run that was to replace {}, and has other values of the plug-in; pass "
-                 "--overwrite to go on with it, or remove it", checkpoint_path.string(), file.string());
+          refuse(
+              "{} is of a run that was to replace {}, and has other values of the plug-in; pass "
+              "--overwrite to go on with it, or remove it",
+              checkpoint_path.string(), file.string());
         }
         latest.inherit(plan.plugins.values);
         plan.plugins.values = latest;

@@ -23,7 +23,7 @@ inline constexpr std::uint64_t max_saved_bytes_in_block = 64 << 20;
 
 struct ChainPlan {
   animals::ChainSchedule schedule;
-  double measuring_share = 0;  ///< the part of a chain's work that its measurements take
+  double measuring_share = 0;     ///< the part of a chain's work that its measurements take
   std::uint64_t state_bytes = 0;  ///< roughly, if it is known without running a chain
   std::function<std::unique_ptr<animals::MarkovChain>(std::uint64_t seed, animals::Heartbeat)> make;
   /// Optional: turns the chain of another ensemble of the plan to this one.

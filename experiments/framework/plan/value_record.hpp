@@ -27,7 +27,7 @@ struct Probe {
 
 /// Unlike a hash, it changes little if the values do.
 struct Checksum {
-  double sum = 0;        ///< with a different weight for each value
+  double sum = 0;    ///< with a different weight for each value
   double scale = 0;  ///< beside which a difference in that is small or large
 };
 
@@ -60,7 +60,8 @@ struct ValueRecord {
   /// Adds what it lacks.
   void inherit(const ValueRecord& other);
   /// Admits samples whose probes are these, with a warning if they differ. A real difference throws
-  /// ChangedValues unless the user has `accepted` it. `whose` values they are goes into the message.
+  /// ChangedValues unless the user has `accepted` it. `whose` values they are goes into the
+  /// message.
   void admit(const ValueRecord& other, bool is_accepted, std::string_view whose);
 
   /// Lines of words: docs/file-format.md.

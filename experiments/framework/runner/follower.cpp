@@ -113,7 +113,8 @@ class Follower {
       pool_.emplace(plan_, shard_, threads);
       send(Topic::ready, ByteWriter().number(threads).text(values.text()).bytes());
     } else if (message.topic == Topic::block) {
-      pool_.value().give({reader.number(), reader.range(), reader.chains(), reader.real(), reader.real()});
+      pool_.value().give(
+          {reader.number(), reader.range(), reader.chains(), reader.real(), reader.real()});
     } else if (message.topic == Topic::halt) {
       is_halted_ = true;
       if (pool_) pool_->halt();

@@ -10,8 +10,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Rounding goes with the size of the values. But a change also matters if it is not far below their
-/// spread, where there are enough of them to show that.
+/// Rounding goes with the size of the values. But a change also matters if it is not far below
+/// their spread, where there are enough of them to show that.
 double scale_of(const std::vector<double>& values) {
   double sizes = 0;
   double steps = 0;

@@ -82,8 +82,10 @@ MeasuredBlock Worker::measure(const Block& block, const std::atomic<bool>& halte
   if (plan_.keeps_rows) measured.columns.resize(plan_.scalars.size());
   const Stopwatch watch;
   const auto should_pause = [&] {
-    const double worth_the_start = std::min(least_work_for_a_start * start_seconds_, block.most_seconds);
-    return halted || (ensemble.chain && watch.seconds() >= std::max(block.seconds, worth_the_start));
+    const double worth_the_start =
+        std::min(least_work_for_a_start * start_seconds_, block.most_seconds);
+    return halted ||
+           (ensemble.chain && watch.seconds() >= std::max(block.seconds, worth_the_start));
   };
   for (Range& left = measured.left; left.count > 0 && !halted;) {
     Range samples =

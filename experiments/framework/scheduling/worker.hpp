@@ -30,7 +30,7 @@ class Worker {
   const Shard& shard_;
   MeasurerInUse in_use_;
   bool is_warming_up_ = false;  // the first call of users' code may import or compile
-  double start_seconds_ = 0;  // of the chain in hand
+  double start_seconds_ = 0;    // of the chain in hand
   Measurements measurements_;
 };
 

@@ -157,8 +157,10 @@ double bytes_of_saved_ends(const Plan& plan, const Shard& shard,
   double bytes = 0;
   for (std::size_t e = 0; e < plan.ensembles.size(); ++e) {
     const EnsemblePlan& ensemble = plan.ensembles[e];
-    const std::uint64_t state = timing ? timing->state_bytes(e) : ensemble.chain.value().state_bytes;
-    bytes += static_cast<double>(std::min(shard.samples_of(ensemble), max_saved_ends) * (state + sums));
+    const std::uint64_t state =
+        timing ? timing->state_bytes(e) : ensemble.chain.value().state_bytes;
+    bytes +=
+        static_cast<double>(std::min(shard.samples_of(ensemble), max_saved_ends) * (state + sums));
   }
   return bytes;
 }
