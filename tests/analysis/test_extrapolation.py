@@ -1,4 +1,4 @@
-"""The height exponent from cylinders. calibrate_extrapolation.py has the whole calibration."""
+"""The height exponent from cylinders. calibration/extrapolation.py has the whole calibration."""
 
 import contextlib
 import json
@@ -11,7 +11,7 @@ import pytest
 from directed_animals import ResultError, TooLittleData, extrapolate, read_gaps
 from directed_animals.fits.interpolation import PRECISION, Corrections, interpolate
 from programs import animals
-from synthetic import STUDY, gaps_with
+from synthetic import STUDY, gaps_with, with_slower
 from test_commands import command
 
 
@@ -48,14 +48,6 @@ def test_the_error_covers_the_truth_which_a_plain_fit_misses():
         assert abs(found.delta - delta) < found.delta_error
         plain = float(interpolate(gaps, Corrections(1, (), is_free=False), 2).z) / 2
         assert abs(plain - nu) > found.error
-
-
-def with_slower(gaps, delta, amplitude):
-    with localcontext(PRECISION):
-        return {
-            width: gap + Decimal(amplitude) * Decimal(width) ** Decimal(-2 * delta)
-            for width, gap in gaps.items()
-        }
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -1,4 +1,4 @@
-"""Limits at infinite size. calibrate_limits.py measures their errors over many seeds."""
+"""Limits at infinite size. tests/calibration/run limits measures their errors over many seeds."""
 
 import io
 import json

@@ -1,7 +1,7 @@
 """The analysis of chains with `sweeps`, of all three kinds.
 
 Each comparison with an exact value allows 5 errors, which 40 chains pass once in 80,000 times.
-calibrate_chains.py checks that the errors cover as they should.
+tests/calibration/run ising checks that the errors cover as they should.
 """
 
 import os

@@ -1,4 +1,4 @@
-// For tests/unsafe-arithmetic: eigenvalues from every adder, or the error of the cylinders' own
+// For tests/platforms/unsafe-arithmetic: eigenvalues from every adder, or the error of the cylinders' own
 // check.
 #include <cstdio>
 #include <exception>

@@ -1,4 +1,4 @@
-// The entry point for libFuzzer: see tests/fuzz.
+// The entry point for libFuzzer: see tests/files/fuzz.
 #include "experiments/any_input.hpp"
 #include "framework/base/environment.hpp"
 

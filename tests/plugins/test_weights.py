@@ -1,7 +1,7 @@
 """Weighted chains, and the laws that are joined from them.
 
 Each comparison allows 5 errors, which a jackknife of 40 groups passes once in 80,000 times.
-tests/calibrate-weights checks that the errors cover as they should.
+tests/calibration/run weights checks that the errors cover as they should.
 """
 
 import io

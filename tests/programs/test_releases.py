@@ -1,4 +1,4 @@
-"""Files that versions 1.0.0 and 1.1.0 wrote. `tests/releases --fixtures` made them."""
+"""Files that versions 1.0.0 and 1.1.0 wrote. `tests/files/releases --fixtures` made them."""
 
 import json
 import shutil

@@ -1,4 +1,4 @@
-"""What tests/releases shares with the tests of the files that it keeps."""
+"""What tests/files/releases shares with the tests of the files that it keeps."""
 
 import re
 

@@ -1,6 +1,6 @@
 """Prints the table of docs/limits.md: how often the errors of limits cover laws that are known.
 
-    python tests/analysis/calibrate_limits.py [SEEDS]    # with the package and its engine
+    tests/calibration/run limits [SEEDS]
 
 Each seed is a fresh run of real samples, and takes about seven seconds on one thread.
 """

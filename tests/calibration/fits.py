@@ -1,6 +1,6 @@
 """Prints the tables of docs/fitting.md: how often the fits' errors cover a known truth.
 
-    python tests/analysis/calibrate_fits.py [--sets N] [--beside COMMIT]    # with the package
+    tests/calibration/run fits [--sets N] [--beside COMMIT]
 
 `--beside` adds, for the table by cells, what the package of that commit gives for the same sets.
 The fits' constants were chosen on other sets. Keep these seeds out of any further tuning.

@@ -1,6 +1,6 @@
 """Prints the tables of docs/cylinders.md: how often the extrapolation's errors cover a known truth.
 
-    python tests/analysis/calibrate_extrapolation.py [SETS]    # with the package installed
+    tests/calibration/run extrapolation [SETS]
 
 The method's constants were chosen on other sets. Keep these seeds out of any further tuning.
 """
@@ -10,8 +10,7 @@ import sys
 
 import numpy as np
 from directed_animals import TooLittleData, extrapolate
-from synthetic import gaps_with
-from test_extrapolation import with_slower
+from synthetic import gaps_with, with_slower
 
 CASES = [
     (31, (2.2, 3.8), 0.3),

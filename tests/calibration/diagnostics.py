@@ -1,7 +1,6 @@
-#!/usr/bin/python3 -B
 """Rewrites two tables of docs/diagnostics.md: how good tau is, and how often chains are warned.
 
-tests/calibrate-chains    # about two minutes on two cores
+tests/calibration/run diagnostics    # about two minutes on two cores
 """
 
 import os
@@ -9,13 +8,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-sys.path += [str(Path(__file__).resolve().parent / name) for name in ("support", "benchmarks")]
 
-import h5py  # noqa: E402
-import numpy as np  # noqa: E402
-from plugin_files import library  # noqa: E402
-from programs import config, run  # noqa: E402
-from timing import table, write_in_docs  # noqa: E402
+import h5py
+import numpy as np
+from plugin_files import library
+from programs import config, run
+from timing import table, write_in_docs
 
 RHO, TAU = 0.9, 9.5
 CHAIN = f"""

@@ -1,6 +1,6 @@
 """Prints the tables of docs/planning.md: how well plans foresee, and how good their designs are.
 
-    python tests/analysis/calibrate_plans.py [real|simulated]    # with the package and its engine
+    tests/calibration/run plans [real|simulated]
 
 The real runs take about five minutes on one thread, and need a quiet machine.
 """

@@ -1,7 +1,6 @@
-#!/usr/bin/python3
 """Measures how well weighted chains give exact answers, for the tables of docs/weights.md.
 
-    tests/calibrate-weights [coverage] [burn_in] [slow] [tail]
+    tests/calibration/run weights [coverage] [burn_in] [slow] [tail]
 
 It needs `./quickstart test` to have built the Python package, and takes about ten minutes.
 """
@@ -13,15 +12,13 @@ import warnings
 from pathlib import Path
 from time import perf_counter
 
-ROOT = Path(__file__).resolve().parents[1]
-BUILD = Path(os.environ.get("ANIMALS_BUILD", ROOT / "build"))
-sys.path[:0] = [str(BUILD / "python"), str(ROOT / "tests/support"), str(ROOT / "tests/benchmarks")]
 
-import directed_animals as da  # noqa: E402
-import numpy as np  # noqa: E402
-import pandas as pd  # noqa: E402
-from exact_laws import deviations, law_of, weighted  # noqa: E402
-from timing import table, write_in_docs  # noqa: E402
+import directed_animals as da
+import numpy as np
+import pandas as pd
+from exact_laws import deviations, law_of, weighted
+from programs import ROOT
+from timing import table, write_in_docs
 
 
 def exact_mean(law, beta):

@@ -1,6 +1,6 @@
 """Prints how often the Ising model's errors cover Kaufman's formula, and tau beside pyerrors's.
 
-    python tests/analysis/calibrate_chains.py [coverage|tau]    # with the package and its engine
+    tests/calibration/run ising [coverage|tau]
 
 It needs a C compiler and pytest, and pyerrors for tau. It takes about three minutes.
 """
@@ -15,10 +15,9 @@ import directed_animals as da
 import numpy as np
 import pandas as pd
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
-import kaufman  # noqa: E402
-from plugin_files import library  # noqa: E402
-from programs import ROOT  # noqa: E402
+import kaufman
+from plugin_files import library
+from programs import ROOT
 
 SEEDS = 300
 

@@ -1,4 +1,4 @@
-"""`plan`. How near its forecasts come on real runs is for analysis/calibrate_plans.py to say."""
+"""`plan`. How near its forecasts come on real runs is for tests/calibration/run plans to say."""
 
 import json
 import os

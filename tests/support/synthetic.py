@@ -174,3 +174,11 @@ def gaps_with(chance, max_width, stray, amplitude):
             )
             gaps[width] = round(factor.ln() - 2 * Decimal(nu) * log, 24)
     return nu, delta, gaps
+
+
+def with_slower(gaps, delta, amplitude):
+    with decimal.localcontext(PRECISION):
+        return {
+            width: gap + Decimal(amplitude) * Decimal(width) ** Decimal(-2 * delta)
+            for width, gap in gaps.items()
+        }

@@ -1,7 +1,6 @@
-#!/usr/bin/python3
 """Prints the table of docs/diagnostics.md on how often a gas's short burn-in is caught.
 
-    tests/calibrate-drift [BUILD [FIRST SEED]]    # about seven minutes on two cores
+    tests/calibration/run drift [FIRST SEED]    # about seven minutes on two cores
 
 The check was chosen on seeds below 1000. Keep the default ones out of any further tuning.
 """
@@ -15,9 +14,9 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pandas as pd
+from programs import BUILD
 
-BUILD = Path(sys.argv[1] if sys.argv[1:] else "build").absolute()
-FIRST_SEED = int(sys.argv[2]) if sys.argv[2:] else 1000
+FIRST_SEED = int(sys.argv[1]) if sys.argv[1:] else 1000
 
 # The plane gases order at activities of 3.80 and 11.09.
 GRID = {
