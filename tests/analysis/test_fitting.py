@@ -1,4 +1,4 @@
-"""The fits, and that their errors cover the truth. tests/calibration/run fits has the whole table."""
+"""The fits, and that their errors cover the truth. calibration/fits.py has the whole table."""
 
 import numpy as np
 import pandas as pd

@@ -4,10 +4,7 @@ tests/calibration/run diagnostics    # about two minutes on two cores
 """
 
 import os
-import sys
 import tempfile
-from pathlib import Path
-
 
 import h5py
 import numpy as np

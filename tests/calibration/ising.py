@@ -12,10 +12,9 @@ import warnings
 from pathlib import Path
 
 import directed_animals as da
+import kaufman
 import numpy as np
 import pandas as pd
-
-import kaufman
 from plugin_files import library
 from programs import ROOT
 

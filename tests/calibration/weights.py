@@ -9,9 +9,7 @@ import os
 import sys
 import tempfile
 import warnings
-from pathlib import Path
 from time import perf_counter
-
 
 import directed_animals as da
 import numpy as np

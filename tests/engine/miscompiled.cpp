@@ -1,5 +1,5 @@
-// For tests/platforms/unsafe-arithmetic: eigenvalues from every adder, or the error of the cylinders' own
-// check.
+// For tests/platforms/unsafe-arithmetic: eigenvalues from every adder, or the error of the
+// cylinders' own check.
 #include <cstdio>
 #include <exception>
 

@@ -1,4 +1,4 @@
-"""Unsafe arithmetic fails the build or the start. tests/platforms/unsafe-arithmetic tries far more builds."""
+"""Unsafe arithmetic fails the build or the start. platforms/unsafe-arithmetic tries more."""
 
 import platform
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Which way quickstart takes, among stand-ins for its tools. tests/installing/without-root has real ones."""
+"""Which way quickstart takes, among stand-ins for its tools. without-root has real ones."""
 
 import os
 import re
