@@ -162,6 +162,32 @@ def test_a_users_experiment_gets_a_count_for_each_ensemble():
         assert own["samples"].tolist() == plan.sizes["samples"].tolist()
 
 
+def test_the_betas_of_a_users_chain_share_their_counts():
+    @da.chain
+    class Noise:
+        def __init__(self, rng, size: int):
+            self.size, self.x = size, 0.0
+
+        def sweep(self, rng, beta):
+            self.x = rng.normal(3 + beta)
+
+        def measure(self) -> dict[str, float]:
+            return {"x": self.x, "y": self.x * self.size**0.5}
+
+    job = {"experiment": Noise, "parameters": {"size": [8, 16, 32, 64, 128, 256]}, "seed": 1}
+    job |= {"burn_in": 1, "sweeps": 100, "weight": "x", "beta": [0, 0.1], "samples": 30}
+    pilot = da.run(job, quiet=True)
+    slow = timed_as(pilot, lambda _: 0.1)
+    slow.functions = pilot.functions
+    plan = da.plan(slow, "y", core_hours=0.05, max_size=256)
+    found = da.run(plan.config, quiet=True).ensembles
+    assert set(found["beta"]) == {0, 0.1}
+    for _, own in found.groupby("beta"):
+        assert own["samples"].tolist() == plan.sizes["samples"].tolist()
+    with pytest.raises(da.ResultError, match="plan against a parameter"):
+        da.plan(slow, "y", core_hours=1, against="beta")
+
+
 def test_a_pilot_of_a_release_is_costed_from_its_whole_run():
     pilot = da.Result(ROOT / "analysis/study/data/pilot.h5")
     plan = da.plan(pilot, core_hours=10)

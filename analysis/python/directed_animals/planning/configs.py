@@ -37,7 +37,7 @@ def config_for(
     if pilot.kind == "custom":
         config["parameters"], samples = _grid(pilot, choices | {against: sizes}, against, samples)
         if pilot.weight:
-            config["beta"] = config["parameters"].pop("beta")
+            config["beta"] = choices["beta"]
     else:
         config |= {name: values for name, values in choices.items() if name in config}
         config["sizes"] = sizes
@@ -95,8 +95,10 @@ def _choices(families: Sequence[Family]) -> dict[str, list[Label]]:
 def _grid(
     pilot: Result, choices: Mapping[str, list[Any]], against: str, samples: list[int]
 ) -> tuple[dict[str, list[Any]], list[int]]:
-    """The parameters of a user's experiment, and a count for each of its ensembles."""
+    """The parameters of a user's experiment, and a count for each combination of their values."""
     names = [name for name in pilot.labels if name != "experiment"]  # in the ensembles' order
+    if pilot.weight:
+        names.remove("beta")  # which is no parameter: all betas get the same counts
     declared = pilot.plugins["parameters"].iloc[-1].split()
     parameters = {
         name: list(map(bool, choices[name])) if f"{name}:boolean" in declared else choices[name]

@@ -228,6 +228,8 @@ def _families(means: SizeSeries, where: Where, jointly: bool) -> list[Family]:
     assert means.result
     if means.result.kind == "gas" or (means.result.kind != "custom" and means.against != "size"):
         raise ResultError("a plan is for sizes of animals, or for an experiment of your own")
+    if means.result.weight and means.against == "beta":
+        raise ResultError("all betas of a weight get the same samples, so plan against a parameter")
     if len({file.settings.get("observables") for file in means.result.files}) > 1:
         raise ResultError("the pilot's files measure different observables; give those of one kind")
     if not (families := means.families(where)):
