@@ -79,11 +79,6 @@ with_file_of <- function(result, part, read) {
   read(file)
 }
 
-# Calls read(group) on its ensemble.
-with_part <- function(result, part, read) {
-  with_file_of(result, part, function(file) with_member(file, part$group, read))
-}
-
 # A row for each ensemble, with the parts of its path: there is one for each label.
 paths_in <- function(file, labels) {
   paths <- list(character())

@@ -53,9 +53,7 @@ def add_to(commands: options.Commands) -> None:
     command.add_argument(
         "--at-beta", type=float, metavar="BETA", help="where to give the distribution (default: 0)"
     )
-    command.add_argument(
-        "--output", type=options.path, default="-", help="default: the standard output"
-    )
+    options.add_output(command)
     command.add_argument(
         "--observable", action="append", default=[], help="only this; may be repeated"
     )
@@ -64,7 +62,7 @@ def add_to(commands: options.Commands) -> None:
 
 
 def _export(arguments: argparse.Namespace) -> int:
-    output = None if str(arguments.output) == "-" else arguments.output
+    output = arguments.output
     if output and output.suffix.lower() != ".csv":
         raise ResultError(f"{output} should end in .csv")
     if (arguments.profile or arguments.distribution) and arguments.observable:

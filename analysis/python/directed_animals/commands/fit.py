@@ -33,11 +33,7 @@ Answer = tuple[dict[str, Any], str, str]  # for --json, in words, and the table 
 def add_to(commands: options.Commands) -> None:
     command = commands.add_parser("fit", help="find a growth exponent, with its errors")
     command.set_defaults(act=_fit)
-    command.add_argument(
-        "--observable",
-        action="append",
-        help="may be repeated; default: height, or else the only one",
-    )
+    options.add_observables(command)
     command.add_argument("--table", action="store_true", help="first show every form and cut-off")
     command.add_argument(
         "--power",

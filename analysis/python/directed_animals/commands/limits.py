@@ -61,25 +61,19 @@ def add_to(commands: options.Commands) -> None:
         help="what the values are measured in (default: mean)",
     )
     for command in (limit, law):
-        command.add_argument(
-            "--observable",
-            action="append",
-            help="may be repeated; default: height, or else the only one",
-        )
+        options.add_observables(command)
         command.add_argument("--jointly", action="store_true", help="give all lattices one limit")
         command.add_argument(
             "--json", action="store_true", help="write JSON, which also names inputs and options"
         )
-        command.add_argument(
-            "--output", type=options.path, default="-", help="default: the standard output"
-        )
+        options.add_output(command)
         options.add_fit_options(command, has_control=command is limit)
     options.add_files(limit, "results, whose samples are pooled, or CSV tables")
     options.add_files(law)
 
 
 def _write(method: Method, arguments: argparse.Namespace) -> int:
-    output = None if str(arguments.output) == "-" else arguments.output
+    output = arguments.output
     suffix = ".json" if arguments.json else ".csv"
     if output and output.suffix.lower() != suffix:
         raise ResultError(f"{output} should end in {suffix}; --json chooses between the two")

@@ -58,6 +58,11 @@ def path(text: str) -> Path:
         raise argparse.ArgumentTypeError(str(error)) from error
 
 
+def _output(text: str) -> Path | None:
+    """None for the standard output."""
+    return None if (file := path(text)) == Path("-") else file
+
+
 def size(text: str) -> float:
     """Also as a power, such as 2^20."""
     base, caret, power = text.replace("**", "^").partition("^")
@@ -115,6 +120,18 @@ def add_labels(command: Parser) -> None:
         metavar="LABEL=VALUE",
         help="only the ensembles with this label; may be repeated",
     )
+
+
+def add_observables(command: Parser) -> None:
+    command.add_argument(
+        "--observable",
+        action="append",
+        help="may be repeated; default: height, or else the only one",
+    )
+
+
+def add_output(command: Parser, meaning: str = "default: the standard output") -> None:
+    command.add_argument("--output", type=_output, help=meaning)
 
 
 def add_delta(command: Parser) -> None:

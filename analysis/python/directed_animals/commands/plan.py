@@ -19,9 +19,7 @@ def add_to(commands: options.Commands) -> None:
     aim.add_argument("--core-hours", type=float, help="the budget, on a machine like the pilot's")
     aim.add_argument("--error", type=float, help="the wanted total error of the exponent")
     command.add_argument("--observable", help="default: height, or else the only one")
-    command.add_argument(
-        "--output", type=options.path, help="the config to write; default: the standard output"
-    )
+    options.add_output(command, "the config to write; default: the standard output")
     command.add_argument("--overwrite", action="store_true", help="replace that file")
     command.add_argument("--result", help="the job's output; default: the config's name, with .h5")
     command.add_argument("--seed", type=_seed, help="default: one made from the pilot and the plan")
@@ -44,7 +42,7 @@ def _seed(text: str) -> int:
 
 
 def _plan(arguments: argparse.Namespace) -> int:
-    output = None if str(arguments.output) == "-" else arguments.output
+    output = arguments.output
     if output and output.suffix.lower() not in (".yaml", ".yml"):
         raise ResultError(f"the plan is a config, so {output} should end in .yaml")
     if output and output.exists() and not arguments.overwrite:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..results.labels import Choice, Where, combined, one_name
+from ..results.laws import with_findings
 from ..results.quantiles import checked_probabilities
 from ..results.result import Result
-from ..results.warning_codes import Finding, issue
+from ..results.warning_codes import Finding
 from .limits import LimitFit, limit_of
 from .size_series import Family, TooLittleData
 from .statistic_series import MIN_SAMPLES, StatisticSeries
@@ -106,13 +107,9 @@ def limit_law(
     law[["value", "error"]] = [(one.limit, one.error) for one in fits]
     if len(families) > 1:
         law["chance"] = [one.chance for one in fits]
-    findings = _findings(wanted.tolist(), fits)
     options = {"scale": scale, "min_size": min_size, "delta": delta}
     law.attrs.update(series.origin(families, probabilities=wanted.tolist(), **options))
-    law.attrs["warnings"] = [finding.text for finding in findings]
-    law.attrs["warning_codes"] = [finding.code for finding in findings]
-    issue(findings)
-    return law
+    return with_findings(law, _findings(wanted.tolist(), fits))
 
 
 def _quantiles(

@@ -200,10 +200,8 @@ def distribution(
     >>> result = da.run({**job, "beta": [-1, 0, 1], "samples": 20, "moves": 5000, "seed": 1})
     >>> ax = da.plot.distribution(result, "height")
     """
-    name, chosen = (
-        one_name(observable or result.weight or "height", result.names),
-        combined(where, labels),
-    )
+    name = one_name(observable or result.weight or "height", result.names)
+    chosen = combined(where, labels)
     found = {
         name_of(family): result.distribution(name, beta=at_beta, where=chosen | family)
         for family in laws.families(result, chosen)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ..fits.limits import LimitFit
 from ..results.estimates import with_error
-from ..results.scales import SCALES
+from ..results.scales import scaled_name
 from .scaling import LIMIT
 from .style import GUIDE, add_points, as_text, axes_or_new, evenly, explain, finish, share_shown
 
@@ -135,4 +135,4 @@ def _quantity_of(law: pd.DataFrame) -> str:
     options = law.attrs.get("options")
     if not options:
         return "value"
-    return as_text(SCALES.get(options["scale"], "{}").format(options["observable"]))
+    return as_text(scaled_name(options["observable"], options["scale"]))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..ensembles import Ensemble
@@ -72,9 +71,8 @@ def families(result: Data, observable: Observable) -> list[tuple[str, str]]:
 
 def moment_ratios(histogram: pd.DataFrame) -> dict[str, Estimate]:
     """The spread, the skewness and the kurtosis of a table from `Result.histogram`."""
-    values = (histogram["value"] + (histogram["width"] - 1) / 2).to_numpy(float)
-    counts = histogram["count"].to_numpy(float)
-    found = moments_from(values, counts, float(np.average(values, weights=counts)))
+    law = Frequencies.of_histogram(histogram)
+    found = moments_from(law.values, law.counts, law.mean)
     return {name: found.estimates[name] for name in STATISTICS[1:]}
 
 

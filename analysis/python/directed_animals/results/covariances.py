@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import choice
-from .estimates import LEAST_SAMPLES, Estimate, Formula, derived
+from .estimates import LEAST_SAMPLES, Estimate, Formula, derived, names_read
 from .files import Array, Label, NotMeasured, Part, files_kept_open, members
-from .formulas import is_formula, names_read
+from .formulas import is_formula
 from .labels import Choice, Names, Where, combined, names_in, unused
 from .pooled_files import PooledFiles
 from .pooling import by_seed, independent, summary_lines
@@ -126,10 +126,8 @@ class CovarianceMethods(PooledFiles):
         names = names_in(observables, self.names) or list(every)
         if choice("of", of or "samples", _COVARIANCES) == "states":
             states = read_states(parts, names).values
-            matrix, title = (
-                _covariance_of([states[name].ravel() for name in names]),
-                "single states",
-            )
+            matrix = _covariance_of([states[name].ravel() for name in names])
+            title = "single states"
         else:
             matrix, title = self.moments(names, where=chosen)[2], "chains' means"
         columns = pd.Index(names, name=f"of {title}" if parts[0].is_of_chain_means else None)

@@ -11,12 +11,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .bins import Places
 from .files import Array
 from .frequencies import Frequencies
-
-Places = NDArray[np.intp]
 
 _EDGES = 8
 _BISECTIONS = 40

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 from collections.abc import Callable, Iterator, Mapping
@@ -86,6 +87,17 @@ def value_of(formula: Formula, means: dict[str, float], labels: dict[str, Label]
     return _evaluate(formula, _NotedMeans(means, labels))
 
 
+def names_read(formula: Formula, means: dict[str, float], labels: dict[str, Label]) -> list[str]:
+    """The means that a user's function asks for. It gets NaN for any that is not known yet.
+
+    Its failures are left for the call that counts, which has all the means.
+    """
+    read = _NotedMeans(means, labels, allows_unknown=True)
+    with contextlib.suppress(Exception), np.errstate(all="ignore"):
+        formula(read)
+    return read.names
+
+
 def propagate(function: Callable[[Array], float], means: Array, covariance: Array) -> Estimate:
     """To first order in the errors of the means, whose covariance is given."""
     steps = np.fmax(1e-3 * np.sqrt(np.diag(covariance)), 1e-7 * np.abs(means))
@@ -161,17 +173,22 @@ def moments_from(values: Array, counts: Array, mean: float, chains: int = 0) -> 
 class _NotedMeans(Mapping[str, Any]):
     """Notes which means a formula reads, since only their covariance is needed."""
 
-    def __init__(self, means: dict[str, float], labels: dict[str, Label]) -> None:
+    def __init__(
+        self, means: dict[str, float], labels: dict[str, Label], allows_unknown: bool = False
+    ) -> None:
         self._means, self._all = means, {**labels, **means}
+        self._allows_unknown = allows_unknown
         self.labels = labels
         self.names: list[str] = []
 
     def __getitem__(self, name: str) -> Any:
         name = as_stored(name, self._all)
-        require_known(name, self._all, "means and labels")
-        if name in self._means and name not in self.names:
+        if not self._allows_unknown:
+            require_known(name, self._all, "means and labels")
+        is_mean = name in self._means or name not in self.labels
+        if is_mean and name not in self.names:
             self.names.append(name)
-        return self._all[name]
+        return self._all.get(name, np.float64("nan"))
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and as_stored(name, self._all) in self._all

@@ -6,16 +6,14 @@ The text is parsed into a tree, and the tree is walked with NumPy. It is never r
 from __future__ import annotations
 
 import ast
-import contextlib
 import operator
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .files import Array, Label, ResultError
-from .labels import as_stored
+from .files import Array, ResultError
 
 _Values = Mapping[str, Any]
 _Step = Callable[[_Values], Any]
@@ -108,36 +106,3 @@ class StateFormula:
 def is_formula(name: object) -> bool:
     """Any other unknown name is a misspelt one."""
     return isinstance(name, str) and not name.isidentifier()
-
-
-def names_read(
-    function: Callable[[_Values], Any], means: Mapping[str, float], labels: Mapping[str, Label]
-) -> list[str]:
-    """The means that a user's function asks for. It gets NaN for any that is not known yet.
-
-    Its failures are left for the call that counts, which has all the means.
-    """
-    probe = _Probe({**labels, **means})
-    with contextlib.suppress(Exception), np.errstate(all="ignore"):
-        function(probe)
-    return [name for name in probe.asked if name in means or name not in labels]
-
-
-class _Probe(Mapping[str, Any]):
-    def __init__(self, known: _Values) -> None:
-        self._known = known
-        self.asked: dict[str, None] = {}
-
-    def __getitem__(self, name: str) -> Any:
-        name = as_stored(name, self._known)
-        self.asked[name] = None
-        return self._known.get(name, np.float64("nan"))
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._known
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._known)
-
-    def __len__(self) -> int:
-        return len(self._known)

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from .bins import Places, are_whole, levels_of
-from .estimates import Formula, value_of
+from .estimates import Formula, names_read, value_of
 from .files import Array, Label, ResultError
-from .formulas import StateFormula, is_formula, names_read
+from .formulas import StateFormula, is_formula
+from .frequencies import Frequencies
 from .histograms import HistogramMethods
 from .labels import Where, as_stored, listing, name_of, with_labels
 from .pooled_files import PooledFiles
@@ -65,7 +66,7 @@ def distribution(
     }
     law = pd.DataFrame(table)
     law.attrs.update(bin_width=width, rough_values=rare.tolist())
-    return _with_findings(law, findings)
+    return with_findings(law, findings)
 
 
 def means_at(result: PooledFiles, name: str, betas: Sequence[float], where: Where) -> pd.DataFrame:
@@ -74,7 +75,7 @@ def means_at(result: PooledFiles, name: str, betas: Sequence[float], where: Wher
     family = _Family.of(result, [name], betas, where)
     means = family.joined.subset_means(family.values(name), betas)
     table = pd.DataFrame({"beta": betas, "mean": means[0], "stderr": jackknife_error(means)})
-    return _with_findings(table, family.findings(betas))
+    return with_findings(table, family.findings(betas))
 
 
 def derive_at(
@@ -89,7 +90,7 @@ def derive_at(
         table, found = _curve(result, formula, betas, labels, {**where, **labels})
         tables.append(with_labels(labels, table))
         findings += [one.about(name_of(labels)) for one in found]
-    return _with_findings(pd.concat(tables, ignore_index=True), findings)
+    return with_findings(pd.concat(tables, ignore_index=True), findings)
 
 
 class _Family(NamedTuple):
@@ -187,7 +188,7 @@ def _curve(
     return pd.DataFrame(table), findings
 
 
-def _with_findings(table: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
+def with_findings(table: pd.DataFrame, findings: list[Finding]) -> pd.DataFrame:
     table.attrs["warnings"] = [finding.text for finding in findings]
     table.attrs["warning_codes"] = [finding.code for finding in findings]
     issue(findings)
@@ -203,9 +204,7 @@ def _counted(
 ) -> tuple[Array, Array, float | None]:
     """The values of independent samples, how often each occurs, and the width of any bins."""
     if name in result.available("histograms", where=where):
-        table = result.histogram(name, where=where)
-        values, counts, widths = table[["value", "count", "width"]].to_numpy(float).T
-        middles = values + (widths - 1) / 2
-        return middles, counts, float(widths[0]) if widths[0] > 1 else None
+        law = Frequencies.of_histogram(result.histogram(name, where=where))
+        return law.values, law.counts, float(law.bin_width) if law.bin_width > 1 else None
     values, places, width = _binned(result.rows(name, where=where)[name].to_numpy(float), bins)
     return values, np.bincount(places).astype(float), width

@@ -113,10 +113,8 @@ class RowMethods(PooledFiles):
         >>> result.rows_by_seed(size=64)[1].shape
         (1000, 2)
         """
-        names, span = (
-            names_in(observables, self.names),
-            slice(_row("start", start), _row("stop", stop)),
-        )
+        names = names_in(observables, self.names)
+        span = slice(_row("start", start), _row("stop", stop))
         parts = self.parts_of(combined(where, labels), names)
         tables: dict[int, pd.DataFrame] = {}
         for same in by_seed(parts):
