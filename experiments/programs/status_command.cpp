@@ -1,5 +1,4 @@
 // animals status
-#include <algorithm>
 #include <iostream>
 #include <memory>
 #include <set>

@@ -162,9 +162,10 @@ TEST(Ranges, BehaveLikeASet) {
     for (const auto& [first, count] : pieces) {
       const Range range{first % 60U, count % 6U};
       const auto begin = held.begin() + static_cast<int>(range.first);
-      RC_ASSERT(ranges.overlaps(range) ==
-                (std::count(begin, begin + static_cast<int>(range.count), true) > 0));
-      ranges.insert(range);
+      const std::uint64_t known = std::count(begin, begin + static_cast<int>(range.count), true);
+      RC_ASSERT(ranges.overlaps(range) == (known > 0));
+      const std::uint64_t added = ranges.insert(range);
+      RC_ASSERT(added == range.count - known);
       std::fill_n(begin, range.count, true);
       const auto gap = std::find(held.begin(), held.end(), false);
       RC_ASSERT(ranges.first_gap(100) ==

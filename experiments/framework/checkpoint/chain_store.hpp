@@ -36,7 +36,7 @@ class ChainStore {
   void forget(std::size_t ensemble, Range samples);
   /// Once this returns, all that was saved is on the disk.
   void sync();
-  /// Writes the file anew, if most of it is outdated.
+  /// Writes the file anew, if over a third of it is outdated.
   void tidy();
   /// Leaves nothing outdated, and no file if there is no chain.
   void close();

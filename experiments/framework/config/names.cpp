@@ -1,6 +1,5 @@
 #include "framework/config/names.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include "framework/config/text.hpp"

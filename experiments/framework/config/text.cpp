@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <cerrno>
-#include <cstring>
 #include <fstream>
 #include <iostream>
 #include <optional>
@@ -22,7 +21,6 @@ using namespace std::string_view_literals;
 
 bool is_surrogate(char32_t code) { return code >= 0xd800 && code < 0xe000; }
 
-/// Empty if `code` is no character.
 struct WideEncoding {
   const char* name;
   std::size_t unit_bytes;

@@ -16,6 +16,7 @@ std::string read_bytes(const Path& path, std::string_view what, std::size_t limi
 /// bytes stay as they are, so a comment may be in any code page. `name` is for messages.
 std::string decode_text(std::string_view bytes, std::string_view name);
 
+/// Empty if `code` is no character.
 std::string utf8_of(char32_t code);
 /// The text must not be empty.
 char32_t first_character_of(std::string_view text);

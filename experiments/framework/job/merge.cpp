@@ -17,8 +17,7 @@ using Seeds = std::set<std::uint64_t>;
 
 constexpr auto how_to_pool =
     "\nRuns with different seeds are not merged, but pooled when they are read. Merge the shards "
-    "of "
-    "each seed, if it has any, and then name all the results, as in\n"
+    "of each seed, if it has any, and then name all the results, as in\n"
     "  python -m directed_animals report a.h5 b.h5\n"
     "or da.Result([\"a.h5\", \"b.h5\"]) in Python.";
 

@@ -26,8 +26,7 @@ constexpr auto way_out = "Choose another output, or pass --overwrite to replace 
   }
   std::string advice = fmt::format(
       "A job may gain ensembles, tighten its precision, reorder its lists, raise 'sweeps', and "
-      "change 'samples' to "
-      "any count that covers what is saved. {}",
+      "change 'samples' to any count that covers what is saved. {}",
       way_out);
   if (lines == wanted.plugins.differences_from(stored.plugins, wanted.accepts_changed_code)) {
     advice = way_out;
@@ -283,10 +282,10 @@ std::vector<std::string> StoredJob::find_saved_chains(const Path& file) {
         chains->forget(e, {sample, 1});
       }
     }
-    for (const Range range : shorter_chains(ensemble.path)) lost_ends += held.cover(range);
+    for (const Range range : shorter_chains(ensemble.path)) lost_ends += held.insert(range);
     if (!checkpoint || !checkpoint->saved_chains().contains(ensemble.path)) continue;
     for (const std::uint64_t sample : checkpoint->saved_chains().at(ensemble.path)) {
-      if (sample < shard.samples_of(ensemble)) lost_states += held.cover({sample, 1});
+      if (sample < shard.samples_of(ensemble)) lost_states += held.insert({sample, 1});
     }
   }
   const std::string path = chains->path().string();

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "animals/statistics/significance.hpp"
@@ -46,8 +45,7 @@ Warning check_events(const Plan& plan, const Scalar& scalar, const animals::Esti
   if (events > 0) {
     return Warning{"precision-unknown",
                    fmt::format("the error of {} rests on only {} of {}, so its precision cannot be "
-                               "judged; it needs more "
-                               "samples",
+                               "judged; it needs more samples",
                                scalar.name, events, counted(samples, "sample"))};
   }
   return Warning{
@@ -68,8 +66,8 @@ std::optional<Warning> check_scale(const std::string& name, const mpz_class& squ
     return std::nullopt;
   return Warning{"tiny-values",
                  fmt::format("the values of {} are mostly below 1e-9, and sums are kept only to "
-                             "2e-16, so its mean may be "
-                             "wrong; multiply it by a constant, or take its logarithm",
+                             "2e-16, so its mean may be wrong; multiply it by a constant, or take "
+                             "its logarithm",
                              name)};
 }
 

@@ -13,6 +13,12 @@ bool Plan::has_precision() const {
   return std::ranges::any_of(scalars, [](const Scalar& scalar) { return scalar.precision > 0; });
 }
 
+std::vector<std::string> Plan::scalar_names() const {
+  std::vector<std::string> names;
+  std::ranges::transform(scalars, std::back_inserter(names), &Scalar::name);
+  return names;
+}
+
 Measurements Plan::empty_measurements(const EnsemblePlan& ensemble) const {
   Measurements measurements;
   measurements.columns.resize(scalars.size());
@@ -24,12 +30,10 @@ Measurements Plan::empty_measurements(const EnsemblePlan& ensemble) const {
 }
 
 animals::ChainAverages Plan::empty_averages(const EnsemblePlan& ensemble) const {
-  std::vector<std::string> scalar_names;
   std::vector<std::string> profile_names;
-  std::ranges::transform(scalars, std::back_inserter(scalar_names), &Scalar::name);
   std::ranges::transform(ensemble.profiles, std::back_inserter(profile_names), &Profile::name);
   const bool is_thinned = sweeps > 0 && keeps_rows;
-  return {scalar_names, profile_names, {is_thinned ? max_states : states(), sweeps > 0}};
+  return {scalar_names(), profile_names, {is_thinned ? max_states : states(), sweeps > 0}};
 }
 
 std::map<std::string, std::size_t> Plan::index() const {

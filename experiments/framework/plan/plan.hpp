@@ -116,6 +116,7 @@ struct Plan {
   [[nodiscard]] double resolution_of_means(const EnsemblePlan& ensemble) const {
     return ensemble.resolution / static_cast<double>(std::max<std::uint64_t>(sweeps, 1));
   }
+  [[nodiscard]] std::vector<std::string> scalar_names() const;
   /// How many states of its chain each row keeps.
   [[nodiscard]] std::size_t states() const { return scalars.empty() ? 0 : scalars.front().states; }
   /// With room for all that a measurer of the ensemble gives.

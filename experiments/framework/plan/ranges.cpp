@@ -5,32 +5,21 @@
 
 namespace experiments {
 
-void Ranges::insert(Range range) {
-  if (range.count == 0) return;
+std::uint64_t Ranges::insert(Range range) {
+  if (range.count == 0) return 0;
   std::uint64_t first = range.first;
   std::uint64_t end = range.end();
+  std::uint64_t known = 0;
   auto next = ends_.upper_bound(end);
   while (next != ends_.begin() && std::prev(next)->second >= first) {
     const auto touching = std::prev(next);
     first = std::min(first, touching->first);
     end = std::max(end, touching->second);
+    known += touching->second - touching->first;
     ends_.erase(touching);
   }
   ends_.emplace_hint(next, first, end);
-}
-
-std::uint64_t Ranges::cover(Range range) {
-  std::uint64_t added = 0;
-  for (std::uint64_t first = range.first; first < range.end();) {
-    const auto after = ends_.upper_bound(first);
-    const std::uint64_t end =
-        after == ends_.end() ? range.end() : std::min(after->first, range.end());
-    if (after != ends_.begin()) first = std::max(first, std::prev(after)->second);
-    if (first >= end) continue;
-    insert({first, end - first});
-    added += end - first;
-  }
-  return added;
+  return end - first - known;
 }
 
 bool Ranges::overlaps(Range range) const {

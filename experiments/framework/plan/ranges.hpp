@@ -12,9 +12,8 @@ namespace experiments {
 /// A set of sample indices.
 class Ranges {
  public:
-  void insert(Range range);
-  /// Inserts what is missing of the range, and returns how many indices that was.
-  std::uint64_t cover(Range range);
+  /// Returns how many of its indices are new.
+  std::uint64_t insert(Range range);
   [[nodiscard]] bool overlaps(Range range) const;
   /// The first indices that are missing below `limit`; none if its count is 0.
   [[nodiscard]] Range first_gap(std::uint64_t limit) const;

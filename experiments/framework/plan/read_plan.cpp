@@ -26,9 +26,7 @@ void read_precision(const Field& field, Plan& plan) {
     field.reject("name an observable and its relative error, as in {height: 1e-4}");
   if (plan.scalars.empty())
     field.reject("list an observable with one value a sample in 'observables'");
-  std::vector<std::string> names;
-  for (const Scalar& scalar : plan.scalars) names.push_back(scalar.name);
-  field.allow_only(names, "(or unlisted) scalar observable");
+  field.allow_only(plan.scalar_names(), "(or unlisted) scalar observable");
   std::vector<std::string> spelled;
   for (Scalar& scalar : plan.scalars) {
     const auto target = field.find(scalar.name);

@@ -57,13 +57,11 @@ void write_chains(hdf5::Archive& archive, const std::string& group, const Plan& 
                   const Accumulator& accumulator) {
   const double states =
       static_cast<double>(accumulator.moments.count) * static_cast<double>(plan.sweeps);
-  std::vector<std::string> names;
   std::vector<std::string> texts;
   std::map<std::string, std::vector<double>> columns;
   for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
     const animals::ChainSums& sums = accumulator.chains[i];
     const auto [tau, tau_error] = sums.tau(plan.sweeps);
-    names.push_back(plan.scalars[i].name);
     texts.push_back(sums.text());
     columns["variance"].push_back(sums.variance());
     columns["tau"].push_back(tau);
@@ -71,7 +69,7 @@ void write_chains(hdf5::Archive& archive, const std::string& group, const Plan& 
     columns["effective_samples"].push_back(states / (2 * tau));
   }
   const std::string table = group + "/chains/";
-  archive.write(table + "observable", names);
+  archive.write(table + "observable", plan.scalar_names());
   for (const auto& [name, values] : columns) archive.write(table + name, values);
   archive.write(group + "/exact/chains", texts);
 }

@@ -106,10 +106,9 @@ void write_sums(Archive& archive, const std::string& group, const animals::Momen
 
 void write_moments(Archive& archive, const std::string& group, const Plan& plan,
                    const animals::Moments& moments) {
-  std::vector<std::string> names;
+  const std::vector<std::string> names = plan.scalar_names();
   std::vector<double> covariance;
   for (std::size_t i = 0; i < plan.scalars.size(); ++i) {
-    names.push_back(plan.scalars[i].name);
     for (std::size_t j = 0; j < plan.scalars.size(); ++j)
       covariance.push_back(moments.covariance(i, j));
   }

@@ -148,8 +148,7 @@ void add_beta_label(const Field& config, const PluginFunction& function, Plan& p
 }
 
 void read_weight(const Field& field, Plan& plan) {
-  std::vector<std::string> names;
-  std::ranges::transform(plan.scalars, std::back_inserter(names), &Scalar::name);
+  const std::vector<std::string> names = plan.scalar_names();
   plan.weight = names[field.choice(names, "measured number")];
   plan.settings.push_back({"weight", plan.weight});
 }

@@ -1,7 +1,6 @@
 #include "kinds/custom/parameters.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 
 #include "framework/base/format.hpp"

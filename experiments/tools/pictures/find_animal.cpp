@@ -11,7 +11,6 @@
 #include "framework/base/errors.hpp"
 #include "framework/base/format.hpp"
 #include "framework/config/values.hpp"
-#include "framework/plan/read_plan.hpp"
 #include "framework/result/result_file.hpp"
 #include "kinds/pyramids/chain_length.hpp"
 
@@ -68,8 +67,7 @@ std::uint64_t extreme_row(const ResultFile& result, const std::string& ensemble,
   if (!plan.keeps_rows || plan.scalars.empty())
     refuse(
         "this result has no rows to search; 'record: samples' keeps them, and --index needs none");
-  std::vector<std::string> names;
-  for (const Scalar& scalar : plan.scalars) names.push_back(scalar.name);
+  const std::vector<std::string> names = plan.scalar_names();
   const std::size_t scalar =
       parse_choice(query.observable.value(), names, "(or unmeasured) observable");
   const auto read = row_size(plan.scalars[scalar]) == 4 ? value_at<std::int32_t> : value_at<double>;
