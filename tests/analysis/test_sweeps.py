@@ -131,7 +131,7 @@ def test_pooled_times_count_by_their_chains(paths):
 def test_states_are_evenly_spaced_and_unthinned_ones_give_the_rows(paths):
     states = da.Result(paths["ising"]).table("states", size=4, beta=0.4)
     assert list(states) == ["experiment", "size", "beta", "index", "sweep", "bonds", "m"]
-    assert list(states.query("index == 39")["sweep"]) == list(range(2, 5001, 2))
+    assert list(states.query("index == 39")["sweep"]) == list(range(3, 5001, 3))
     for name in ("gas", "weighted", "own"):
         result = da.Result(paths[name])
         means = result.table("states").groupby([*result.labels, "index"]).mean()

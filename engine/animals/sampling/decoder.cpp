@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <memory>
 #include <utility>
 
 namespace animals {
@@ -21,7 +22,7 @@ void Decoder::open(const Route& route) {
 }
 
 void Decoder::start(const Meander& meander, std::uint8_t first_position) {
-  reader_ = BackwardReader(meander);
+  std::construct_at(&reader_, meander);  // a copy would wait for the stores that it reads
   position_ = static_cast<std::uint8_t>(first_position + 1 - reader_.padding());
   wanted_ = meander.steps;
 }

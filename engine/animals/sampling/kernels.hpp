@@ -187,6 +187,11 @@ struct Kernels {
   /// `shuts` has all ones for a cell that shuts the gap before it in its row, and otherwise 0.
   void (*shut_gaps)(const Landing& landing, std::size_t steps, const Landing::Table& shuts,
                     const PerLane<GapTotals<std::uint64_t>*>& rows, ShutHoles& holes) = nullptr;
+
+  /// Skyline::clear for every lane, or null. It may also clear up to `overreach` fibres to the
+  /// right.
+  PerLane<std::int32_t> (*clear)(const Walkers& walkers, std::int32_t* skyline) = nullptr;
+  static constexpr std::int32_t overreach = 8;
 };
 
 Kernels portable_kernels();

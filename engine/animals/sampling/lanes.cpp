@@ -15,6 +15,15 @@ std::int32_t farthest_fibre(const Walkers& walkers) {
   return std::max(-std::ranges::min(walkers.min_x), std::ranges::max(walkers.max_x));
 }
 
+/// Returns the height of each lane's animal, and removes it.
+PerLane<std::int32_t> clear(const Kernels& kernels, const Walkers& walkers, Skyline& skyline) {
+  if (kernels.clear != nullptr) return kernels.clear(walkers, skyline.slots());
+  PerLane<std::int32_t> heights;
+  for (std::size_t lane = 0; lane < lane_count; ++lane)
+    heights[lane] = skyline.clear(lane, walkers.min_x[lane], walkers.max_x[lane]);
+  return heights;
+}
+
 }  // namespace
 
 PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensemble& ensemble,
@@ -23,6 +32,11 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
                                            Watcher* watcher) {
   skyline_.begin();
   Walkers walkers;
+  const auto find_origins = [&] {
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      walkers.origin[lane] = skyline_.origin(lane);
+  };
+  find_origins();
   Landing landing;
   Tile tile{.stride = stride};
   if (watcher != nullptr) {
@@ -43,10 +57,9 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
     if (done % (tiles_per_check * tile_steps) == 0) {
       heartbeat.every(1 << 17, done);
       // A step widens an animal by two fibres at most.
-      skyline_.cover(farthest_fibre(walkers) +
+      skyline_.cover(farthest_fibre(walkers) + Kernels::overreach +
                      static_cast<std::int32_t>(2 * tiles_per_check * tile_steps));
-      for (std::size_t lane = 0; lane < lane_count; ++lane)
-        walkers.origin[lane] = skyline_.origin(lane);
+      find_origins();
     }
     for (std::size_t lane = 0; lane < routes.size(); ++lane) {
       const std::uint8_t* const positions = decoders_[lane].next_tile(kernels, ensemble.lattice);
@@ -58,13 +71,12 @@ PerLane<std::optional<Extent>> Lanes::grow(const Kernels& kernels, const Ensembl
     if (watcher != nullptr) watcher->see({kernels, routes.size(), tile.steps, landing, walkers});
   }
 
+  const PerLane<std::int32_t> heights = clear(kernels, walkers, skyline_);
   PerLane<std::optional<Extent>> extents;
-  for (std::size_t lane = 0; lane < lane_count; ++lane) {
-    const std::int32_t height = skyline_.clear(lane, walkers.min_x[lane], walkers.max_x[lane]);
-    if (lane < routes.size() && !decoders_[lane].overflowed()) {
-      extents[lane] = {walkers.min_x[lane], walkers.max_x[lane], height,
-                       walkers.new_sources[lane] + 1};
-    }
+  for (std::size_t lane = 0; lane < routes.size(); ++lane) {
+    if (decoders_[lane].overflowed()) continue;
+    extents[lane] = {walkers.min_x[lane], walkers.max_x[lane], heights[lane],
+                     walkers.new_sources[lane] + 1};
   }
   skyline_.end();
   return extents;

@@ -30,6 +30,9 @@ HWY_INLINE void transpose_steps(const Tile& tile, StepTable& steps) {
 }
 
 /// Fills in the slots. The table of rows gets what to add to the previous cell's row.
+///
+/// A walker is as far below its maximum as a walk whose jumps are not cut is below its own. Each
+/// value that goes from step to step then takes one instruction, whose latency sets the pace.
 template <bool AddsSources>
 HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t count, Walkers& walkers,
                       Landing& landing) {
@@ -38,24 +41,26 @@ HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t coun
   const auto origin = hn::Load(i32, &walkers.origin[lane]);
   auto slot = hn::Load(i32, &walkers.x[lane]) + origin;
   auto lowest = hn::Load(i32, &walkers.min_x[lane]) + origin;
-  auto limit = hn::Load(i32, &walkers.max_x[lane]) + origin + one;
+  auto highest = hn::Load(i32, &walkers.max_x[lane]) + origin;
+  auto uncut = slot;
+  auto highest_uncut = highest;
   auto source_steps = hn::Load(i32, &walkers.source_steps[lane]);
   auto new_sources = hn::Load(i32, &walkers.new_sources[lane]);
   const auto move = [&](std::size_t k, const std::int8_t* bytes) HWY_ATTR {
     const auto step = hn::PromoteTo(i32, hn::Load(hn::Rebind<std::int8_t, decltype(i32)>(), bytes));
+    uncut += step;
+    const auto is_record = uncut > highest_uncut;
+    highest_uncut = hn::Max(highest_uncut, uncut);
     if constexpr (AddsSources) {
-      // A source cell lies one further. Selections keep the chain from step to step short.
-      const auto extra = hn::VecFromMask(i32, source_steps > zero);  // -1 or 0
-      const auto is_within = limit > slot + step;
-      const auto beyond = limit - extra;
-      slot = hn::IfThenElse(is_within, slot + step, beyond);
-      limit = hn::IfThenElse(is_within, limit, beyond + one);
-      new_sources -= hn::IfThenZeroElse(is_within, extra);
+      // A source cell lies one further.
+      const auto sources = hn::IfThenElseZero(hn::And(is_record, source_steps > zero), one);
+      highest += hn::IfThenElseZero(is_record, one) + sources;
+      new_sources += sources;
       source_steps -= one;
     } else {
-      slot = hn::Min(slot + step, limit);
-      limit = hn::Max(limit, slot + one);
+      highest -= hn::VecFromMask(i32, is_record);
     }
+    slot = highest - (highest_uncut - uncut);
     lowest = hn::Min(lowest, slot);
     hn::Store(slot, i32, &landing.slot[k][lane]);
     hn::Store(hn::IfThenElse(step > zero, hn::Set(i32, falls_clear), one), i32,
@@ -70,7 +75,7 @@ HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t coun
   if constexpr (!AddsSources) source_steps -= hn::Set(i32, static_cast<std::int32_t>(count));
   hn::Store(slot - origin, i32, &walkers.x[lane]);
   hn::Store(lowest - origin, i32, &walkers.min_x[lane]);
-  hn::Store(limit - origin - one, i32, &walkers.max_x[lane]);
+  hn::Store(highest - origin, i32, &walkers.max_x[lane]);
   hn::Store(source_steps, i32, &walkers.source_steps[lane]);
   hn::Store(new_sources, i32, &walkers.new_sources[lane]);
 }
@@ -231,4 +236,28 @@ void drop(const Tile& tile, Walkers& walkers, std::int32_t* skyline) {
   land<true>(landing, tile.steps, walkers, skyline);
   if (tile.landing != nullptr && !tile.is_brief) finish_landing(landing, before, tile.steps);
   if (tile.cells != nullptr) write_cells(landing, tile);
+}
+
+PerLane<std::int32_t> clear(const Walkers& walkers, std::int32_t* skyline) {
+  constexpr std::int32_t fibres = hn::MaxLanes(i32) / 2;
+  static_assert(fibres <= Kernels::overreach);
+  const auto zero = hn::Zero(i32);
+  const auto one = hn::Set(i32, 1);
+  const auto places = hn::Iota(i32, 0);
+  PerLane<std::int32_t> heights;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    std::int32_t* const origin = skyline + 2 * std::ptrdiff_t{walkers.origin[lane]};
+    const std::int32_t max_x = walkers.max_x[lane];
+    auto xs = hn::Set(i32, walkers.min_x[lane]) + hn::ShiftRight<1>(places);
+    auto highest = zero;
+    for (std::ptrdiff_t x = walkers.min_x[lane]; x <= max_x; x += fibres) {
+      const auto rows = hn::LoadU(i32, origin + 2 * x);
+      highest = hn::Max(highest, rows + rows + xs);
+      hn::StoreU(hn::Not(hn::ShiftRight<1>(xs)), i32, origin + 2 * x);  // the ground
+      xs += hn::Set(i32, fibres);
+    }
+    const auto is_own = (places & one) == hn::Set(i32, static_cast<std::int32_t>(lane % 2));
+    heights[lane] = hn::GetLane(hn::MaxOfLanes(i32, hn::IfThenElseZero(is_own, highest))) + 1;
+  }
+  return heights;
 }

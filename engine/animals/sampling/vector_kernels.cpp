@@ -39,8 +39,8 @@ using Bytes = hn::Vec<decltype(i8)>;
 #include "animals/sampling/vector_shapes-inl.hpp"
 
 Kernels named(std::string_view name) {
-  return {name, generate,   summarise,   outline,     decode,
-          drop, sum_powers, find_fibres, count_pairs, shut_gaps};
+  return {name,       generate,    summarise,   outline,   decode, drop,
+          sum_powers, find_fibres, count_pairs, shut_gaps, clear};
 }
 
 }  // namespace
