@@ -9,7 +9,7 @@ from directed_animals.fits.text import with_error
 
 #: What computes the text of each block, by its name.
 Blocks = Mapping[str, Callable[[], str]]
-LIMIT_COLUMNS = ["square", "triangular", "Both, jointly", "p that they differ so much"]
+LIMIT_COLUMNS = ["square", "triangular", "Both, jointly", "p"]
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

@@ -64,7 +64,7 @@ def cutoffs(result: Result, null: NullTest) -> str:
 
 def exponents(fits: dict[str, JointFit]) -> str:
     return table(
-        ["From", *LATTICES, "Both, jointly", "p that they differ so much"],
+        ["From", *LATTICES, "Both, jointly", "p"],
         [
             [
                 f"`{name}`",

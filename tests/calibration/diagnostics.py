@@ -1,4 +1,4 @@
-"""Rewrites two tables of docs/diagnostics.md: how good tau is, and how often chains are warned.
+"""Rewrites the tables of docs/diagnostics.md: how good tau is, and how often chains are warned.
 
 tests/calibration/run diagnostics    # about two minutes on two cores
 """

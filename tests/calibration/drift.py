@@ -1,4 +1,4 @@
-"""Prints the table of docs/diagnostics.md on how often a gas's short burn-in is caught.
+"""Prints how often a gas's short burn-in is caught, for docs/diagnostics.md.
 
     tests/calibration/run drift [FIRST SEED]    # about seven minutes on two cores
 

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/cylinders.md: how often the extrapolation's errors cover a known truth.
+"""Prints how often the extrapolation's errors cover a known truth, for docs/cylinders.md.
 
     tests/calibration/run extrapolation [SETS]
 

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/fitting.md: how often the fits' errors cover a known truth.
+"""Prints how often the fits' errors cover a known truth, for docs/fitting.md.
 
     tests/calibration/run fits [--sets N] [--beside COMMIT]
 

@@ -1,4 +1,4 @@
-"""Prints the table of docs/limits.md: how often the errors of limits cover laws that are known.
+"""Prints how often the errors of limits cover laws that are known, for docs/limits.md.
 
     tests/calibration/run limits [SEEDS]
 

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/planning.md: how well plans foresee, and how good their designs are.
+"""Prints how well plans foresee, and how good their designs are, for docs/planning.md.
 
     tests/calibration/run plans [real|simulated]
 

@@ -1,17 +1,20 @@
 """The manual's links lead somewhere, its examples work, and versions agree."""
 
+import math
 import os
 import re
+import shutil
 import sys
 from pathlib import Path
 
 import pytest
 from directed_animals import Result, __version__
 from plugin_files import needs_numba
-from programs import BUILD, ROOT, call, run
+from programs import BUILD, PACKAGE, ROOT, call, run
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 RUNNERS = {"sh": ("sh", "-ec"), "python": (sys.executable, "-B", "-c")}
+needs_engine = pytest.mark.skipif(not PACKAGE.exists(), reason="needs the Python engine")
 
 
 def anchors_in(page):
@@ -37,8 +40,8 @@ def follow(text):
     Path("bin/python").write_text(f'#!/bin/sh\nexec "{sys.executable}" -B "$@"\n')
     Path("bin/python").chmod(0o755)
     env = {
-        "PATH": f"bin:{BUILD}:{os.environ['PATH']}",
-        "PYTHONPATH": str(ROOT / "analysis/python"),
+        "PATH": f"bin:{ROOT}/tests/support/slurm:{BUILD}:{os.environ['PATH']}",
+        "PYTHONPATH": str(PACKAGE if PACKAGE.exists() else ROOT / "analysis/python"),
         "ANIMALS_PYTHON": sys.executable,
     }
     printed = ""
@@ -51,15 +54,45 @@ def follow(text):
             printed = call(*RUNNERS[language], block, env=env).stdout
 
 
-def test_the_readme_leads_to_an_observable_a_tail_and_a_figure():
-    text = (ROOT / "README.md").read_text().split("activate")[1].split("In a [notebook]")[0]
-    Path("configs").mkdir()
-    tails = (ROOT / "configs/tails.yaml").read_text()
-    for key, shorter in (("moves", 500), ("burn_in", 1)):
-        tails = re.sub(rf"(?m)^{key}:.*", f"{key}: {shorter}", tails)
-    Path("configs/tails.yaml").write_text(tails)
+def readme_section(title):
+    return (ROOT / "README.md").read_text().split(f"## {title}")[1].split("\n## ")[0]
+
+
+def shorten(config, **values):
+    """Copies the example configs, and gives some keys of one of them other values."""
+    shutil.copytree(ROOT / "configs", "configs")
+    text = Path(config).read_text()
+    for key, value in values.items():
+        text = re.sub(rf"(?m)^{key}:.*", f"{key}: {value}", text)
+    Path(config).write_text(text)
+
+
+def test_the_readme_adds_an_observable():
+    text = readme_section("Add an observable").split("activate")[1]
     follow(text.replace("samples: 1e4", "samples: 300"))
     assert "single_layers" in Result("mine.h5").observables
+
+
+def test_the_readme_plans_a_job_and_submits_it_to_a_stand_in_for_slurm():
+    shorten("configs/pilot.yaml", samples=1000)
+    text = readme_section("Plan a cluster job")
+    follow(text.replace("--core-hours 1000", "--core-hours 0.0002").replace(" 200 ", " 2 "))
+    assert Path("big.shard-1-of-2.h5").exists()
+    assert Result("big.h5").ensembles["samples"].min() >= 100
+
+
+@needs_engine
+def test_the_readmes_chain_finds_the_exact_mean():
+    follow(readme_section("Write a Markov chain").replace("1e4", '2e3, "seed": 1'))
+    [found] = Result(*Path().glob("*.h5")).summary.to_dict("records")
+    exact = math.gamma(3 / 4) / math.gamma(1 / 4)
+    assert abs(found["mean"] - exact) < 5 * found["stderr"] < 0.03  # a false alarm in 10^4
+
+
+@needs_engine
+def test_the_readme_draws_a_tail():
+    shorten("configs/tails.yaml", moves=500, burn_in=1)
+    follow(readme_section("Get a tail"))
     assert Path("tail.pdf").read_bytes().startswith(b"%PDF")
 
 
