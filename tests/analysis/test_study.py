@@ -1,10 +1,15 @@
-"""The figures in the README and in docs/results.md are those that the stored data give."""
+"""Today's programs give the study's stored data, and today's analysis its printed figures."""
 
+import re
 import sys
+from pathlib import Path
 
+import pandas as pd
 import pytest
+from directed_animals import Result
 from legibility import faults_of
-from programs import ROOT
+from programs import ROOT, animals, run
+from synthetic import STUDY
 
 sys.path.append(str(ROOT / "analysis/study"))
 
@@ -16,6 +21,33 @@ from redraw import PAGES, Study
 @pytest.fixture(scope="module")
 def study():
     return Study()
+
+
+@pytest.mark.parametrize(
+    ("name", "part"),
+    [
+        ("pilot", {"lattice": "triangular", "sizes": 8, "samples": 4_500_000}),
+        ("components", {"lattice": "square", "sizes": 8, "samples": 4e6}),
+        ("collapse", {"sizes": 32, "beta": 1}),
+    ],
+)
+def test_a_stored_ensemble_comes_out_again(name, part):
+    text = (STUDY.parent / f"configs/{name}.yaml").read_text()
+    for key, value in part.items():
+        text = re.sub(rf"(?m)^{key}:.*(\n  .*)*", f"{key}: {value}", text)
+    Path("a.yaml").write_text(text)
+    run("a.yaml", "--output", "a.h5")
+    again = Result("a.h5")
+    where = again.ensembles.iloc[0][list(again.labels)].to_dict()
+    stored = Result(STUDY / f"{name}.h5").table("summary", **where)
+    pd.testing.assert_frame_equal(again.table("summary"), stored, check_exact=True)
+
+
+@pytest.mark.parametrize("lattice", ["square", "triangular"])
+def test_the_stored_counts_by_height_come_out_again(lattice):
+    counted = animals("count", "--lattice", lattice, "--max-size", 16, "--by", "height").stdout
+    assert "\n16,16," in counted
+    assert (STUDY / f"exact-heights-{lattice}.csv").read_text().startswith(counted)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

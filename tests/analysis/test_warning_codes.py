@@ -113,7 +113,8 @@ def test_the_manual_lists_exactly_the_codes_of_the_sources():
     found = set()
     for folder, files in {"experiments": "*.[ch]pp", "analysis/python": "*.py"}.items():
         for path in (ROOT / folder).rglob(files):
-            maker = r'(?:Warning\{|Finding\(|code: str = |not_equilibrated = )\s*"([a-z-]+)"'
+            constant = "(?:code: str|not_equilibrated|not_reproducible|values_[a-z]+) = "
+            maker = rf'(?:Warning\{{|Finding\(|add\(\{{|{constant})\s*"([a-z-]+)"'
             found |= set(re.findall(maker, path.read_text()))
     found |= {"files-disagree", "poor-fit", "lattices-disagree"}  # which the tests above see
     assert set(re.findall(r"^\| `([a-z-]+)`", manual, re.MULTILINE)) == found

@@ -101,7 +101,8 @@ def test_the_reference_shows_the_methods_that_result_inherits():
     shown = re.findall(
         r'id="directed_animals\.Result\.(\w+)"', Path("site/docs/a.html").read_text()
     )
-    assert set(shown) == {name for name in dir(Result) if name[0] != "_"} - {"parts_of"}
+    internal = {"names", "narrowed", "parts_of"}
+    assert set(shown) == {name for name in dir(Result) if name[0] != "_"} - internal
 
 
 def test_subcommands_are_found_in_both_kinds_of_help():

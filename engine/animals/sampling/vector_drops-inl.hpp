@@ -80,8 +80,9 @@ HWY_INLINE void steer(const StepTable& steps, std::size_t lane, std::size_t coun
   hn::Store(new_sources, i32, &walkers.new_sources[lane]);
 }
 
-// Gathers and scatters are slow or missing on most processors. Loading or storing half of a
-// 128-bit vector is one instruction on all, which is why a skyline's slots are 64 bits wide.
+// Gathers and scatters are slow or missing: even at 512 bits on a Zen 5, they make the sampler a
+// quarter slower. Loading or storing half of a 128-bit vector is one instruction on all
+// processors, which is why a skyline's slots are 64 bits wide.
 constexpr hn::Full128<std::int32_t> quad;
 using Quad = hn::Vec<decltype(quad)>;
 
@@ -117,19 +118,31 @@ HWY_INLINE void store_eight(Quad low, Quad high, std::int32_t* values) {
 #endif
 }
 
+/// The address of the i-th of some lanes' slots, counted from an even lane.
+HWY_INLINE std::int32_t* address_of(const std::int32_t* slots, std::size_t i,
+                                    std::int32_t* skyline) {
+#if HWY_TARGET == HWY_AVX3_DL
+  // These processors have more arithmetic to spare than loads, so two lanes share one.
+  std::uint64_t two = 0;
+  hwy::CopyBytes<sizeof(two)>(slots + i / 2 * 2, &two);
+  std::int32_t* address = skyline + 2 * (i % 2 == 0 ? two & 0xffff'ffff : two >> 32);
+#else
+  std::int32_t* address = skyline + 2 * std::ptrdiff_t{slots[i]};
+#endif
+#if HWY_TARGET & (HWY_AVX3 | HWY_AVX3_DL)
+  asm("" : "+r"(address));  // Keeps it whole: a Skylake's indexed stores compete with loads.
+#endif
+  return address;
+}
+
 /// The inner loop of the whole program: about five instructions a cell.
 template <bool KeepsRows>
 HWY_NOINLINE void land(Landing& landing, std::size_t count, Walkers& walkers,
                        std::int32_t* skyline) {
-  const auto slots_of = [&](std::size_t k, std::size_t lane) {
-    const auto slot = [&](std::size_t i) {
-      std::int32_t* address = skyline + 2 * std::ptrdiff_t{landing.slot[k][lane + i]};
-#if HWY_TARGET == HWY_AVX3
-      asm("" : "+r"(address));  // Keeps it whole: a Skylake's indexed stores compete with loads.
-#endif
-      return address;
-    };
-    return std::array{slot(0), slot(1), slot(2), slot(3)};
+  const auto slots_of = [&](std::size_t k, std::size_t lane) HWY_ATTR {
+    const std::int32_t* const slots = &landing.slot[k][lane];
+    return std::array{address_of(slots, 0, skyline), address_of(slots, 1, skyline),
+                      address_of(slots, 2, skyline), address_of(slots, 3, skyline)};
   };
   struct Four {
     Quad row;

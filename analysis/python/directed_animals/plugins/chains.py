@@ -16,12 +16,10 @@ from .declaring import Function
 from .streams import GridPoint, seeds_of
 
 # These are no attribute's names.
-_STREAM, _SPAWNED, _OUTLINE, _OWN = (
-    "the stream",
-    "the spawn count",
-    "the outline",
-    "the value of save()",
-)
+_STREAM = "the stream"
+_SPAWNED = "the spawn count"
+_OUTLINE = "the outline"
+_OWN = "the value of save()"
 
 _PLAIN_NUMBERS = {float, int, bool, np.float64, np.float32, np.int64, np.int32}
 
