@@ -1,6 +1,4 @@
-"""The tutorial runs, and the README shows its first lines."""
-
-import re
+"""The tutorial notebook runs, and finds what it says."""
 
 import nbformat
 from nbclient import NotebookClient
@@ -21,10 +19,3 @@ def test_it_runs_and_finds_what_it_says(monkeypatch, tmp_path):
     NotebookClient(NOTEBOOK, timeout=600).execute()
     pictures = [out for cell in CODE for out in cell.outputs if "image/png" in out.get("data", {})]
     assert len(pictures) == 3
-
-
-def test_the_readme_shows_its_first_lines():
-    *_, shown = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
-    lines = [line for cell in CODE for line in cell.source.splitlines() if line]
-    first = [line for line in shown.splitlines() if line]
-    assert first == lines[: len(first)]

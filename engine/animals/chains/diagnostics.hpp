@@ -1,5 +1,5 @@
 // What independent chains of one length show about one scalar: its autocorrelation time, a drift,
-// and a gap between two starts. docs/method.md has the estimators.
+// and a gap between two starts. docs/diagnostics.md has the estimators.
 #pragma once
 
 #include <gmpxx.h>

@@ -1,4 +1,4 @@
-// Whether Markov chains have equilibrated. docs/chains.md says how often a sound run is warned.
+// Whether Markov chains have equilibrated. docs/diagnostics.md has the tests and their rates.
 #pragma once
 
 #include <string_view>

@@ -304,8 +304,7 @@ class Leader {
                                    ? "A chain is first saved after its start and one step, so "
                                      "allow more time than those take"
                                    : "A sample cannot be saved halfway, so allow more time than "
-                                     "one takes, or write it as a "
-                                     "Markov chain, which can";
+                                     "one takes, or write it as a Markov chain, which can";
     if (is_stalled && stalled_runs >= max_stalled_runs) {
       note(fmt::format("error: {}, and the last {} runs have all saved nothing. {}", stop,
                        stalled_runs, advice));
