@@ -50,17 +50,18 @@ if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)
   set(mpirun ${MPIEXEC_EXECUTABLE})
 endif()
 
-function(add_pytest name)
+# CTest starts the suites of the highest cost first, which keeps both cores busy until the end.
+function(add_pytest name cost)
   add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
            COMMAND ${ANIMALS_PYTHON} -B -m pytest -q -rfEs -p no:cacheprovider ${ARGN})
-  set_tests_properties(${name} PROPERTIES COST 1 # start these long suites first
+  set_tests_properties(${name} PROPERTIES COST ${cost}
                        ENVIRONMENT "ANIMALS_BUILD=${PROJECT_BINARY_DIR};ANIMALS_MPIRUN=${mpirun};OPENBLAS_NUM_THREADS=1")
 endfunction()
-add_pytest(analysis analysis)
-add_pytest(programs programs)
-add_pytest(pictures pictures)
-add_pytest(manual engine manual)
+add_pytest(analysis 6 analysis)
+add_pytest(programs 4 programs)
+add_pytest(pictures 1 pictures)
+add_pytest(manual 1 engine manual)
 if(ANIMALS_PYTHON_ENGINE)
-  add_pytest(python_engine python_engine)
-  add_pytest(plugins plugins)
+  add_pytest(python_engine 2 python_engine)
+  add_pytest(plugins 6 plugins)
 endif()

@@ -210,4 +210,4 @@ def test_saved_work_is_spoken_of_only_if_there_is_some():
     job = config(base=JOB, plugins="mine.py")
     assert "is intact" not in run(job, env={"DIVISOR": "0"}, status=1).stderr
     run(job, env={"DIVISOR": "1"})
-    assert "is intact" in run(job, "--samples", 400, env={"DIVISOR": "0"}, status=1).stderr
+    assert "intact in a.h5;" in run(job, "--samples", 400, env={"DIVISOR": "0"}, status=1).stderr

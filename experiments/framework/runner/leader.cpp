@@ -106,12 +106,13 @@ class Leader {
 
   /// Saves what can be saved after a failure.
   void save_after_failure() {
-    if (!has_begun_ && !(value_check_ && job().checkpoint)) return;
+    if (!has_begun_ && !value_check_) return;
     try {
       if (has_begun_) save();
       if (progress().cost == 0) return;
+      const bool has_checkpoint = has_begun_ || job().checkpoint;
       note(fmt::format("the work saved so far is intact in {}{}; the same command will continue it",
-                       file_.string(), checkpoint_suffix));
+                       file_.string(), has_checkpoint ? checkpoint_suffix : ""));
     } catch (const std::exception&) {
       report_what_is_left();  // the failure was most likely the disk's, and has been reported
     }

@@ -59,7 +59,7 @@ double JobProgress::percent() const {
 }
 
 std::string JobProgress::samples_and_chains() const {
-  const std::string whole = counted(static_cast<std::uint64_t>(samples), "sample");
+  std::string whole = counted(static_cast<std::uint64_t>(samples), "sample");
   if (chains == 0) return whole;
   return fmt::format("{} and {}", whole,
                      counted(static_cast<std::uint64_t>(chains), "saved chain"));
