@@ -8,7 +8,7 @@ from programs import call
 
 def from_r(code, *paths, library="", env=()):
     script = f"""paths <- commandArgs(TRUE); options(warn = 2); value <- {{{code}}}
-        cat(jsonlite::toJSON(value, digits = NA, na = "string"))"""
+        cat(jsonlite::toJSON(value, digits = I(17), na = "string"))"""
     Path("script.R").write_text(script)
     return json.loads(
         call("Rscript", "script.R", *paths, env={"R_LIBS": str(library), **dict(env)}).stdout

@@ -50,6 +50,16 @@ def test_a_full_disk(room):
     assert differences("a.h5", undisturbed(SMALL)) == []
 
 
+def test_the_disk_may_fill_at_any_point_of_the_result():
+    run(config(base=SMALL | {"samples": 200}))
+    size = Path("a.h5").stat().st_size
+    Path("a.h5").unlink()
+    for room in range(0, size, 512):
+        # glibc then spoils freed memory, so that any use of it shows.
+        full = faulty(disk_bytes=room) | {"MALLOC_PERTURB_": "165"}
+        assert "No space left on device" in run("a.yaml", env=full, status=1).stderr
+
+
 @pytest.mark.parametrize(("record", "limit"), [("samples", 200_000), ("summary", 12_000)])
 def test_a_file_size_limit(record, limit):
     path = config(base=SMALL, record=record)

@@ -158,10 +158,20 @@ void ChainStore::save(std::size_t ensemble, const SavedChain& chain) {
     records_->file().take_access_of(output_, S_IRUSR | S_IWUSR);
     sync_folder_of(path_);
   }
-  if (!records_->is_unchanged()) keep_in_place();
   const std::string bytes = record.bytes();
-  enter(key, {{records_->append(bytes) - bytes.size(), bytes.size()}, chain.steps});
+  enter(key, {{append(bytes) - bytes.size(), bytes.size()}, chain.steps});
   is_synced_ = false;
+}
+
+/// The file may have been changed before the write, or even during it.
+std::uint64_t ChainStore::append(std::string_view record) {
+  try {
+    return records_->append(record);
+  } catch (const std::exception&) {
+    if (records_->is_unchanged()) throw;
+  }
+  keep_in_place();
+  return records_->append(record);
 }
 
 void ChainStore::forget(std::size_t ensemble, Range samples) {

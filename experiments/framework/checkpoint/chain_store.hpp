@@ -52,6 +52,7 @@ class ChainStore {
   bool admit(std::string_view record, std::uint64_t end);
   [[nodiscard]] std::uint64_t index_of(const Key& key) const;
   void enter(const Key& key, const Entry& entry);
+  std::uint64_t append(std::string_view record);
   void keep_in_place();
   void remove();
   void rewrite();

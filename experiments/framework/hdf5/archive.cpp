@@ -113,6 +113,9 @@ void unmark(const Path& path) {
 
 Archive Archive::create(const Path& path) {
   const Handle access = file_access();
+  // No chunk waits in a cache until its dataset is closed. If a full disk fails that, HDF5 frees
+  // the dataset but keeps its handle, and crashes on closing the file.
+  H5Pset_cache(access, 0, 0, 0, 0);
   const Handle creation = with_attributes_inside(H5P_FILE_CREATE);
   return Archive({H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), ""});
 }
