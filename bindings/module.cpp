@@ -219,7 +219,7 @@ void add_libraries(py::module_& module) {
   type.def("value", &CompiledFunction::value);
   for (const auto& [name, member] : experiments::plugin_columns)
     type.def_property_readonly(
-        name, [member = member](const CompiledFunction& self) { return self.function().*member; });
+        name, [column = member](const CompiledFunction& self) { return self.function().*column; });
   module.def("load_library", [](const std::string& file) {
     std::vector<std::unique_ptr<CompiledFunction>> functions;
     for (auto& function : experiments::load_library(file))

@@ -100,7 +100,7 @@ std::string PythonHost::start(const std::string& python) {
 }
 
 Words PythonHost::ask(const Words& request, std::span<const int> attached) {
-  const std::scoped_lock alone(mutex_);
+  const std::scoped_lock lock(mutex_);
   auto answer = channel_.ask(request, {}, attached);
   return answer ? std::move(*answer) : Words{end()};
 }

@@ -104,8 +104,8 @@ TEST(ChainSums, GiveTheTauOfAnAutoregressionWithAnHonestError) {
     int misses = 0;
     int misses_of_naive = 0;
     for (int trial = 0; trial < 80; ++trial) {
-      const ChainSums sums =
-          sums_of(chains, [&, rho = rho](int) { return autoregression(rho, length, normal); });
+      const ChainSums sums = sums_of(
+          chains, [&, memory = rho](int) { return autoregression(memory, length, normal); });
       const auto [tau, error] = sums.tau(length);
       misses += std::abs(tau - truth) <= 2 * error ? 0 : 1;
       misses_of_naive += std::abs(0.5 + rho - truth) <= 2 * error ? 0 : 1;

@@ -99,7 +99,9 @@ def wait_for(condition):
 
 
 def saved_samples(output="a.h5"):
-    found = re.search(r"([\d,]+) samples? in", animals("status", output, status=None).stdout)
+    found = re.search(
+        r"([\d,]+) samples? (?:in|and) ", animals("status", output, status=None).stdout
+    )
     return int(found[1].replace(",", "")) if found else 0
 
 

@@ -13,14 +13,14 @@ namespace experiments {
 namespace {
 
 /// A sound mean is this many errors from the truth once in 150,000 times.
-constexpr double far = 4.5;
+constexpr double most_errors_from_exact = 4.5;
 
 std::optional<Warning> check_mean(const Scalar& scalar, double real_resolution,
                                   const animals::Estimate& estimate, std::uint64_t samples,
                                   double exact) {
   const double resolution = scalar.type == animals::ValueType::real ? real_resolution : 1;
   const double gap = estimate.mean - exact;
-  if (!(animals::significance({gap, estimate.error}, samples, resolution) > far))
+  if (!(animals::significance({gap, estimate.error}, samples, resolution) > most_errors_from_exact))
     return std::nullopt;
   return Warning{
       "far-from-exact",

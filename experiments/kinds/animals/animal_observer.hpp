@@ -15,12 +15,12 @@ class AnimalObserver {
  public:
   AnimalObserver(std::shared_ptr<const Selection> selection, const animals::Heartbeat& heartbeat)
       : selection_(std::move(selection)) {
-    for (const auto& [functions, slots] : selection_->groups) {
-      const auto record = [this, &slots = slots](std::size_t output,
-                                                 std::span<const double> values) {
-        slots[output].add(values, *destination_);
+    for (const Selection::Group& group : selection_->groups) {
+      const auto record = [this, &group](std::size_t output, std::span<const double> values) {
+        group.slots[output].add(values, *destination_);
       };
-      callers_.push_back(functions.front().plugin->caller(functions, record, heartbeat));
+      callers_.push_back(
+          group.functions.front().plugin->caller(group.functions, record, heartbeat));
     }
   }
   AnimalObserver(const AnimalObserver&) = delete;
