@@ -6,6 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import pandas as pd
 from timing import BUILD, MPIRUN, ROOT, table
 
 #: Ranks, and the threads of each.
@@ -34,8 +35,6 @@ def start(ranks, threads, record, seconds):
 
 
 def finish(job, status):
-    import pandas as pd  # not earlier: the peak memory of a child includes its parent's
-
     said = job.communicate()[1]
     assert job.returncode == status, said
     found = pd.read_csv("ranks.txt", sep=" ", names=COLUMNS, index_col="rank")

@@ -25,13 +25,17 @@ def write_in_docs(file, name, text):
 
 
 def measured(command, environment, of_processor=False):
-    """The seconds, by the clock or of the processor, and the peak MiB of a whole process."""
+    """The seconds, by the clock or of the processor, and the peak MiB of a whole process.
+
+    Linux starts a child's peak at its parent's, so the parent is GNU time, which is small.
+    """
+    timed = ["time", "--format=%M", "--output=peak.txt", *command]
     start = perf_counter()
-    process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(timed, env=environment, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     seconds = usage.ru_utime + usage.ru_stime if of_processor else perf_counter() - start
-    return seconds, usage.ru_maxrss / 1024
+    return seconds, int(Path("peak.txt").read_text()) / 1024
 
 
 def in_rounds(measures, rounds):
