@@ -285,12 +285,13 @@ def test_plain_readers_get_every_dataset_and_attribute(results, reader):
     three_billion_samples()
     shutil.copy(ROOT / "tests/data/format-1/a.h5", "rows.h5")
 
-    def listed(value):
-        items = np.ravel(value).tolist()
-        return [
+    def in_json(value):
+        """As jsonlite writes it, which keeps 15 digits."""
+        items = [
             item.decode() if isinstance(item, bytes) else "NaN" if item != item else item
-            for item in items
+            for item in np.ravel(value).tolist()
         ]
+        return pytest.approx(items, rel=1e-14, abs=0)
 
     for path in ("rows.h5", results["plain"], "a.h5"):
         found = from_r(READERS[reader], path)
@@ -299,13 +300,10 @@ def test_plain_readers_get_every_dataset_and_attribute(results, reader):
             file.visit(lambda name, names=names: names.append(f"/{name}"))
             for name in names:
                 assert (found["attributes"][name] or {}) == {
-                    key: listed(value) for key, value in file[name].attrs.items()
+                    key: in_json(value) for key, value in file[name].attrs.items()
                 }
                 if isinstance(file[name], h5py.Dataset):
-                    # jsonlite keeps 15 digits.
-                    assert found["data"][name] == pytest.approx(
-                        listed(file[name][()]), rel=1e-14, abs=0
-                    ), name
+                    assert found["data"][name] == in_json(file[name][()]), name
     assert (
         found["data"]["/summary/samples"]
         == found["data"]["/square/point/n1/histograms/height/count"]
