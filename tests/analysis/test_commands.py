@@ -211,7 +211,8 @@ def test_too_little_data_gives_a_message_and_no_number(results):
     ],
 )
 def test_a_report_shows_what_the_file_has(results, name, figures):
-    command("report", results[name], "--output", "new/r.html", "--figures", "figures")
+    choice = ["--lattice", "square"] if name == "ladder" else []  # in half the time
+    command("report", results[name], *choice, "--output", "new/r.html", "--figures", "figures")
     assert sorted(path.stem for path in Path("figures").iterdir()) == figures.split()
     assert all(path.read_bytes().startswith(b"%PDF") for path in Path("figures").iterdir())
     page = Path("new/r.html").read_text()

@@ -15,7 +15,7 @@ sys.path.append(str(ROOT / "analysis/study"))
 
 from pages import filled
 from pyramid_tables import CUTOFFS
-from redraw import PAGES, Study
+from redraw import Study
 
 
 @pytest.fixture(scope="module")
@@ -50,15 +50,18 @@ def test_the_stored_counts_by_height_come_out_again(lattice):
     assert (STUDY / f"exact-heights-{lattice}.csv").read_text().startswith(counted)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", ["README.md", pytest.param("docs/results.md", marks=pytest.mark.long)]
+)
 def test_a_page_has_the_studys_figures(study, page):
-    text = page.read_text()
+    text = (ROOT / page).read_text()
     assert "<!-- headline -->" in text
     assert text.splitlines() == filled(text, study.blocks()).splitlines(), (
         "run analysis/study/redraw.py"
     )
 
 
+@pytest.mark.long
 def test_the_studys_figures_are_legible(study):
     figures = study.figures()
     assert {name: faults_of(one) for name, one in figures.items()} == dict.fromkeys(figures, [])

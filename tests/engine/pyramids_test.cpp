@@ -198,12 +198,19 @@ std::pair<double, double> plane_deviates(LayeredLattice lattice, std::int32_t si
   return {support::mean_deviate(widths, mean_width(ensemble)), support::mean_deviate(heights, 0)};
 }
 
+void expect_as_from_the_exact_sampler(LayeredLattice lattice, std::int32_t size, int looks) {
+  const auto [width, height] = plane_deviates<Pyramid>(lattice, size, looks);
+  EXPECT_LT(width, support::alarm_level) << size;
+  EXPECT_LT(height, support::alarm_level) << size;
+}
+
+TEST_P(PlanePyramids, LongChainsOfManyCellsComeOutAsFromTheExactSampler) {
+  expect_as_from_the_exact_sampler(GetParam(), 10'000, 40);
+}
+
 TEST_P(PlanePyramids, ComeOutAsFromTheExactSampler) {
-  for (const auto& [size, looks] : {std::pair{30, 3000}, {1000, 300}, {10'000, 40}}) {
-    const auto [width, height] = plane_deviates<Pyramid>(GetParam(), size, looks);
-    EXPECT_LT(width, support::alarm_level) << size;
-    EXPECT_LT(height, support::alarm_level) << size;
-  }
+  expect_as_from_the_exact_sampler(GetParam(), 30, 3000);
+  expect_as_from_the_exact_sampler(GetParam(), 1000, 300);
   const auto [width, height] = plane_deviates<BiasedPyramid>(GetParam(), 30, 300);
   EXPECT_GT(width, support::alarm_level);
   EXPECT_GT(height, support::alarm_level);
