@@ -168,6 +168,13 @@ def test_the_states_may_be_lost_during_the_run(spoil):
     assert differences("a.h5", undisturbed(job)) == []
 
 
+def test_the_states_may_be_removed_just_as_they_have_been_written_again():
+    job = LONG["gas with sweeps"]
+    said = run(config(base=job), *OFTEN, env=faulty(purges=2)).stderr
+    assert "a.h5.chains was removed" in said
+    assert differences("a.h5", undisturbed(job)) == []
+
+
 @pytest.mark.parametrize("job", [SHORT, GAS | {"side": 6, "burn_in": 9}], ids=["animals", "gas"])
 @pytest.mark.parametrize("record", ["samples", "summary"])
 def test_raising_sweeps_gives_what_a_longer_run_gives(job, record):

@@ -5,6 +5,7 @@
 //   FAULT_KILL_AT=N      SIGKILL comes at the Nth change to a file, halfway through it if a write
 //   FAULT_HANG_AT=N      that change never returns, as when a file server has gone
 //   FAULT_STOP_AT=N      SIGSTOP comes at that change
+//   FAULT_PURGES=N       the first N files that are renamed are removed straight afterwards
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <sys/types.h>
@@ -65,7 +66,10 @@ ssize_t faulty_pwrite64(int file, const void* bytes, size_t count, off_t offset)
 }
 
 int faulty_rename(const char* from, const char* to) {
-  return is_time_to_die() ? raise(SIGKILL) : call_real<int>("rename", from, to);
+  static std::atomic<long> renamed;
+  const int status = is_time_to_die() ? raise(SIGKILL) : call_real<int>("rename", from, to);
+  if (++renamed <= setting("FAULT_PURGES")) unlink(to);
+  return status;
 }
 
 int faulty_remove(const char* path) {

@@ -23,11 +23,14 @@ class File {
   File& operator=(const File&) = delete;
   ~File();
 
+  [[nodiscard]] const Path& path() const { return path_; }
   [[nodiscard]] int descriptor() const { return descriptor_; }
   [[nodiscard]] std::uint64_t size() const;
   /// False once `path` has been removed, or leads to another file.
   [[nodiscard]] bool is_at(const Path& path) const;
   [[nodiscard]] bool is_in_place() const { return is_at(path_); }
+  /// Tells it its new name. Opening that again would fail if the file had been removed meanwhile.
+  void was_renamed(const Path& path) { path_ = path; }
   /// Writes the file again where it was opened, with a warning, and goes on with that copy. What is
   /// there now is kept under another name, unless it is a copy of this file's start.
   void restore();

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <optional>
 #include <system_error>
 
 #include "animals/random/sha256.hpp"
@@ -64,7 +65,7 @@ ChainStore::ChainStore(const Path& output, const Plan& plan, Shard shard)
 
 std::vector<std::string> ChainStore::read() {
   try {
-    records_.emplace(path_, O_RDONLY);
+    records_ = std::make_unique<RecordFile>(path_, O_RDONLY);
   } catch (const std::system_error& error) {
     if (error.code() == std::errc::no_such_file_or_directory) return {};
     throw;
@@ -154,7 +155,7 @@ void ChainStore::save(std::size_t ensemble, const SavedChain& chain) {
     if (plan_.plugins.find(function.name) == &function) record.digests.push_back(function.digest);
   }
   if (!records_) {
-    records_.emplace(path_, O_RDWR | O_CREAT | O_TRUNC);
+    records_ = std::make_unique<RecordFile>(path_, O_RDWR | O_CREAT | O_TRUNC);
     records_->file().take_access_of(output_, S_IRUSR | S_IWUSR);
     sync_folder_of(path_);
   }
@@ -220,20 +221,20 @@ void ChainStore::remove() {
 /// With the records that are in use, and still sound.
 void ChainStore::rewrite() {
   const Draft draft(path_);
-  RecordFile copy(draft.path(), O_RDWR);
+  auto copy = std::make_unique<RecordFile>(draft.path(), O_RDWR);
   if (!records_ || !records_->file().is_in_place())
-    copy.file().take_access_of(output_, S_IRUSR | S_IWUSR);
+    copy->file().take_access_of(output_, S_IRUSR | S_IWUSR);
   std::map<Key, Entry> copied;
   std::uint64_t bytes = 0;
   for (const auto& [key, entry] : entries_) {
     const auto record = records_->read(entry.bytes.first, entry.bytes.count);
     if (!record) continue;
-    copied[key] = {{copy.append(*record) - record->size(), record->size()}, entry.steps};
+    copied[key] = {{copy->append(*record) - record->size(), record->size()}, entry.steps};
     bytes += record->size();
   }
   draft.publish();
-  records_.emplace(path_, O_RDWR);
-  records_->continue_from(copy);
+  copy->was_renamed(path_);
+  records_ = std::move(copy);
   entries_ = std::move(copied);
   live_bytes_ = bytes;
   outdated_bytes_ = 0;

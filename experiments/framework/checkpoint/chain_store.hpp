@@ -3,7 +3,7 @@
 #pragma once
 
 #include <map>
-#include <optional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -63,7 +63,7 @@ class ChainStore {
   Shard shard_;
   std::map<std::string, std::size_t> places_;
   std::string fingerprint_;
-  std::optional<RecordFile> records_;
+  std::unique_ptr<RecordFile> records_;
   std::map<Key, Entry> entries_;
   std::uint64_t live_bytes_ = 0;
   std::uint64_t outdated_bytes_ = 0;

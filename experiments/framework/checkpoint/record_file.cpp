@@ -94,20 +94,13 @@ std::optional<std::string> RecordFile::read(std::uint64_t start, std::uint64_t s
   return record;
 }
 
-void RecordFile::continue_from(const RecordFile& writer) {
-  end_ = writer.end_;
-  sound_bytes_ = writer.sound_bytes_;
-  last_start_ = writer.last_start_;
-  last_frame_ = writer.last_frame_;
-}
-
 void RecordFile::keep_in_place() {
   expect_unchanged();
   if (!file_.is_in_place()) file_.restore();
 }
 
 void RecordFile::verify() {
-  RecordFile again(path_, O_RDONLY);
+  RecordFile again(file_.path(), O_RDONLY);
   again.scan([](std::string_view /*record*/, std::uint64_t /*end*/) {});
   is_damaged_ = again.sound_bytes_ != sound_bytes_;
   expect_unchanged();
@@ -121,7 +114,8 @@ bool RecordFile::is_unchanged() const {
 
 void RecordFile::expect_unchanged() const {
   if (!is_unchanged())
-    fail("{} was cut short or changed during the run, so saved work is lost", path_.string());
+    fail("{} was cut short or changed during the run, so saved work is lost",
+         file_.path().string());
 }
 
 }  // namespace experiments

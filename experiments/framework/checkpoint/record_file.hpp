@@ -15,7 +15,7 @@ namespace experiments {
 class RecordFile {
  public:
   /// `flags` are those of open(2).
-  RecordFile(const Path& path, int flags) : path_(path), file_(path, flags) {}
+  RecordFile(const Path& path, int flags) : file_(path, flags) {}
 
   struct Damage {
     std::uint64_t inside = 0;  ///< bytes that lie between sound records
@@ -29,8 +29,7 @@ class RecordFile {
 
   /// The record that has these bytes of the file, if it is still sound.
   [[nodiscard]] std::optional<std::string> read(std::uint64_t start, std::uint64_t size) const;
-  /// In place of a scan, for the file that `writer` has just written under another name.
-  void continue_from(const RecordFile& writer);
+  void was_renamed(const Path& path) { file_.was_renamed(path); }
 
   /// False if another program has cut it short or written over its end.
   [[nodiscard]] bool is_unchanged() const;
@@ -46,7 +45,6 @@ class RecordFile {
   [[nodiscard]] std::uint64_t find_marker(std::uint64_t from, std::uint64_t size) const;
   void expect_unchanged() const;
 
-  Path path_;
   File file_;
   std::uint64_t end_ = 0;
   std::uint64_t sound_bytes_ = 0;
