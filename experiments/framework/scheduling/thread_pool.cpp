@@ -16,12 +16,12 @@ struct ThreadPool::Threads {
   tbb::task_arena arena;
 };
 
-/// Not a lambda, so that tests/support/tbb.supp can name it.
+/// Not a lambda, so that tests/support/tbb.supp can name it. Its block passes through the mutex,
+/// because the thread sanitizer cannot see how TBB hands over a task.
 struct ThreadPool::Task {
-  void operator()() const { pool->measure(block); }
+  void operator()() const { pool->measure(pool->take_block()); }
 
   ThreadPool* pool;
-  Block block;
 };
 
 ThreadPool::ThreadPool(const Plan& plan, const Shard& shard, int threads)
@@ -35,8 +35,16 @@ ThreadPool::~ThreadPool() {
 
 void ThreadPool::give(Block block) {
   const std::lock_guard guard(mutex_);
-  threads_->arena.enqueue(Task{this, std::move(block)});
+  waiting_.push(std::move(block));
+  threads_->arena.enqueue(Task{this});
   ++unfinished_;
+}
+
+Block ThreadPool::take_block() {
+  const std::lock_guard guard(mutex_);
+  Block block = std::move(waiting_.front());
+  waiting_.pop();
+  return block;
 }
 
 std::unique_ptr<Worker> ThreadPool::take_worker() {

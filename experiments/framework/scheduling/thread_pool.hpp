@@ -8,6 +8,7 @@
 #include <exception>
 #include <memory>
 #include <mutex>
+#include <queue>
 #include <vector>
 
 #include "framework/scheduling/worker.hpp"
@@ -38,6 +39,7 @@ class ThreadPool {
   struct Task;
 
   void measure(const Block& block);
+  Block take_block();
   std::unique_ptr<Worker> take_worker();
 
   const Plan& plan_;
@@ -47,6 +49,7 @@ class ThreadPool {
   mutable std::mutex mutex_;
   std::condition_variable has_news_;
   std::vector<std::unique_ptr<Worker>> idle_workers_;  // which keep their memory
+  std::queue<Block> waiting_;
   std::vector<MeasuredBlock> measured_;
   std::exception_ptr failure_;
   std::size_t unfinished_ = 0;
