@@ -8,7 +8,7 @@ import directed_animals as da
 import h5py
 import numpy as np
 import pytest
-from launchers import MPIRUN, needs_mpi
+from launchers import needs_mpi, unlike
 from plugin_files import c_observable, complaint, library, needs_numba, script
 from programs import RUN, animals, call, config, run, stop_inside_chains
 
@@ -129,8 +129,7 @@ def test_shards_with_other_values_are_not_joined(command):
 def test_each_rank_must_give_the_leaders_values(factor, status):
     Path("other.txt").write_text(repr(factor))
     rank = [RUN, job_with(DARTS), "--threads", 1]
-    ranks = ["-n", 1, *rank, ":", "-n", 1, "env", "DATA=other.txt", *rank]
-    said = call(*MPIRUN, *ranks, status=status).stderr
+    said = call(*unlike(2, rank, ["env", "DATA=other.txt", *rank]), status=status).stderr
     if status:
         assert re.search("rank 1 on .* values in this run differ", said)
         assert not list(Path().glob("a.h5*"))

@@ -2,14 +2,13 @@
 
 import os
 import re
-import shlex
 import signal
 import time
 from pathlib import Path
 
 import h5py
 import pytest
-from launchers import HAS_MPI, IS_OPEN_MPI, MPIRUN, descendants, needs_mpi
+from launchers import HAS_MPI, IS_OPEN_MPI, MPIRUN, descendants, needs_mpi, unlike
 from programs import (
     ENDLESS,
     MIXED,
@@ -36,13 +35,6 @@ def ranks_of(launcher):
         if rank := re.search(r"(?:^|\0)PMIX?_RANK=(\d+)", variables):
             found[int(rank[1])] = process
     return found
-
-
-def unlike(ranks, leader, others):
-    """One command for rank 0 and another for the rest. Open MPI 5.0 crashes on its own `a : b`."""
-    first, rest = (shlex.join(map(str, command)) for command in (leader, others))
-    script = f"if [ ${{PMIX_RANK:-$PMI_RANK}} = 0 ]; then exec {first}; else exec {rest}; fi"
-    return [*MPIRUN, "-n", ranks, "sh", "-c", script]
 
 
 def endless_job(*arguments):

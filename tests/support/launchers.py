@@ -1,6 +1,7 @@
 """How the tests start several ranks, on this machine alone. ANIMALS_MPIRUN names the launcher."""
 
 import os
+import shlex
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,13 @@ if IS_OPEN_MPI:
     ]
 else:
     MPIRUN = [LAUNCHER, "-launcher", "fork", "-hosts", "localhost", "-genv", "UCX_TLS", "self,sm"]
+
+
+def unlike(ranks, leader, others):
+    """One command for rank 0 and another for the rest. Open MPI 5.0 crashes on its own `a : b`."""
+    first, rest = (shlex.join(map(str, command)) for command in (leader, others))
+    script = f"if [ ${{PMIX_RANK:-$PMI_RANK}} = 0 ]; then exec {first}; else exec {rest}; fi"
+    return [*MPIRUN, "-n", ranks, "sh", "-c", script]
 
 
 def descendants(process):
